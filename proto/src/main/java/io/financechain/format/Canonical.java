@@ -1,0 +1,214 @@
+package io.financechain.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.Duration;
+import com.google.protobuf.Timestamp;
+import com.google.protobuf.UnsafeByteOperations;
+import io.financechain.v1.AccountSettings;
+import io.financechain.v1.Asset;
+import io.financechain.v1.Block;
+import io.financechain.v1.BlockOrBuilder;
+import io.financechain.v1.BlockSummary;
+import io.financechain.v1.Header;
+import io.financechain.v1.HoldTerms;
+import io.financechain.v1.Leg;
+import io.financechain.v1.Signature;
+import io.financechain.v1.Transaction;
+import io.financechain.v1.TransactionOrBuilder;
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What each hash and signature covers. Protobuf and JSON bytes vary between writers, so they are
+ * never hashed. Amounts are hashed as the text that the API shows.
+ *
+ * <p>The methods throw {@link IllegalArgumentException} for values that no ledger could have made.
+ */
+public final class Canonical {
+  /** The version of the formats, as a ledger's header records it. */
+  public static final int FORMAT = 1;
+
+  private static final Comparator<String> BY_BYTES =
+      Comparator.comparing(text -> text.getBytes(UTF_8), Arrays::compareUnsigned);
+
+  private Canonical() {}
+
+  /** Returns the hash that every genesis block of the ledger links to. */
+  public static ByteString headerHash(Header header) {
+    Encoder out = Encoder.begin("FC1H");
+    out.number(1, header.getFormat());
+    out.text(2, header.getLedgerId());
+    out.record(3, header.getDefaultAsset(), Canonical::asset);
+    return out.toHash();
+  }
+
+  /** Returns the hash of all that a transaction says, but for its blocks and `reversed_by`. */
+  public static ByteString digest(TransactionOrBuilder transaction) {
+    Encoder out = Encoder.begin("FC1T");
+    transaction(out, transaction);
+    return out.toHash();
+  }
+
+  /**
+   * Returns the hash of a block.
+   *
+   * @param digest that of the block's transaction; empty for genesis
+   */
+  public static ByteString blockHash(BlockOrBuilder block, ByteString digest) {
+    Encoder out = Encoder.begin("FC1B");
+    out.bytes(1, block.getPreviousHash());
+    out.text(2, block.getAccountId());
+    out.text(3, block.getAsset());
+    out.bytes(4, block.getSalt());
+    out.number(5, block.getHeight());
+    out.text(6, block.getBalance());
+    out.text(7, block.getHeld());
+    out.bytes(8, digest);
+    return out.toHash();
+  }
+
+  /** Returns an account's block at height 0, without a time. */
+  public static Block genesis(
+      ByteString headerHash, String accountId, String asset, int scale, ByteString salt) {
+    String zero = BigDecimal.valueOf(0, scale).toPlainString();
+    Block.Builder block =
+        Block.newBuilder()
+            .setPreviousHash(headerHash)
+            .setAccountId(accountId)
+            .setAsset(asset)
+            .setSalt(salt)
+            .setBalance(zero)
+            .setHeld(zero);
+    return block.setHash(blockHash(block, ByteString.EMPTY)).build();
+  }
+
+  /** Returns a transaction's data in the Merkle tree: its digest, then its blocks' hashes. */
+  public static ByteString leaf(ByteString digest, List<BlockSummary> blocks) {
+    ByteBuffer leaf = ByteBuffer.allocate(Sha256.BYTES * (1 + blocks.size()));
+    digest.copyTo(leaf);
+    for (BlockSummary block : blocks) {
+      if (block.getHash().size() != Sha256.BYTES) {
+        throw new IllegalArgumentException("a block's hash is not 32 bytes long");
+      }
+      block.getHash().copyTo(leaf);
+    }
+    return UnsafeByteOperations.unsafeWrap(leaf.array());
+  }
+
+  /**
+   * Returns the bytes that an owner signs. Two requests are the same if these are. A proposal and
+   * the transaction made from it give the same bytes.
+   */
+  public static ByteString request(String ledgerId, Transaction transaction) {
+    Transaction request = Requests.behind(transaction);
+    Encoder out = Encoder.begin("FC1R");
+    out.text(0, ledgerId);
+    transaction(out, request);
+    return out.toBytes();
+  }
+
+  private static void transaction(Encoder out, TransactionOrBuilder transaction) {
+    out.number(1, transaction.getSequence());
+    if (transaction.hasTime()) {
+      out.number(2, micros(transaction.getTime()));
+    }
+    out.number(3, transaction.getRulesVersion());
+    out.text(4, name(transaction.getType(), transaction.getTypeValue()));
+    out.text(5, transaction.getActor());
+    out.text(6, transaction.getKeyNamespace());
+    out.text(7, transaction.getIdempotencyKey());
+    pairs(out, 8, transaction.getMetadataMap());
+    for (Leg leg : transaction.getLegsList()) {
+      out.record(9, leg, Canonical::leg);
+    }
+    out.number(10, transaction.getReverses());
+    if (transaction.hasHold()) {
+      out.record(11, transaction.getHold(), Canonical::hold);
+    }
+    if (transaction.hasAccount()) {
+      out.record(12, transaction.getAccount(), Canonical::account);
+    }
+    if (transaction.hasAsset()) {
+      out.record(13, transaction.getAsset(), Canonical::asset);
+    }
+    for (String field : transaction.getGivenFieldsList()) {
+      out.record(14, field, (element, name) -> element.text(1, name));
+    }
+    for (Signature signature : transaction.getSignaturesList()) {
+      out.record(15, signature, Canonical::signature);
+    }
+  }
+
+  private static void leg(Encoder out, Leg leg) {
+    out.text(1, leg.getOrigin());
+    out.text(2, leg.getDestination());
+    out.text(3, leg.getAmount());
+    out.text(4, leg.getAsset());
+  }
+
+  private static void hold(Encoder out, HoldTerms hold) {
+    out.number(1, hold.getHoldId());
+    out.text(2, hold.getOrigin());
+    out.text(3, hold.getDestination());
+    out.text(4, hold.getAmount());
+    out.text(5, hold.getAsset());
+    if (hold.hasExpiresIn()) {
+      Duration duration = hold.getExpiresIn();
+      out.number(6, Micros.exactly(duration.getSeconds(), duration.getNanos()));
+    }
+    if (hold.hasExpiresAt()) {
+      out.number(7, micros(hold.getExpiresAt()));
+    }
+  }
+
+  private static void account(Encoder out, AccountSettings account) {
+    out.text(1, account.getAccountId());
+    out.text(2, account.getAsset());
+    out.text(3, name(account.getStatus(), account.getStatusValue()));
+    out.text(4, account.getOverdraftLimit());
+    out.bytes(5, account.getOwnerKey());
+    pairs(out, 6, account.getAccountMetadataMap());
+  }
+
+  private static void asset(Encoder out, Asset asset) {
+    out.text(1, asset.getCode());
+    out.number(2, asset.getScale());
+  }
+
+  private static void signature(Encoder out, Signature signature) {
+    out.text(1, signature.getAccountId());
+    out.bytes(2, signature.getPublicKey());
+    out.bytes(3, signature.getSignature());
+  }
+
+  private static void pairs(Encoder out, int tag, Map<String, String> pairs) {
+    if (pairs.isEmpty()) {
+      return;
+    }
+    List<Map.Entry<String, String>> sorted = new ArrayList<>(pairs.entrySet());
+    sorted.sort(Map.Entry.comparingByKey(BY_BYTES));
+    for (Map.Entry<String, String> pair : sorted) {
+      out.record(tag, pair, Canonical::pair);
+    }
+  }
+
+  private static void pair(Encoder out, Map.Entry<String, String> pair) {
+    out.text(1, pair.getKey());
+    out.text(2, pair.getValue());
+  }
+
+  private static long micros(Timestamp time) {
+    return Micros.exactly(time.getSeconds(), time.getNanos());
+  }
+
+  private static String name(Enum<?> value, int number) {
+    return number == 0 ? "" : value.name();
+  }
+}

@@ -1,0 +1,85 @@
+package io.financechain.format;
+
+import io.financechain.v1.AccountSettings;
+import io.financechain.v1.HoldTerms;
+import io.financechain.v1.Leg;
+import io.financechain.v1.Transaction;
+import io.financechain.v1.TransactionOrBuilder;
+import java.math.BigDecimal;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * What a transaction does to one account.
+ *
+ * @param balance the change in the balance; its scale is the asset's
+ * @param held the change in the sum of open holds
+ * @param holds the change in the number of open holds
+ */
+public record Effect(
+    String accountId, String asset, BigDecimal balance, BigDecimal held, int holds) {
+
+  private static final int MAX_AMOUNT_CHARACTERS = 64;
+
+  /** Returns one effect for each account that a transaction touches, in the order of its blocks. */
+  public static Collection<Effect> of(TransactionOrBuilder transaction) {
+    Map<String, Effect> effects = new LinkedHashMap<>(4);
+    if (transaction.hasAccount()) {
+      AccountSettings account = transaction.getAccount();
+      BigDecimal zero = zeroLike(amount(account.getOverdraftLimit()));
+      add(effects, new Effect(account.getAccountId(), account.getAsset(), zero, zero, 0));
+    }
+    if (transaction.hasHold()) {
+      HoldTerms hold = transaction.getHold();
+      BigDecimal amount = amount(hold.getAmount());
+      boolean placed = transaction.getType() == Transaction.Type.PLACE_HOLD;
+      BigDecimal held = placed ? amount : amount.negate();
+      add(
+          effects,
+          new Effect(hold.getOrigin(), hold.getAsset(), zeroLike(amount), held, placed ? 1 : -1));
+    }
+    for (Leg leg : transaction.getLegsList()) {
+      BigDecimal amount = amount(leg.getAmount());
+      BigDecimal zero = zeroLike(amount);
+      if (!leg.getOrigin().isEmpty()) {
+        add(effects, new Effect(leg.getOrigin(), leg.getAsset(), amount.negate(), zero, 0));
+      }
+      if (!leg.getDestination().isEmpty()) {
+        add(effects, new Effect(leg.getDestination(), leg.getAsset(), amount, zero, 0));
+      }
+    }
+    return effects.values();
+  }
+
+  /**
+   * Reads an amount as a ledger prints it.
+   *
+   * @throws NumberFormatException for anything else, such as an exponent, which could make one sum
+   *     take hours
+   */
+  public static BigDecimal amount(String text) {
+    boolean plain = text.length() <= MAX_AMOUNT_CHARACTERS;
+    for (int i = 0; plain && i < text.length(); i++) {
+      char c = text.charAt(i);
+      plain = (c >= '0' && c <= '9') || c == '.' || c == '-';
+    }
+    if (!plain) {
+      throw new NumberFormatException("an amount is not a plain decimal");
+    }
+    return new BigDecimal(text);
+  }
+
+  private static void add(Map<String, Effect> effects, Effect effect) {
+    effects.merge(effect.accountId, effect, Effect::plus);
+  }
+
+  private Effect plus(Effect other) {
+    return new Effect(
+        accountId, asset, balance.add(other.balance), held.add(other.held), holds + other.holds);
+  }
+
+  private static BigDecimal zeroLike(BigDecimal amount) {
+    return BigDecimal.valueOf(0, amount.scale());
+  }
+}
