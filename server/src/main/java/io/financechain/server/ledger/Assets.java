@@ -1,0 +1,55 @@
+package io.financechain.server.ledger;
+
+import io.financechain.server.refusal.Refusal;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.v1.Asset;
+import java.util.Currency;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Asset codes, and the assets that every ledger knows. */
+public final class Assets {
+  private static final int MAX_SCALE = 18;
+  private static final Pattern CODE = Pattern.compile("[A-Z0-9_.-]{1,32}");
+
+  // Codes such as XAU have no scale in ISO 4217, so they are left for users to define.
+  private static final Map<String, Asset> CURRENCIES =
+      Currency.getAvailableCurrencies().stream()
+          .filter(currency -> currency.getDefaultFractionDigits() >= 0)
+          .map(currency -> of(currency.getCurrencyCode(), currency.getDefaultFractionDigits()))
+          .collect(Collectors.toUnmodifiableMap(Asset::getCode, asset -> asset));
+
+  private Assets() {}
+
+  public static Asset of(String code, int scale) {
+    return Asset.newBuilder().setCode(code).setScale(scale).build();
+  }
+
+  /**
+   * Returns the ISO 4217 currency as this JDK knows it, or null. The JDK's table changes, so a
+   * ledger asks only about a code that it has not used yet.
+   */
+  public static @Nullable Asset currency(String code) {
+    return CURRENCIES.get(code);
+  }
+
+  /** Refuses an asset that cannot be defined. */
+  public static void check(Asset asset) {
+    checkCode("code", asset.getCode());
+    if (asset.getScale() < 0 || asset.getScale() > MAX_SCALE) {
+      throw RefusalException.invalid(
+          "scale must be 0 to " + MAX_SCALE + ", but is " + asset.getScale());
+    }
+  }
+
+  static void checkCode(String field, String code) {
+    if (!CURRENCIES.containsKey(code) && !CODE.matcher(code).matches()) {
+      throw RefusalException.invalid(
+          field
+              + " must be 1 to 32 capital letters, digits, _ . or -, but is "
+              + Refusal.quote(code));
+    }
+  }
+}

@@ -1,0 +1,18 @@
+package io.financechain.server.ledger;
+
+import io.financechain.v1.Asset;
+import org.jspecify.annotations.Nullable;
+
+/** What the rules may look at. It must answer for all that {@link Needs} lists for a proposal. */
+public interface Books {
+  Asset defaultAsset();
+
+  /** Returns the account, or null if it was never opened. */
+  @Nullable Head account(String id);
+
+  /** Returns the asset, or null if it is unknown. */
+  @Nullable Asset asset(String code);
+
+  /** Returns the transaction and its sequel, or null if the journal has no such sequence. */
+  @Nullable Subject subject(long sequence);
+}

@@ -1,0 +1,12 @@
+package io.financechain.server.ledger;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What becomes durable in one write, all or none.
+ *
+ * @param transactions the journal's next ones, without a gap
+ * @param refusals keys under which a request was refused
+ */
+public record Group(List<Applied> transactions, Map<Key, KeyUse> refusals) {}

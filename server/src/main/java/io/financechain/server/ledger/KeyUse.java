@@ -1,0 +1,57 @@
+package io.financechain.server.ledger;
+
+import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
+import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
+import static io.financechain.v1.ErrorReason.SIGNATURE_REQUIRED;
+
+import com.google.protobuf.ByteString;
+import io.financechain.server.refusal.Refusal;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What has happened under an idempotency key.
+ *
+ * <p>The first outcome uses a key up, but for an amount that is wrong only for the state of the
+ * ledger, as one too fine for the asset that its account would be opened in. The caller may mend
+ * that amount and keep the key. The refusal is remembered all the same, since the state can change
+ * and a delayed twin must never succeed.
+ *
+ * @param sequence the transaction made under the key, or 0
+ * @param refusals the requests refused under it, oldest first
+ */
+public record KeyUse(long sequence, List<Remembered> refusals) {
+  public static final KeyUse UNUSED = new KeyUse(0, List.of());
+
+  private static final int MAX_REFUSALS = 16;
+
+  /** A refusal, and the SHA-256 of the canonical bytes of its request. */
+  public record Remembered(ByteString requestHash, Refusal refusal) {}
+
+  /** Returns whether a refusal by the rules is kept. One for want of a signature is not. */
+  public static boolean remembers(Refusal refusal) {
+    return refusal.reason() != SIGNATURE_REQUIRED && refusal.reason() != SIGNATURE_INVALID;
+  }
+
+  /** Returns whether the key is closed to new requests. */
+  public boolean isUsedUp() {
+    return sequence != 0
+        || refusals.size() >= MAX_REFUSALS
+        || refusals.stream().anyMatch(earlier -> earlier.refusal().reason() != INVALID_AMOUNT);
+  }
+
+  /** Returns the refusal that this very request got, or null. */
+  public @Nullable Refusal refusalOf(ByteString requestHash) {
+    for (Remembered earlier : refusals) {
+      if (earlier.requestHash().equals(requestHash)) {
+        return earlier.refusal();
+      }
+    }
+    return null;
+  }
+
+  public KeyUse with(Remembered refusal) {
+    return new KeyUse(sequence, Stream.concat(refusals.stream(), Stream.of(refusal)).toList());
+  }
+}

@@ -1,0 +1,75 @@
+package io.financechain.server.ledger;
+
+import com.google.common.base.Utf8;
+import io.financechain.format.Proposals;
+import io.financechain.server.refusal.Refusal;
+import io.financechain.server.refusal.RefusalException;
+import java.util.Map;
+
+/** Checks the text that callers choose: account ids, idempotency keys and metadata. */
+public final class Names {
+  public static final int MAX_BYTES = 128;
+
+  private static final int MAX_METADATA_PAIRS = 32;
+  private static final int MAX_METADATA_BYTES = 4096;
+
+  private Names() {}
+
+  /** Returns a caller's account id in its normal form, or refuses it. */
+  public static String accountId(String field, String id) {
+    String normal = Proposals.accountId(id);
+    checkAccountId(field, normal);
+    return normal;
+  }
+
+  static void checkAccountId(String field, String id) {
+    if (id.isEmpty()) {
+      throw RefusalException.invalid(field + " is required");
+    }
+    checkLength(field, id);
+    for (int i = 0; i < id.length(); i++) {
+      if (Character.isISOControl(id.charAt(i))) {
+        throw RefusalException.invalid(
+            field + " " + Refusal.quote(id) + " has a control character");
+      }
+    }
+    if (Character.isSpaceChar(id.charAt(0)) || Character.isSpaceChar(id.charAt(id.length() - 1))) {
+      throw RefusalException.invalid(
+          field + " " + Refusal.quote(id) + " starts or ends with a space");
+    }
+  }
+
+  /** Refuses text that is longer than an id or a key may be. */
+  public static void checkLength(String field, String text) {
+    if (bytes(field, text) > MAX_BYTES) {
+      throw RefusalException.invalid(field + " is past the limit of " + MAX_BYTES + " bytes");
+    }
+  }
+
+  static void checkMetadata(String field, Map<String, String> metadata) {
+    if (metadata.size() > MAX_METADATA_PAIRS) {
+      throw RefusalException.invalid(
+          field + " is past the limit of " + MAX_METADATA_PAIRS + " pairs");
+    }
+    if (metadata.containsKey("")) {
+      throw RefusalException.invalid(field + " has an empty key");
+    }
+    long bytes = 0;
+    for (Map.Entry<String, String> pair : metadata.entrySet()) {
+      bytes += bytes(field, pair.getKey());
+      bytes += bytes(field, pair.getValue());
+    }
+    if (bytes > MAX_METADATA_BYTES) {
+      throw RefusalException.invalid(
+          field + " is past the limit of " + MAX_METADATA_BYTES + " bytes (4 KiB)");
+    }
+  }
+
+  private static int bytes(String field, String text) {
+    try {
+      return Utf8.encodedLength(text);
+    } catch (IllegalArgumentException e) {
+      throw RefusalException.invalid(field + " is not valid Unicode: it has half a surrogate pair");
+    }
+  }
+}

@@ -1,0 +1,35 @@
+package io.financechain.server.ledger;
+
+import io.financechain.v1.Leg;
+import io.financechain.v1.Transaction;
+import java.util.function.Consumer;
+
+/** Says what a proposal's decision looks at, so that it can be fetched and reserved first. */
+public final class Needs {
+  private Needs() {}
+
+  /** Passes each account, some more than once, that a proposal or its subject names. */
+  public static void accounts(Transaction transaction, Consumer<String> sink) {
+    for (Leg leg : transaction.getLegsList()) {
+      unlessEmpty(leg.getOrigin(), sink);
+      unlessEmpty(leg.getDestination(), sink);
+    }
+    unlessEmpty(transaction.getHold().getOrigin(), sink);
+    unlessEmpty(transaction.getHold().getDestination(), sink);
+    unlessEmpty(transaction.getAccount().getAccountId(), sink);
+  }
+
+  /** Passes each asset code that a proposal uses. */
+  public static void assets(Transaction proposal, Consumer<String> sink) {
+    for (Leg leg : proposal.getLegsList()) {
+      unlessEmpty(leg.getAsset(), sink);
+    }
+    unlessEmpty(proposal.getAccount().getAsset(), sink);
+  }
+
+  private static void unlessEmpty(String name, Consumer<String> sink) {
+    if (!name.isEmpty()) {
+      sink.accept(name);
+    }
+  }
+}

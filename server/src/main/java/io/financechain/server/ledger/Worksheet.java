@@ -1,0 +1,57 @@
+package io.financechain.server.ledger;
+
+import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.ASSET_NOT_FOUND;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.v1.Asset;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The books as the legs of one proposal so far would leave them. It is thrown away afterwards. */
+final class Worksheet {
+  private final Books books;
+  private final Map<String, Head> changed = new HashMap<>(4);
+
+  Worksheet(Books books) {
+    this.books = books;
+  }
+
+  @Nullable Head find(String accountId) {
+    Head account = changed.get(accountId);
+    return account != null ? account : books.account(accountId);
+  }
+
+  Head requireAccount(String accountId) {
+    Head account = find(accountId);
+    if (account == null) {
+      throw RefusalException.ofAccount(ACCOUNT_NOT_FOUND, accountId, "does not exist");
+    }
+    return account;
+  }
+
+  @CanIgnoreReturnValue
+  Asset requireAsset(String code) {
+    Asset asset = books.asset(code);
+    if (asset == null) {
+      throw new RefusalException(
+          ASSET_NOT_FOUND,
+          "asset " + code + " is not an ISO 4217 currency and has not been defined");
+    }
+    return asset;
+  }
+
+  Asset assetOrDefault(String code) {
+    return code.isEmpty() ? books.defaultAsset() : requireAsset(code);
+  }
+
+  @Nullable Subject subject(long sequence) {
+    return books.subject(sequence);
+  }
+
+  void put(Head account) {
+    changed.put(account.id(), account);
+  }
+}

@@ -1,0 +1,38 @@
+package io.financechain.server.refusal;
+
+import io.financechain.v1.ErrorReason;
+
+/**
+ * Why a request was not done.
+ *
+ * @param message names the field or account and the cause
+ * @param accountId the account at fault, or empty
+ */
+public record Refusal(ErrorReason reason, String message, String accountId) {
+  private static final int MAX_QUOTED_CHARACTERS = 128;
+
+  public Refusal(ErrorReason reason, String message) {
+    this(reason, message, "");
+  }
+
+  /** Returns a refusal whose message is the account's name followed by the cause. */
+  public static Refusal ofAccount(ErrorReason reason, String accountId, String cause) {
+    return new Refusal(reason, "account " + quote(accountId) + " " + cause, accountId);
+  }
+
+  /** Returns a caller's text in quotes, cut short and safe to print. */
+  public static String quote(String text) {
+    StringBuilder quoted = new StringBuilder("\"");
+    text.codePoints().limit(MAX_QUOTED_CHARACTERS).forEach(c -> append(quoted, c));
+    boolean cut = text.codePointCount(0, text.length()) > MAX_QUOTED_CHARACTERS;
+    return quoted.append(cut ? "...\"" : "\"").toString();
+  }
+
+  private static void append(StringBuilder quoted, int codePoint) {
+    if (Character.isISOControl(codePoint) || Character.getType(codePoint) == Character.SURROGATE) {
+      quoted.append(String.format("\\u%04x", codePoint));
+    } else {
+      quoted.appendCodePoint(codePoint);
+    }
+  }
+}

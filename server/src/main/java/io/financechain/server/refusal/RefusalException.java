@@ -1,0 +1,42 @@
+package io.financechain.server.refusal;
+
+import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
+
+import com.google.common.base.Throwables;
+import io.financechain.v1.ErrorReason;
+import org.jspecify.annotations.Nullable;
+
+/** Carries a refusal up the stack or through a future. It is no fault, so it has no stack trace. */
+public final class RefusalException extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  private final transient Refusal refusal;
+
+  public RefusalException(Refusal refusal) {
+    super(refusal.message(), null, false, false);
+    this.refusal = refusal;
+  }
+
+  public RefusalException(ErrorReason reason, String message) {
+    this(new Refusal(reason, message));
+  }
+
+  /** Returns the exception for a malformed request. */
+  public static RefusalException invalid(String message) {
+    return new RefusalException(INVALID_REQUEST, message);
+  }
+
+  /** Returns the exception whose message is the account's name followed by the cause. */
+  public static RefusalException ofAccount(ErrorReason reason, String accountId, String cause) {
+    return new RefusalException(Refusal.ofAccount(reason, accountId, cause));
+  }
+
+  /** Returns the refusal that a future failed with, or null if it failed with a fault. */
+  public static @Nullable Refusal find(Throwable failure) {
+    return Throwables.getRootCause(failure) instanceof RefusalException e ? e.refusal : null;
+  }
+
+  public Refusal refusal() {
+    return refusal;
+  }
+}

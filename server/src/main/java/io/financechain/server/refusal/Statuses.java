@@ -1,0 +1,144 @@
+package io.financechain.server.refusal;
+
+import static io.financechain.v1.ErrorReason.ACCOUNT_CLOSED;
+import static io.financechain.v1.ErrorReason.ACCOUNT_FROZEN;
+import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_EMPTY;
+import static io.financechain.v1.ErrorReason.ALREADY_REVERSED;
+import static io.financechain.v1.ErrorReason.ASSET_EXISTS;
+import static io.financechain.v1.ErrorReason.ASSET_MISMATCH;
+import static io.financechain.v1.ErrorReason.ASSET_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.BALANCE_OVERFLOW;
+import static io.financechain.v1.ErrorReason.ERROR_REASON_UNSPECIFIED;
+import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.HOLD_NOT_OPEN;
+import static io.financechain.v1.ErrorReason.IDEMPOTENCY_KEY_REUSED;
+import static io.financechain.v1.ErrorReason.INTERNAL_ERROR;
+import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
+import static io.financechain.v1.ErrorReason.LEDGER_ID_MISMATCH;
+import static io.financechain.v1.ErrorReason.LEDGER_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.NOT_REVERSIBLE;
+import static io.financechain.v1.ErrorReason.OVERLOADED;
+import static io.financechain.v1.ErrorReason.REQUEST_TOO_LARGE;
+import static io.financechain.v1.ErrorReason.ROUTE_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.SAME_ACCOUNT;
+import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
+import static io.financechain.v1.ErrorReason.STORAGE_FAILED;
+import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
+
+import com.google.protobuf.Any;
+import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.util.Durations;
+import com.google.rpc.Code;
+import com.google.rpc.ErrorInfo;
+import com.google.rpc.RetryInfo;
+import com.google.rpc.Status;
+import io.financechain.v1.ErrorReason;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The one place that maps a refusal to its gRPC and HTTP status. */
+public final class Statuses {
+  private static final Logger LOG = LoggerFactory.getLogger(Statuses.class);
+  private static final String DOMAIN = "financechain";
+  private static final RetryInfo RETRY_SOON =
+      RetryInfo.newBuilder().setRetryDelay(Durations.fromMillis(100)).build();
+
+  private Statuses() {}
+
+  /**
+   * Returns the status to send.
+   *
+   * @param replayed whether the refusal is that of an earlier request under the same key
+   */
+  public static Status of(Refusal refusal, boolean replayed) {
+    ErrorInfo.Builder info =
+        ErrorInfo.newBuilder().setReason(refusal.reason().name()).setDomain(DOMAIN);
+    if (!refusal.accountId().isEmpty()) {
+      info.putMetadata("account_id", refusal.accountId());
+    }
+    if (replayed) {
+      info.putMetadata("replayed", "true");
+    }
+    Status.Builder status =
+        Status.newBuilder()
+            .setCode(code(refusal.reason()).getNumber())
+            .setMessage(refusal.message())
+            .addDetails(Any.pack(info.build()));
+    if (refusal.reason() == OVERLOADED) {
+      status.addDetails(Any.pack(RETRY_SOON));
+    }
+    return status.build();
+  }
+
+  /** Returns the status for a failed call. A fault is logged, and the caller is told only that. */
+  public static Status of(Throwable failure) {
+    Refusal refusal = RefusalException.find(failure);
+    if (refusal == null) {
+      LOG.error("A request failed", failure);
+      refusal = new Refusal(INTERNAL_ERROR, "the server failed; its log has the cause");
+    }
+    return of(refusal, false);
+  }
+
+  /** Returns a status's reason, which is unspecified if the transport made the status. */
+  public static ErrorReason reason(Status status) {
+    for (Any detail : status.getDetailsList()) {
+      if (detail.is(ErrorInfo.class)) {
+        try {
+          return ErrorReason.valueOf(detail.unpack(ErrorInfo.class).getReason());
+        } catch (InvalidProtocolBufferException e) {
+          throw new IllegalArgumentException("a status has a damaged detail", e);
+        }
+      }
+    }
+    return ERROR_REASON_UNSPECIFIED;
+  }
+
+  /** Returns the HTTP status code for a failed call. */
+  public static int httpCode(Status status) {
+    return switch (Code.forNumber(status.getCode())) {
+      case INVALID_ARGUMENT -> reason(status) == REQUEST_TOO_LARGE ? 413 : 400;
+      case UNAUTHENTICATED -> 401;
+      case PERMISSION_DENIED -> 403;
+      case NOT_FOUND -> 404;
+      case UNIMPLEMENTED -> 405;
+      case ALREADY_EXISTS -> 409;
+      case FAILED_PRECONDITION -> 422;
+      case RESOURCE_EXHAUSTED -> 429;
+      case UNAVAILABLE, CANCELLED -> 503;
+      default -> 500;
+    };
+  }
+
+  private static Code code(ErrorReason reason) {
+    return switch (reason) {
+      case INVALID_REQUEST, INVALID_AMOUNT, REQUEST_TOO_LARGE -> Code.INVALID_ARGUMENT;
+      case ACCOUNT_NOT_FOUND,
+          ASSET_NOT_FOUND,
+          HOLD_NOT_FOUND,
+          TRANSACTION_NOT_FOUND,
+          LEDGER_NOT_FOUND,
+          ROUTE_NOT_FOUND ->
+          Code.NOT_FOUND;
+      case METHOD_NOT_ALLOWED -> Code.UNIMPLEMENTED;
+      case ACCOUNT_EXISTS, ASSET_EXISTS -> Code.ALREADY_EXISTS;
+      case INSUFFICIENT_FUNDS,
+          SAME_ACCOUNT,
+          ASSET_MISMATCH,
+          BALANCE_OVERFLOW,
+          ACCOUNT_FROZEN,
+          ACCOUNT_CLOSED,
+          ACCOUNT_NOT_EMPTY,
+          HOLD_NOT_OPEN,
+          ALREADY_REVERSED,
+          NOT_REVERSIBLE,
+          IDEMPOTENCY_KEY_REUSED,
+          LEDGER_ID_MISMATCH ->
+          Code.FAILED_PRECONDITION;
+      case SIGNATURE_REQUIRED, SIGNATURE_INVALID -> Code.PERMISSION_DENIED;
+      case OVERLOADED -> Code.RESOURCE_EXHAUSTED;
+      case SHUTTING_DOWN, STORAGE_FAILED -> Code.UNAVAILABLE;
+      case INTERNAL_ERROR, ERROR_REASON_UNSPECIFIED, UNRECOGNIZED -> Code.INTERNAL;
+    };
+  }
+}
