@@ -1,0 +1,119 @@
+package io.financechain.server.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.EnumMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.BloomFilter;
+import org.rocksdb.Cache;
+import org.rocksdb.ColumnFamilyDescriptor;
+import org.rocksdb.ColumnFamilyHandle;
+import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompressionType;
+import org.rocksdb.DBOptions;
+import org.rocksdb.LRUCache;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksObject;
+import org.rocksdb.WALRecoveryMode;
+import org.rocksdb.WriteOptions;
+
+/** An open RocksDB with its settings. Using it after {@link #close} crashes the process. */
+final class Database implements AutoCloseable {
+  /** How a database is opened. */
+  enum Mode {
+    /** A new one, whose writes are synced. */
+    CREATE,
+    /** An existing one, whose writes are synced. */
+    WRITE,
+    /** An existing one that no process is writing. */
+    READ,
+    /** A new one that need not outlive the process. */
+    SCRATCH
+  }
+
+  private static final long MEBIBYTE = 1 << 20;
+
+  final RocksDB rocks;
+  final WriteOptions writeOptions;
+  private final Map<Family, ColumnFamilyHandle> handles = new EnumMap<>(Family.class);
+  private final Deque<RocksObject> owned = new ArrayDeque<>();
+
+  Database(Path folder, Mode mode) {
+    NativeLibrary.load();
+    writeOptions =
+        own(new WriteOptions()).setSync(mode != Mode.SCRATCH).setDisableWAL(mode == Mode.SCRATCH);
+    Cache cache = own(new LRUCache(128 * MEBIBYTE));
+    List<ColumnFamilyDescriptor> families = new ArrayList<>();
+    for (Family family : Family.values()) {
+      families.add(
+          new ColumnFamilyDescriptor(family.storedName.getBytes(UTF_8), options(family, cache)));
+    }
+    List<ColumnFamilyHandle> opened = new ArrayList<>();
+    try {
+      rocks =
+          own(
+              mode == Mode.READ
+                  ? RocksDB.openReadOnly(options(mode), folder.toString(), families, opened)
+                  : RocksDB.open(options(mode), folder.toString(), families, opened));
+    } catch (RocksDBException e) {
+      close();
+      throw new StorageException("cannot open the database in " + folder, e);
+    }
+    Iterator<ColumnFamilyHandle> inOrder = opened.iterator();
+    for (Family family : Family.values()) {
+      handles.put(family, own(inOrder.next()));
+    }
+  }
+
+  ColumnFamilyHandle handle(Family family) {
+    return requireNonNull(handles.get(family));
+  }
+
+  @Override
+  public void close() {
+    while (!owned.isEmpty()) {
+      owned.pop().close();
+    }
+  }
+
+  private DBOptions options(Mode mode) {
+    boolean isNew = mode == Mode.CREATE || mode == Mode.SCRATCH;
+    return own(new DBOptions())
+        .setCreateIfMissing(isNew)
+        .setCreateMissingColumnFamilies(isNew)
+        .setErrorIfExists(isNew)
+        // The default would open after damage in mid-log, and drop the later writes in silence.
+        .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
+        // Bounds the work of a restart after a crash.
+        .setMaxTotalWalSize(192 * MEBIBYTE)
+        .setAvoidFlushDuringShutdown(true)
+        .setKeepLogFileNum(4)
+        .setMaxLogFileSize(8 * MEBIBYTE);
+  }
+
+  private ColumnFamilyOptions options(Family family, Cache cache) {
+    BlockBasedTableConfig table = new BlockBasedTableConfig().setBlockCache(cache);
+    if (family != Family.JOURNAL) {
+      // Most keys that are looked up are new, and a filter says so without a read.
+      table.setFilterPolicy(own(new BloomFilter(10)));
+    }
+    return own(new ColumnFamilyOptions())
+        .setTableFormatConfig(table)
+        .setWriteBufferSize(32 * MEBIBYTE)
+        .setCompressionType(CompressionType.LZ4_COMPRESSION);
+  }
+
+  private <T extends RocksObject> T own(T object) {
+    owned.push(object);
+    return object;
+  }
+}

@@ -1,0 +1,88 @@
+package io.financechain.server.store;
+
+import io.financechain.server.store.v1.TipRecord;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.zip.CRC32C;
+
+/**
+ * The number of commits that were acknowledged, kept outside the database. RocksDB cannot tell a
+ * log that was cut off from one that ends there; this can.
+ *
+ * <p>It is written after the commit's sync and before any reply, but is not synced itself, so a
+ * power cut can leave it behind the database. It is never ahead of a sound one.
+ */
+final class HighWaterMark implements AutoCloseable {
+  private static final int BYTES = 2 * Long.BYTES + Integer.BYTES;
+
+  private final Path file;
+  private final FileChannel channel;
+
+  HighWaterMark(Path file) {
+    this.file = file;
+    try {
+      this.channel = FileChannel.open(file, StandardOpenOption.WRITE);
+    } catch (IOException e) {
+      throw new StorageException("cannot open the high-water mark", e);
+    }
+  }
+
+  static void create(Path file) throws IOException {
+    Disk.create(file, encode(0, 0).array());
+  }
+
+  /** Refuses a database that lacks a commit that was acknowledged. */
+  static void check(Path file, TipRecord tip) {
+    ByteBuffer mark;
+    try {
+      mark = ByteBuffer.wrap(Files.readAllBytes(file));
+    } catch (IOException e) {
+      throw new StorageException("cannot read the high-water mark", e);
+    }
+    if (mark.remaining() != BYTES
+        || !mark.equals(encode(mark.getLong(0), mark.getLong(Long.BYTES)))) {
+      throw new StorageException(file + " is damaged");
+    }
+    if (tip.getCommits() < mark.getLong(0)) {
+      throw new StorageException(
+          "acknowledged writes are missing: %s records %d commits up to transaction %d, but the database has %d up to transaction %d"
+              .formatted(
+                  file,
+                  mark.getLong(0),
+                  mark.getLong(Long.BYTES),
+                  tip.getCommits(),
+                  tip.getSequence()));
+    }
+  }
+
+  void advance(TipRecord tip) {
+    ByteBuffer mark = encode(tip.getCommits(), tip.getSequence());
+    try {
+      while (mark.hasRemaining()) {
+        channel.write(mark, mark.position());
+      }
+    } catch (IOException e) {
+      throw new StorageException("cannot write " + file, e);
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      channel.close();
+    } catch (IOException e) {
+      throw new StorageException("cannot close " + file, e);
+    }
+  }
+
+  private static ByteBuffer encode(long commits, long sequence) {
+    ByteBuffer mark = ByteBuffer.allocate(BYTES).putLong(commits).putLong(sequence);
+    CRC32C checksum = new CRC32C();
+    checksum.update(mark.array(), 0, mark.position());
+    return mark.putInt((int) checksum.getValue()).flip();
+  }
+}

@@ -1,0 +1,75 @@
+package io.financechain.server.store;
+
+import io.financechain.server.ledger.Applied;
+import io.financechain.server.ledger.Head;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The heads that are committed but not yet in the heads table. The committing thread writes, and
+ * any thread reads without a lock: each account keeps the versions that an open view may ask for.
+ */
+final class RecentHeads {
+  private final Map<String, Version> newest = new ConcurrentHashMap<>();
+  private long blocks;
+  private long bytes;
+
+  private static final class Version {
+    final Head head;
+    volatile @Nullable Version older;
+
+    Version(Head head, @Nullable Version older) {
+      this.head = head;
+      this.older = older;
+    }
+  }
+
+  /** Returns the account as of a sequence, or null if the heads table has it as it was then. */
+  @Nullable Head find(String id, long sequence) {
+    Version version = asOf(newest.get(id), sequence);
+    return version == null ? null : version.head;
+  }
+
+  /** Takes in a commit. No view older than {@code oldestViewed} is open or will be. */
+  void add(List<Applied> transactions, long oldestViewed) {
+    for (int i = transactions.size() - 1; i >= 0; i--) {
+      for (Head head : transactions.get(i).after()) {
+        add(head, oldestViewed);
+      }
+    }
+  }
+
+  private void add(Head head, long oldestViewed) {
+    blocks++;
+    Version current = newest.get(head.id());
+    // Views fall between commits, so only an account's last head of each is kept.
+    if (current != null && current.head.sequence() > head.sequence()) {
+      return;
+    }
+    Version oldestNeeded = asOf(current, oldestViewed);
+    if (oldestNeeded != null) {
+      oldestNeeded.older = null;
+    }
+    bytes += head.weight() - (current == null ? 0 : current.head.weight());
+    newest.put(head.id(), new Version(head, current));
+  }
+
+  boolean isFull(Store.Limits limits) {
+    return blocks >= limits.tailBlocks() || bytes >= limits.tailBytes();
+  }
+
+  void forEach(Consumer<Head> action) {
+    newest.values().forEach(version -> action.accept(version.head));
+  }
+
+  private static @Nullable Version asOf(@Nullable Version newest, long sequence) {
+    Version version = newest;
+    while (version != null && version.head.sequence() > sequence) {
+      version = version.older;
+    }
+    return version;
+  }
+}

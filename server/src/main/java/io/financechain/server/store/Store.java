@@ -1,0 +1,169 @@
+package io.financechain.server.store;
+
+import static com.google.common.base.Preconditions.checkState;
+
+import io.financechain.format.Micros;
+import io.financechain.server.ledger.Applied;
+import io.financechain.server.ledger.Group;
+import io.financechain.server.ledger.Totals;
+import io.financechain.server.store.v1.TipRecord;
+import io.financechain.v1.Header;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One ledger's durable state. One thread commits; any thread may open a view. */
+public final class Store implements AutoCloseable {
+  private final Header header;
+  private final Limits limits;
+  private final Database database;
+  private final @Nullable HighWaterMark mark;
+  private final Moments moments = new Moments();
+  private volatile Moment latest;
+  private volatile boolean commitTried;
+
+  /**
+   * How far the stored heads may lag behind the journal.
+   *
+   * @param tailBlocks bounds the replay at start-up
+   * @param tailBytes bounds the heap that the unwritten heads take
+   */
+  public record Limits(long tailBlocks, long tailBytes) {
+    public static final Limits DEFAULT =
+        new Limits(300_000, Math.min(Runtime.getRuntime().maxMemory() / 16, 64L << 20));
+  }
+
+  private Store(
+      Header header,
+      Limits limits,
+      Database database,
+      @Nullable HighWaterMark mark,
+      Moment moment) {
+    this.header = header;
+    this.limits = limits;
+    this.database = database;
+    this.mark = mark;
+    this.latest = moment;
+    moments.publish(moment);
+  }
+
+  /** Opens a ledger, or throws {@link StorageException} if it is not whole. */
+  public static Store open(LedgerFolder folder, Limits limits) {
+    Header header = folder.header();
+    Database database = new Database(folder.databaseFolder(), Database.Mode.WRITE);
+    Rows rows = new Rows(database);
+    try {
+      folder.check(header, rows);
+      Moment moment = Recovery.recover(header, rows);
+      return new Store(header, limits, database, new HighWaterMark(folder.markFile()), moment);
+    } catch (RuntimeException e) {
+      rows.close();
+      database.close();
+      throw e;
+    }
+  }
+
+  /** Makes an empty store whose writes are not synced, for a replay. */
+  public static Store scratch(Path folder, Header header) {
+    Database database = new Database(folder, Database.Mode.SCRATCH);
+    return new Store(
+        header, Limits.DEFAULT, database, null, Recovery.recover(header, new Rows(database)));
+  }
+
+  public Header header() {
+    return header;
+  }
+
+  /** Returns the time of the latest transaction, or 0. */
+  public long timeMicros() {
+    return latest.tip().getTimeMicros();
+  }
+
+  /** Returns the sequence of the latest transaction, or 0. */
+  public long sequence() {
+    return latest.tip().getSequence();
+  }
+
+  /**
+   * Returns whether no commit was ever tried, not even of a refusal. One that failed may be on
+   * disk.
+   */
+  public boolean isEmpty() {
+    return latest.tip().getCommits() == 0 && !commitTried;
+  }
+
+  /** Opens a view of all that is committed. */
+  public View view() {
+    return new View(header, moments);
+  }
+
+  /**
+   * Makes a group durable, and then visible. If this throws, the group may or may not be on disk,
+   * and nothing more may be committed until the store has been opened again.
+   */
+  public void commit(Group group) {
+    commitTried = true;
+    Moment before = latest;
+    List<Applied> transactions = group.transactions();
+    TipRecord.Builder nextTip = advance(before.tip(), transactions);
+    RecentHeads recent = before.recent();
+    Frontier frontier;
+    try (Batch batch = new Batch(database)) {
+      if (recent.isFull(limits)) {
+        recent.forEach(head -> HeadTable.write(batch, head));
+        nextTip.setHeadsSequence(before.tip().getSequence());
+        recent = new RecentHeads();
+      }
+      JournalTable.append(batch, transactions);
+      KeyTable.write(batch, group);
+      index(batch, transactions);
+      new TotalsTable(before.rows()).add(batch, Totals.changesBy(transactions));
+      frontier = before.frontier().append(transactions, batch);
+      batch.put(Family.INDEXES, Index.TIP.key(), nextTip.build().toByteArray());
+      batch.write();
+    }
+    TipRecord tip = nextTip.build();
+    if (mark != null) {
+      mark.advance(tip);
+    }
+    recent.add(transactions, moments.oldestSequence());
+    Rows rows = new Rows(database);
+    long nextExpiry = new HoldTable(rows).nextExpiry(before.nextExpiryMicros(), transactions);
+    Moment after = new Moment(rows, tip, recent, frontier, nextExpiry);
+    moments.publish(after);
+    latest = after;
+  }
+
+  /** Waits for the open views. No commit may be under way. */
+  @Override
+  public void close() {
+    moments.close();
+    database.close();
+    if (mark != null) {
+      mark.close();
+    }
+  }
+
+  private static TipRecord.Builder advance(TipRecord before, List<Applied> transactions) {
+    TipRecord.Builder tip = before.toBuilder().setCommits(before.getCommits() + 1);
+    for (Applied applied : transactions) {
+      long time = Micros.of(applied.transaction().getTime());
+      checkState(
+          applied.sequence() == tip.getSequence() + 1 && time >= tip.getTimeMicros(),
+          "transaction %s does not follow %s",
+          applied.sequence(),
+          tip.getSequence());
+      tip.setSequence(applied.sequence()).setTimeMicros(time);
+    }
+    return tip;
+  }
+
+  private static void index(Batch batch, List<Applied> transactions) {
+    for (Applied applied : transactions) {
+      HeadTable.addOpened(batch, applied);
+      AnchorTable.add(batch, applied);
+      SequelTable.add(batch, applied.transaction());
+      HoldTable.update(batch, applied.transaction());
+    }
+  }
+}

@@ -1,0 +1,59 @@
+package io.financechain.server.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.financechain.server.ledger.Totals;
+import io.financechain.server.store.v1.TotalsRecord;
+import java.math.BigDecimal;
+import java.util.Collection;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The totals of each asset that is defined or in use. An asset's first row fixes its scale. */
+public final class TotalsTable {
+  private final Rows rows;
+
+  TotalsTable(Rows rows) {
+    this.rows = rows;
+  }
+
+  /** Adds to the totals as this table has them. */
+  void add(Batch batch, Collection<Totals> changes) {
+    for (Totals change : changes) {
+      Totals before = find(change.asset());
+      Totals after = before == null ? change : before.plus(change);
+      if (!after.equals(before)) {
+        TotalsRecord record =
+            TotalsRecord.newBuilder()
+                .setIn(after.in().toPlainString())
+                .setOut(after.out().toPlainString())
+                .setBalances(after.balances().toPlainString())
+                .build();
+        batch.put(Family.INDEXES, Index.TOTALS.key(after.asset()), record.toByteArray());
+      }
+    }
+  }
+
+  @Nullable Totals find(String asset) {
+    byte[] value = rows.get(Family.INDEXES, Index.TOTALS.key(asset));
+    return value == null ? null : totals(asset, value);
+  }
+
+  /** Visits the assets from a code on, while the visitor returns true. */
+  public void scan(String fromCode, Predicate<Totals> visitor) {
+    rows.scan(
+        Family.INDEXES,
+        Index.TOTALS.key(fromCode),
+        Index.TOTALS.end(),
+        (key, value) -> visitor.test(totals(new String(key, 1, key.length - 2, UTF_8), value)));
+  }
+
+  private static Totals totals(String asset, byte[] value) {
+    TotalsRecord record = Rows.parse(TotalsRecord.parser(), value);
+    return new Totals(
+        asset,
+        new BigDecimal(record.getIn()),
+        new BigDecimal(record.getOut()),
+        new BigDecimal(record.getBalances()));
+  }
+}
