@@ -1,0 +1,273 @@
+package io.financechain.server.engine;
+
+import static io.financechain.v1.ErrorReason.SHUTTING_DOWN;
+import static io.financechain.v1.ErrorReason.STORAGE_FAILED;
+
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.financechain.server.ledger.Books;
+import io.financechain.server.ledger.Decision;
+import io.financechain.server.ledger.Group;
+import io.financechain.server.ledger.Owners;
+import io.financechain.server.ledger.Rules;
+import io.financechain.server.refusal.Refusal;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.Store;
+import io.financechain.server.store.View;
+import io.financechain.v1.Header;
+import io.financechain.v1.Transaction;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One running ledger.
+ *
+ * <ul>
+ *   <li>Every answer, also a read or a refusal, rests only on what is durable.
+ *   <li>All calls are strictly serializable, in the order of the journal.
+ *   <li>No method blocks but {@link #close}. Futures complete on the engine's threads, so what is
+ *       chained to them must be brief.
+ *   <li>A failed write or a broken invariant stops the ledger: nothing more is acknowledged.
+ * </ul>
+ */
+public final class Engine implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
+  private static final int BRIEF_JOB_PROPOSALS = 64;
+
+  // Rough heap costs of a call in flight: its request, transaction, heads and receipt.
+  private static final int CALL_BYTES = 1024;
+  private static final int HEAP_BYTES_PER_WIRE_BYTE = 8;
+
+  private final Store store;
+  private final Sequencer sequencer;
+  private final Admission admission;
+  private final Progress progress;
+  private final Committer committer;
+  private final Intake intake;
+  private final ExecutorService turnPool;
+  private final ExecutorService workers;
+  private final List<Thread> threads;
+  private final CompletableFuture<Void> failed = new CompletableFuture<>();
+  private final AtomicBoolean halted = new AtomicBoolean();
+
+  /** Where the engine's changes go. */
+  public interface CommitLog {
+    /** Returns once the group is durable and the store's views show it. */
+    void commit(Group group);
+  }
+
+  /** The rules; see {@link Rules#decide}. */
+  public interface Decider {
+    Decision decide(Transaction proposal, Books books, long nowMicros);
+  }
+
+  /**
+   * What an engine runs with.
+   *
+   * @param accountBytes heap for idle account executors
+   * @param inFlightBytes heap for calls in flight; past it they are shed
+   */
+  public record Options(
+      InstantSource clock, Decider decider, long accountBytes, long inFlightBytes) {
+    /** Returns the real clock and rules, and shares of this JVM's heap. */
+    public static Options defaults() {
+      long heap = Runtime.getRuntime().maxMemory();
+      return new Options(
+          InstantSource.system(),
+          Rules::decide,
+          Math.min(heap / 5, 512L << 20),
+          Math.min(heap / 4, 256L << 20));
+    }
+  }
+
+  private Engine(Store store, CommitLog log, Options options) {
+    int cores = Runtime.getRuntime().availableProcessors();
+    this.store = store;
+    this.sequencer = new Sequencer(options.clock(), store.sequence(), store.timeMicros());
+    this.admission = new Admission(options.inFlightBytes());
+    this.progress = new Progress(store.sequence());
+    this.committer = new Committer(log, progress, store.sequence());
+    this.turnPool = Executors.newFixedThreadPool(cores, named("turn-%d"));
+    this.workers = Executors.newFixedThreadPool(2 * cores, named("worker-%d"));
+    Turns turns = new Turns(store.header(), options.decider(), sequencer);
+    this.intake =
+        new Intake(
+            store,
+            new Planner(new Registry(options.accountBytes())),
+            sequencer,
+            new Mailboxes(turnPool, this::halt),
+            segment -> committer.offer(turns.run(segment)),
+            this::halt);
+    this.threads =
+        List.of(
+            named("intake").newThread(intake::run), named("committer").newThread(committer::run));
+  }
+
+  /** Starts an engine on a store, which stays the caller's to close afterwards. */
+  public static Engine start(Store store, CommitLog log, Options options) {
+    Engine engine = new Engine(store, log, options);
+    engine.threads.forEach(Thread::start);
+    return engine;
+  }
+
+  public Header header() {
+    return store.header();
+  }
+
+  /** Runs an action if a failure stops the ledger, before any caller hears of it. */
+  void onHalt(Runnable action) {
+    Futures.then(failed, (result, failure) -> action.run());
+  }
+
+  /**
+   * Runs proposals as if they were sent one after another. The future fails only if the engine is
+   * overloaded, closed or stopped.
+   */
+  public CompletableFuture<List<Outcome>> submit(List<Transaction> proposals) {
+    long weight = 0;
+    boolean brief = proposals.size() <= BRIEF_JOB_PROPOSALS;
+    for (Transaction proposal : proposals) {
+      weight += CALL_BYTES + (long) HEAP_BYTES_PER_WIRE_BYTE * proposal.getSerializedSize();
+      brief &= !Owners.needsCryptography(proposal);
+    }
+    Executor screener = brief ? Runnable::run : workers;
+    return admission.admit(
+        weight,
+        done ->
+            execute(
+                screener,
+                done,
+                () -> {
+                  Job job = new Job(proposals, done);
+                  job.screen(header().getLedgerId());
+                  intake.offer(job);
+                }));
+  }
+
+  /**
+   * Runs a query on a view that has all acknowledged writes, and no hold that was due at the call.
+   */
+  public <T> CompletableFuture<T> read(Function<View, T> query) {
+    return admission.admit(CALL_BYTES, done -> read(query, sequencer.nowMicros(), done));
+  }
+
+  private <T> void read(Function<View, T> query, long calledAtMicros, CompletableFuture<T> done) {
+    execute(
+        workers,
+        done,
+        () -> {
+          T result;
+          try (View view = store.view()) {
+            if (view.nextExpiryMicros() <= calledAtMicros) {
+              Futures.then(
+                  progress.past(view.sequence()),
+                  (woken, failure) -> read(query, calledAtMicros, done));
+              intake.wake();
+              return;
+            }
+            result = query.apply(view);
+          }
+          done.complete(result);
+        });
+  }
+
+  /**
+   * Runs a long query as steps, each on a view of its own and behind other reads, until one returns
+   * true.
+   */
+  public CompletableFuture<Void> readInSteps(Predicate<View> step) {
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    readInSteps(step, done);
+    return done;
+  }
+
+  private void readInSteps(Predicate<View> step, CompletableFuture<Void> done) {
+    Futures.then(
+        read(step::test),
+        (last, failure) -> {
+          if (failure != null) {
+            done.completeExceptionally(failure);
+          } else if (last) {
+            done.complete(null);
+          } else {
+            readInSteps(step, done);
+          }
+        });
+  }
+
+  /** Completes when there may be a transaction after this one. Cancel it to stop waiting. */
+  public CompletableFuture<Void> awaitPast(long sequence) {
+    return progress.past(sequence);
+  }
+
+  /** Refuses new calls, finishes those in flight, and ends its threads. */
+  @Override
+  public void close() {
+    Refusal closing =
+        new Refusal(SHUTTING_DOWN, "the server is stopping; retry with the same idempotency key");
+    admission.drain(closing);
+    // Only expiries can be under way now. Those that are dropped happen again at the next start.
+    intake.stop();
+    committer.stop();
+    threads.forEach(Uninterruptibles::joinUninterruptibly);
+    halted.set(true);
+    progress.end(closing);
+    turnPool.shutdown();
+    workers.shutdown();
+  }
+
+  private void halt(Throwable cause) {
+    if (halted.getAndSet(true)) {
+      return;
+    }
+    Refusal stopped =
+        new Refusal(
+            STORAGE_FAILED,
+            "the ledger has stopped after a failure, and the outcome is unknown; retry with the same idempotency key");
+    committer.stop();
+    intake.stop();
+    failed.complete(null);
+    admission
+        .shut(stopped)
+        .forEach(call -> call.completeExceptionally(new RefusalException(stopped)));
+    progress.end(stopped);
+    LOG.error(
+        "Ledger {} has stopped and acknowledges nothing more. Mend the cause and restart: {}",
+        header().getLedgerId(),
+        cause.getMessage(),
+        cause);
+  }
+
+  /** Runs a step of a call, unless the call has ended. A step that throws ends it. */
+  private static void execute(Executor executor, CompletableFuture<?> call, Runnable step) {
+    if (call.isDone()) {
+      return;
+    }
+    executor.execute(
+        () -> {
+          try {
+            step.run();
+          } catch (RuntimeException | Error e) {
+            call.completeExceptionally(e);
+          }
+        });
+  }
+
+  private ThreadFactory named(String format) {
+    return new ThreadFactoryBuilder()
+        .setNameFormat(format)
+        .setDaemon(true)
+        .setUncaughtExceptionHandler((thread, cause) -> halt(cause))
+        .build();
+  }
+}

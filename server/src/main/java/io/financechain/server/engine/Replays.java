@@ -1,0 +1,52 @@
+package io.financechain.server.engine;
+
+import static io.financechain.v1.ErrorReason.IDEMPOTENCY_KEY_REUSED;
+
+import com.google.protobuf.ByteString;
+import io.financechain.format.Canonical;
+import io.financechain.format.Sha256;
+import io.financechain.server.ledger.KeyUse;
+import io.financechain.server.refusal.Refusal;
+import io.financechain.server.store.View;
+import io.financechain.v1.Transaction;
+import org.jspecify.annotations.Nullable;
+
+/** Answers a proposal whose idempotency key has been used. */
+final class Replays {
+  private Replays() {}
+
+  /**
+   * Returns the outcome that the key's past gives the proposal, or null if it is yet to be decided.
+   */
+  static @Nullable Outcome find(Transaction proposal, KeyUse keyUse, View view) {
+    if (keyUse.equals(KeyUse.UNUSED)) {
+      return null;
+    }
+    String ledgerId = view.header().getLedgerId();
+    ByteString request = Canonical.request(ledgerId, proposal);
+    if (keyUse.sequence() != 0) {
+      Transaction made = view.journal().get(keyUse.sequence());
+      if (request.equals(Canonical.request(ledgerId, made))) {
+        return Outcome.Accepted.of(ledgerId, made, true);
+      }
+    }
+    Refusal refusal = keyUse.refusalOf(Sha256.of(request));
+    if (refusal != null) {
+      return new Outcome.Refused(refusal, true);
+    }
+    if (!keyUse.isUsedUp()) {
+      return null;
+    }
+    String message =
+        "idempotency_key "
+            + Refusal.quote(proposal.getIdempotencyKey())
+            + " was used for a different request";
+    return new Outcome.Refused(new Refusal(IDEMPOTENCY_KEY_REUSED, message), false);
+  }
+
+  /** Returns what is kept under the key of a proposal that has just been refused. */
+  static KeyUse remember(String ledgerId, Transaction proposal, KeyUse before, Refusal refusal) {
+    return before.with(
+        new KeyUse.Remembered(Sha256.of(Canonical.request(ledgerId, proposal)), refusal));
+  }
+}
