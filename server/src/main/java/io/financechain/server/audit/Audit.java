@@ -1,0 +1,216 @@
+package io.financechain.server.audit;
+
+import com.google.common.base.Joiner;
+import com.google.protobuf.ByteString;
+import io.financechain.client.Verifier;
+import io.financechain.format.Canonical;
+import io.financechain.format.Merkle;
+import io.financechain.format.TreeHead;
+import io.financechain.format.VerificationException;
+import io.financechain.server.ledger.Assets;
+import io.financechain.server.ledger.Names;
+import io.financechain.server.ledger.Totals;
+import io.financechain.server.query.ProofQueries;
+import io.financechain.server.refusal.Refusal;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.JournalTable;
+import io.financechain.server.store.LedgerFolder;
+import io.financechain.server.store.StoppedLedger;
+import io.financechain.server.store.StorageException;
+import io.financechain.server.store.Store;
+import io.financechain.server.store.View;
+import io.financechain.v1.Checkpoint;
+import io.financechain.v1.Header;
+import io.financechain.v1.Transaction;
+import java.io.IOException;
+import java.io.InputStream;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** One audit of one ledger. */
+public final class Audit {
+  private static final int MAX_NAMED_DEFINITIONS = 10;
+
+  private final Path scratch;
+  private final @Nullable TreeHead since;
+  private final LongConsumer progress;
+  private final List<Transaction> recoveries = new ArrayList<>();
+  private final List<Long> definitions = new ArrayList<>();
+
+  /**
+   * Prepares an audit.
+   *
+   * @param scratch an empty folder for its state, which the caller removes afterwards
+   * @param since a checkpoint kept from earlier, which must be a prefix of the ledger
+   * @param progress is told each sequence that has passed
+   */
+  public Audit(Path scratch, @Nullable TreeHead since, LongConsumer progress) {
+    this.scratch = scratch;
+    this.since = since;
+    this.progress = progress;
+  }
+
+  /** Checks an export, and that the verifier's key has signed exactly this history. */
+  public Report ofExport(InputStream export, String verifierKey)
+      throws IOException, VerificationException {
+    ExportReader reader = new ExportReader(export);
+    Header header = checked(reader.header());
+    try (Store store = Store.scratch(scratch, header);
+        Replay replay = new Replay(store)) {
+      for (Transaction next = reader.next(1); next != null; next = reader.next(replay.size() + 1)) {
+        add(replay, next);
+      }
+      Checkpoint checkpoint = reader.checkpoint(replay.size());
+      TreeHead signed = new Verifier(verifierKey).verifyCheckpoint(checkpoint);
+      if (!checkpoint.getVerifierKey().equals(verifierKey)) {
+        throw new VerificationException(
+            "the checkpoint names another verifier_key than the one that signed it");
+      }
+      requireSame(signed, ProofQueries.treeHead(replay.flush()));
+      return finish(replay.flush());
+    }
+  }
+
+  /** Checks a stopped ledger's journal, and its other tables against that. */
+  public Report ofFolder(LedgerFolder folder) throws VerificationException {
+    try (StoppedLedger ledger = new StoppedLedger(folder);
+        Store store = Store.scratch(scratch, checked(ledger.header()));
+        Replay replay = new Replay(store)) {
+      JournalTable journal = ledger.journal();
+      for (long sequence = 1, size = ledger.size(); sequence <= size; sequence++) {
+        add(replay, read(journal, sequence));
+      }
+      View replayed = replay.flush();
+      ledger.compareWith(store);
+      return finish(replayed);
+    }
+  }
+
+  private static Transaction read(JournalTable journal, long sequence)
+      throws VerificationException {
+    try {
+      return journal.get(sequence);
+    } catch (StorageException e) {
+      throw new VerificationException(
+          "transaction " + sequence + " cannot be read: " + e.getMessage());
+    }
+  }
+
+  private static Header checked(Header header) throws VerificationException {
+    if (header.getFormat() != Canonical.FORMAT) {
+      throw new VerificationException(
+          "the header has format "
+              + header.getFormat()
+              + ", and this program reads format "
+              + Canonical.FORMAT);
+    }
+    try {
+      Names.checkLength("ledger_id", header.getLedgerId());
+      Assets.check(header.getDefaultAsset());
+    } catch (RefusalException e) {
+      throw new VerificationException("the header is malformed: " + e.getMessage());
+    }
+    return header;
+  }
+
+  private void add(Replay replay, Transaction transaction) throws VerificationException {
+    replay.add(transaction);
+    if (transaction.getType() == Transaction.Type.RECOVER_OWNER_KEY) {
+      recoveries.add(transaction);
+    }
+    if (transaction.getBlocksCount() == 0 && definitions.size() < MAX_NAMED_DEFINITIONS) {
+      definitions.add(transaction.getSequence());
+    }
+    progress.accept(transaction.getSequence());
+  }
+
+  private void requireSame(TreeHead signed, TreeHead found) throws VerificationException {
+    if (!signed.ledgerId().equals(found.ledgerId())) {
+      throw new VerificationException("the header and the checkpoint are of different ledgers");
+    }
+    if (signed.size() > found.size()) {
+      throw new VerificationException(
+          "transaction "
+              + (found.size() + 1)
+              + " is missing: the checkpoint covers "
+              + signed.size());
+    }
+    if (signed.size() < found.size()) {
+      throw new VerificationException(
+          "transaction " + (signed.size() + 1) + " is not covered by the checkpoint");
+    }
+    if (!signed.rootHash().equals(found.rootHash())) {
+      // A definition is on no chain, so only the root can show that it was changed.
+      throw new VerificationException(
+          "the transactions do not have the checkpoint's root: they were rewritten along with their blocks"
+              + (definitions.isEmpty()
+                  ? ""
+                  : ", or an asset's definition was changed, as in transaction "
+                      + Joiner.on(" or ").join(definitions)));
+    }
+  }
+
+  private Report finish(View view) throws VerificationException {
+    if (since != null) {
+      requirePrefix(since, view);
+    }
+    Map<String, BigDecimal> balances = new HashMap<>();
+    AtomicLong accounts = new AtomicLong();
+    view.heads()
+        .scan(
+            "",
+            "",
+            head -> {
+              balances.merge(head.asset(), head.balance(), BigDecimal::add);
+              accounts.incrementAndGet();
+              return true;
+            });
+    List<Totals> totals = new ArrayList<>();
+    view.totals().scan("", totals::add);
+    for (Totals asset : totals) {
+      if (asset
+              .in()
+              .subtract(asset.out())
+              .compareTo(balances.getOrDefault(asset.asset(), BigDecimal.ZERO))
+          != 0) {
+        throw new VerificationException(
+            "the balances in "
+                + asset.asset()
+                + " do not add up to what came in less what went out");
+      }
+    }
+    return new Report(ProofQueries.treeHead(view), accounts.get(), totals, recoveries);
+  }
+
+  private static void requirePrefix(TreeHead earlier, View view) throws VerificationException {
+    String ledgerId = view.header().getLedgerId();
+    if (!earlier.ledgerId().equals(ledgerId)) {
+      throw new VerificationException(
+          "the earlier checkpoint is of ledger "
+              + Refusal.quote(earlier.ledgerId())
+              + ", and this is ledger "
+              + ledgerId);
+    }
+    if (earlier.size() > view.sequence()) {
+      throw new VerificationException(
+          "the ledger was rolled back: transaction "
+              + (view.sequence() + 1)
+              + " is missing, and the earlier checkpoint covers "
+              + earlier.size());
+    }
+    ByteString root = earlier.size() == 0 ? Merkle.EMPTY_ROOT : view.tree().hash(0, earlier.size());
+    if (!root.equals(earlier.rootHash())) {
+      throw new VerificationException(
+          "history was rewritten: transactions 1 to "
+              + earlier.size()
+              + " are not those of the earlier checkpoint");
+    }
+  }
+}

@@ -1,0 +1,45 @@
+package io.financechain.server.cli;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.financechain.format.SigningKey;
+import io.financechain.server.store.Disk;
+import io.financechain.server.store.StorageException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.UUID;
+
+/** Signing keys on disk. */
+final class KeyFiles {
+  private KeyFiles() {}
+
+  static SigningKey read(Path file) {
+    try {
+      return SigningKey.fromPem(new String(Files.readAllBytes(file), ISO_8859_1));
+    } catch (IOException e) {
+      throw new StorageException("cannot read the signing key", e);
+    } catch (IllegalArgumentException e) {
+      throw new CommandException(file + " is " + e.getMessage(), e);
+    }
+  }
+
+  /**
+   * Makes a new key in a file that only its owner can read. A crash leaves a whole file or none.
+   */
+  static SigningKey create(Path file) {
+    if (Files.exists(file)) {
+      throw new CommandException(file + " exists already, and a key is never overwritten");
+    }
+    SigningKey key = SigningKey.generate();
+    Path draft = file.resolveSibling(file.getFileName() + "." + UUID.randomUUID());
+    try {
+      Disk.create(draft, key.toPem().getBytes(US_ASCII));
+      Disk.move(draft, file);
+    } catch (IOException e) {
+      throw new StorageException("cannot write the signing key " + file, e);
+    }
+    return key;
+  }
+}

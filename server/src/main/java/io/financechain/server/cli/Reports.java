@@ -1,0 +1,77 @@
+package io.financechain.server.cli;
+
+import com.google.protobuf.Message;
+import com.google.protobuf.util.Timestamps;
+import io.financechain.format.TreeHead;
+import io.financechain.server.audit.Report;
+import io.financechain.server.json.Json;
+import io.financechain.server.ledger.Totals;
+import io.financechain.server.query.TotalsQueries;
+import io.financechain.server.refusal.Refusal;
+import io.financechain.v1.Transaction;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Prints what an audit found. */
+final class Reports {
+  private Reports() {}
+
+  static String text(Report report, @Nullable TreeHead since) {
+    TreeHead tree = report.tree();
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        "Verified ledger %s: %d transactions, %d accounts."
+            .formatted(tree.ledgerId(), tree.size(), report.accounts()));
+    lines.add("Root hash " + rootHash(tree));
+    for (Totals totals : report.totals()) {
+      lines.add(
+          "%s: in %s, out %s, sum of balances %s"
+              .formatted(
+                  totals.asset(),
+                  totals.in().toPlainString(),
+                  totals.out().toPlainString(),
+                  totals.balances().toPlainString()));
+    }
+    if (since != null) {
+      lines.add("It extends the earlier checkpoint of " + since.size() + " transactions.");
+    }
+    for (Transaction recovery : report.recoveries()) {
+      lines.add(
+          "Owner key recovery: transaction %d replaced the key of account %s without its signature, at %s, by actor %s."
+              .formatted(
+                  recovery.getSequence(),
+                  Refusal.quote(recovery.getAccount().getAccountId()),
+                  Timestamps.toString(recovery.getTime()),
+                  Refusal.quote(recovery.getActor())));
+    }
+    return String.join(System.lineSeparator(), lines);
+  }
+
+  static String json(Report report) {
+    TreeHead tree = report.tree();
+    return "{\"valid\":true,\"ledger_id\":%s,\"size\":\"%s\",\"root_hash\":\"%s\",\"accounts\":\"%s\",\"totals\":%s,\"recoveries\":%s}"
+        .formatted(
+            Json.quote(tree.ledgerId()),
+            tree.size(),
+            rootHash(tree),
+            report.accounts(),
+            array(report.totals().stream().map(TotalsQueries::message)),
+            array(report.recoveries().stream()));
+  }
+
+  static String failure(String cause) {
+    return "{\"valid\":false,\"error\":" + Json.quote(cause) + "}";
+  }
+
+  private static String array(Stream<? extends Message> messages) {
+    return messages.map(Json::print).collect(Collectors.joining(",", "[", "]"));
+  }
+
+  private static String rootHash(TreeHead tree) {
+    return Base64.getEncoder().encodeToString(tree.rootHash().toByteArray());
+  }
+}

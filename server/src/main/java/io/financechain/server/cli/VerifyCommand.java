@@ -1,0 +1,172 @@
+package io.financechain.server.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.financechain.format.TreeHead;
+import io.financechain.format.VerificationException;
+import io.financechain.format.VerifierKey;
+import io.financechain.server.audit.Audit;
+import io.financechain.server.audit.Report;
+import io.financechain.server.engine.Ledgers;
+import io.financechain.server.json.Messages;
+import io.financechain.server.refusal.Refusal;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.DataFolder;
+import io.financechain.server.store.LedgerFolder;
+import io.financechain.server.store.StorageException;
+import io.financechain.v1.Checkpoint;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** `financechain verify`. */
+@Command(
+    name = "verify",
+    customSynopsis =
+        "financechain verify (FILE --key VERIFIER_KEY | --data DIR) [--since CHECKPOINT_FILE] [OPTIONS]",
+    description =
+        "Audits a whole ledger without a server: replays the rules, and recomputes every hash, balance, signature and the root.")
+final class VerifyCommand implements Callable<Integer> {
+  private static final int MAX_CHECKPOINT_BYTES = 128 * 1024;
+
+  @Spec CommandSpec spec;
+
+  @Parameters(arity = "0..1", paramLabel = "FILE", description = "An export.")
+  @Nullable Path export;
+
+  @Option(
+      names = "--key",
+      converter = Converters.Key.class,
+      paramLabel = "VERIFIER_KEY",
+      description = "The server's verifier key itself, not a file.")
+  @Nullable VerifierKey key;
+
+  @Option(
+      names = "--data",
+      paramLabel = "DIR",
+      description = "A stopped server's data folder, or a ledger's folder in its archive.")
+  @Nullable Path data;
+
+  @Option(
+      names = "--ledger",
+      defaultValue = Ledgers.DEFAULT,
+      paramLabel = "NAME",
+      description = "The ledger in that folder. Default: default")
+  String ledger;
+
+  @Option(
+      names = "--since",
+      paramLabel = "CHECKPOINT_FILE",
+      description =
+          "A checkpoint that you kept, as JSON or as its note. The ledger must still start with it.")
+  @Nullable Path since;
+
+  @Option(
+      names = "--since-key",
+      converter = Converters.Key.class,
+      paramLabel = "VERIFIER_KEY",
+      description =
+          "The key that signed that checkpoint, if the server's has changed. Default: --key")
+  @Nullable VerifierKey sinceKey;
+
+  @Option(
+      names = "--scratch",
+      paramLabel = "DIR",
+      description = "Where to keep a working copy of the ledger. Default: the temporary folder")
+  @Nullable Path scratch;
+
+  @Option(names = "--json", description = "Print JSON instead of text.")
+  boolean json;
+
+  @Override
+  public Integer call() {
+    checkUsage();
+    PrintWriter out = spec.commandLine().getOut();
+    try {
+      TreeHead earlier = since == null ? null : readCheckpoint(since);
+      Report report = audit(earlier);
+      out.println(json ? Reports.json(report) : Reports.text(report, earlier));
+      return 0;
+    } catch (VerificationException | StorageException e) {
+      if (json) {
+        out.println(Reports.failure(String.valueOf(e.getMessage())));
+      }
+      throw new CommandException("not verified: " + e.getMessage(), e);
+    }
+  }
+
+  /** FINANCECHAIN_DATA may be set for a server, so only a typed --data conflicts with a file. */
+  private void checkUsage() {
+    if (export == null
+        ? data == null
+        : spec.commandLine().getParseResult().hasMatchedOption("--data")) {
+      throw new ParameterException(spec.commandLine(), "give either an export FILE or --data DIR");
+    }
+    if (export != null && key == null) {
+      throw new ParameterException(
+          spec.commandLine(),
+          "an export needs --key: the verifier key as you got it earlier, not as the file gives it");
+    }
+  }
+
+  private Report audit(@Nullable TreeHead earlier) throws VerificationException {
+    try (ScratchFolder folder = new ScratchFolder(scratch);
+        ProgressLine progress =
+            new ProgressLine(spec.commandLine().getErr(), "Checked %d transactions")) {
+      Audit audit = new Audit(folder.path(), earlier, progress);
+      return export != null ? auditExport(audit, export) : auditFolder(audit, requireNonNull(data));
+    }
+  }
+
+  private Report auditExport(Audit audit, Path file) throws VerificationException {
+    try (InputStream in = Files.newInputStream(file)) {
+      return audit.ofExport(in, requireNonNull(key).toString());
+    } catch (IOException e) {
+      throw new StorageException("cannot read " + file, e);
+    }
+  }
+
+  private Report auditFolder(Audit audit, Path folder) throws VerificationException {
+    if (DataFolder.isArchived(folder)) {
+      return audit.ofFolder(new LedgerFolder(folder));
+    }
+    try (DataFolder stopped = DataFolder.openToRead(folder)) {
+      if (!stopped.ledger(ledger).exists()) {
+        throw new CommandException(folder + " has no ledger " + Refusal.quote(ledger));
+      }
+      return audit.ofFolder(stopped.ledger(ledger));
+    }
+  }
+
+  /** Reads a checkpoint as `curl`, `jq -r .note` or an editor saves it. */
+  private TreeHead readCheckpoint(Path file) throws VerificationException {
+    try (InputStream in = Files.newInputStream(file)) {
+      String text =
+          new String(in.readNBytes(MAX_CHECKPOINT_BYTES), UTF_8)
+              .replace("\ufeff", "")
+              .replace("\r\n", "\n")
+              .strip();
+      String note =
+          text.startsWith("{")
+              ? Messages.parse(text, Checkpoint.newBuilder()).getNote()
+              : text + "\n";
+      VerifierKey signer = sinceKey != null ? sinceKey : key;
+      return signer == null ? TreeHead.unverified(note) : TreeHead.open(note, signer);
+    } catch (IOException e) {
+      throw new StorageException("cannot read " + file, e);
+    } catch (RefusalException | VerificationException e) {
+      throw new VerificationException(file + ": " + e.getMessage());
+    }
+  }
+}

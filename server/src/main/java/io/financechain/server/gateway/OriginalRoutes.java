@@ -1,0 +1,110 @@
+package io.financechain.server.gateway;
+
+import io.financechain.server.json.Json;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.refusal.Statuses;
+import io.financechain.v1.AccountHead;
+import io.financechain.v1.AdminServiceGrpc;
+import io.financechain.v1.GetBalanceRequest;
+import io.financechain.v1.LedgerServiceGrpc;
+import io.financechain.v1.Receipt;
+import io.financechain.v1.ResetRequest;
+import io.grpc.Channel;
+import io.grpc.StatusRuntimeException;
+import io.vertx.core.Future;
+import java.math.BigDecimal;
+import java.util.StringJoiner;
+
+/** The `/event`, `/balance` and `/reset` contract, to the byte. */
+final class OriginalRoutes {
+  private static final int MAX_EVENT_BYTES = 64 * 1024;
+
+  private final Channel services;
+
+  OriginalRoutes(Channel services) {
+    this.services = services;
+  }
+
+  Future<?> event(Exchange exchange) {
+    return exchange
+        .readBody(MAX_EVENT_BYTES, Event::parse)
+        .compose(event -> send(exchange, event))
+        .onSuccess(body -> exchange.answer(201, Exchange.JSON, body))
+        .recover(failure -> refuse(exchange, failure));
+  }
+
+  Future<?> balance(Exchange exchange) {
+    String accountId = Encodings.query(exchange.request.query()).getOrDefault("account_id", "");
+    return exchange
+        .call(
+            services,
+            LedgerServiceGrpc.getGetBalanceMethod(),
+            GetBalanceRequest.newBuilder().setAccountId(accountId).build())
+        .onSuccess(balance -> exchange.answer(200, Exchange.JSON, number(balance.getBalance())))
+        .recover(failure -> refuse(exchange, failure));
+  }
+
+  Future<?> reset(Exchange exchange) {
+    // These routes know one ledger, and must not reset it when another was meant.
+    if (Encodings.query(exchange.request.query()).containsKey("ledger")) {
+      throw RefusalException.invalid("/reset takes no ledger; use /v1/reset");
+    }
+    return exchange
+        .call(services, AdminServiceGrpc.getResetMethod(), ResetRequest.getDefaultInstance())
+        .onSuccess(done -> exchange.answer(200, Exchange.TEXT, "OK"));
+  }
+
+  private Future<String> send(Exchange exchange, Event event) {
+    String key = exchange.idempotencyKey();
+    return switch (event.type()) {
+      case DEPOSIT ->
+          exchange
+              .call(services, LedgerServiceGrpc.getDepositMethod(), event.deposit(key))
+              .map(receipt -> accounts(receipt, "destination"));
+      case WITHDRAW ->
+          exchange
+              .call(services, LedgerServiceGrpc.getWithdrawMethod(), event.withdraw(key))
+              .map(receipt -> accounts(receipt, "origin"));
+      case TRANSFER ->
+          exchange
+              .call(services, LedgerServiceGrpc.getTransferMethod(), event.transfer(key))
+              .map(receipt -> accounts(receipt, "origin", "destination"));
+    };
+  }
+
+  private static String accounts(Receipt receipt, String... roles) {
+    StringJoiner body = new StringJoiner(",", "{", "}");
+    for (int i = 0; i < roles.length; i++) {
+      AccountHead account = receipt.getAccounts(i);
+      body.add(
+          "\""
+              + roles[i]
+              + "\":{\"id\":"
+              + Json.quote(account.getAccountId())
+              + ",\"balance\":"
+              + number(account.getBalance())
+              + "}");
+    }
+    return body.toString();
+  }
+
+  private static <T> Future<T> refuse(Exchange exchange, Throwable failure) {
+    if (!(failure instanceof StatusRuntimeException)) {
+      return Future.failedFuture(failure);
+    }
+    switch (Statuses.reason(Errors.status(failure))) {
+      case ACCOUNT_NOT_FOUND -> exchange.answer(404, Exchange.JSON, "0");
+      case INSUFFICIENT_FUNDS ->
+          exchange.answer(422, Exchange.JSON, Errors.original("insufficient funds"));
+      case SAME_ACCOUNT ->
+          exchange.answer(
+              422, Exchange.JSON, Errors.original("cannot transfer to the same account"));
+      default -> exchange.fail(failure);
+    }
+    return Future.succeededFuture();
+  }
+
+  private static String number(String amount) {
+    return new BigDecimal(amount).stripTrailingZeros().toPlainString();
+  }
+}

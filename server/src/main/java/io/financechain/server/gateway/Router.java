@@ -1,0 +1,101 @@
+package io.financechain.server.gateway;
+
+import com.google.common.base.Suppliers;
+import io.financechain.server.refusal.Refusal;
+import io.financechain.server.refusal.RefusalException;
+import io.grpc.Channel;
+import io.grpc.health.v1.HealthCheckRequest;
+import io.grpc.health.v1.HealthCheckResponse;
+import io.grpc.health.v1.HealthGrpc;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+
+/** Sends each request to its handler, and answers for whichever fails. */
+final class Router {
+  private final Channel services;
+  private final Bridge bridge;
+  private final Map<String, Fixed> fixed;
+
+  /** Answers a request; the future fails if it could not. */
+  private interface Handler {
+    Future<?> handle(Exchange exchange);
+  }
+
+  private record Fixed(String method, Handler handler) {}
+
+  Router(Channel services) {
+    OriginalRoutes original = new OriginalRoutes(services);
+    Supplier<String> openApi = Suppliers.memoize(() -> OpenApi.document(Route.ALL));
+    this.services = services;
+    this.bridge = new Bridge(services);
+    this.fixed =
+        Map.of(
+            "/event", new Fixed("POST", original::event),
+            "/balance", new Fixed("GET", original::balance),
+            "/reset", new Fixed("POST", original::reset),
+            "/healthz", new Fixed("GET", Router::alive),
+            "/readyz", new Fixed("GET", this::ready),
+            "/openapi.json",
+                new Fixed(
+                    "GET",
+                    exchange ->
+                        exchange
+                            .context
+                            .executeBlocking(openApi::get, false)
+                            .onSuccess(json -> exchange.answer(200, Exchange.JSON, json))));
+  }
+
+  static boolean isVersioned(HttpServerRequest request) {
+    return request.path() != null && request.path().startsWith("/v1/");
+  }
+
+  void route(HttpServerRequest request) {
+    Exchange exchange = new Exchange(request);
+    try {
+      handle(exchange).onFailure(exchange::fail);
+    } catch (RuntimeException e) {
+      exchange.fail(e);
+    }
+  }
+
+  /** Answers what is not HTTP, or has too long a line or too many headers. */
+  static void refuseMalformed(HttpServerRequest request) {
+    request
+        .response()
+        .putHeader("Connection", "close")
+        .endHandler(sent -> request.connection().close());
+    String cause = Refusal.quote(String.valueOf(request.decoderResult().cause().getMessage()));
+    new Exchange(request).fail(RefusalException.invalid("the request is not valid HTTP: " + cause));
+  }
+
+  private Future<?> handle(Exchange exchange) {
+    String path = String.valueOf(exchange.request.path());
+    Fixed route = fixed.get(path.endsWith("/") ? path.substring(0, path.length() - 1) : path);
+    if (route == null) {
+      return bridge.handle(exchange, path);
+    }
+    exchange.allow(Set.of(route.method()));
+    return route.handler().handle(exchange);
+  }
+
+  private static Future<?> alive(Exchange exchange) {
+    exchange.answer(200, Exchange.TEXT, "OK");
+    return Future.succeededFuture();
+  }
+
+  private Future<?> ready(Exchange exchange) {
+    return exchange
+        .call(services, HealthGrpc.getCheckMethod(), HealthCheckRequest.getDefaultInstance())
+        .onSuccess(
+            health -> {
+              boolean serving = health.getStatus() == HealthCheckResponse.ServingStatus.SERVING;
+              exchange.answer(
+                  serving ? 200 : 503,
+                  Exchange.TEXT,
+                  serving ? "OK" : "not ready: stopping, or stopped by a failure");
+            });
+  }
+}

@@ -1,0 +1,5 @@
+/** Protobuf messages as JSON, for the gateway and for exports. */
+@NullMarked
+package io.financechain.server.json;
+
+import org.jspecify.annotations.NullMarked;

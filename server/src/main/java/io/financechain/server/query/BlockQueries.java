@@ -1,0 +1,71 @@
+package io.financechain.server.query;
+
+import com.google.protobuf.Timestamp;
+import com.google.protobuf.util.Timestamps;
+import io.financechain.format.Micros;
+import io.financechain.server.ledger.Head;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.View;
+import io.financechain.v1.Block;
+import io.financechain.v1.ListBlocksRequest;
+import io.financechain.v1.ListBlocksResponse;
+
+/** Reads pages of a chain. */
+public final class BlockQueries {
+  private BlockQueries() {}
+
+  public static ListBlocksResponse list(View view, ListBlocksRequest request) {
+    Head head = AccountQueries.require(view, request.getAccountId());
+    long start =
+        request.hasStartTime()
+            ? roundedUp(checked("start_time", request.getStartTime()))
+            : Long.MIN_VALUE;
+    long end =
+        request.hasEndTime()
+            ? roundedUp(checked("end_time", request.getEndTime()))
+            : Long.MAX_VALUE;
+    if (end < start) {
+      throw RefusalException.invalid("end_time is before start_time");
+    }
+    boolean falling = request.getNewestFirst();
+    Page<Block> page =
+        new Page<>(
+            view,
+            request.getPageSize(),
+            request.getPageToken(),
+            "blocks",
+            head.id(),
+            start,
+            end,
+            falling);
+    Chain chain = new Chain(view, head);
+    long first = request.hasStartTime() ? blocksBefore(chain, start) : 0;
+    long last = request.hasEndTime() ? blocksBefore(chain, end) - 1 : head.height();
+    long height = page.startOr(falling ? last : first);
+    while (height >= first && height <= last && page.add(chain.block(height), height)) {
+      height += falling ? -1 : 1;
+    }
+    return ListBlocksResponse.newBuilder()
+        .addAllBlocks(page.rows())
+        .setNextPageToken(page.nextToken())
+        .build();
+  }
+
+  static Timestamp checked(String field, Timestamp time) {
+    if (!Timestamps.isValid(time)) {
+      throw RefusalException.invalid(field + " is not a time in the years 1 to 9999");
+    }
+    return time;
+  }
+
+  /** Counts the blocks before a time. Genesis has the time of the first transaction. */
+  private static long blocksBefore(Chain chain, long micros) {
+    long height = chain.lastHeight((sequence, time) -> time < micros);
+    return height == 0 ? 0 : height + 1;
+  }
+
+  private static long roundedUp(Timestamp time) {
+    long micros = Micros.of(time);
+    return Micros.toTimestamp(micros).equals(time) ? micros : micros + 1;
+  }
+}

@@ -1,0 +1,89 @@
+package io.financechain.server.query;
+
+import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
+
+import io.financechain.server.ledger.Amounts;
+import io.financechain.server.ledger.Names;
+import io.financechain.server.ledger.Subject;
+import io.financechain.server.ledger.Validation;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.StorageException;
+import io.financechain.server.store.View;
+import io.financechain.v1.GetHoldRequest;
+import io.financechain.v1.Hold;
+import io.financechain.v1.HoldTerms;
+import io.financechain.v1.ListHoldsRequest;
+import io.financechain.v1.ListHoldsResponse;
+import io.financechain.v1.Transaction;
+import java.math.BigDecimal;
+
+/** Reads holds. A hold is the transaction that placed it, and the one that ended it if any has. */
+public final class HoldQueries {
+  private HoldQueries() {}
+
+  public static Hold get(View view, GetHoldRequest request) {
+    Validation.sequence("hold_id", request.getHoldId());
+    Subject subject = view.subject(request.getHoldId());
+    if (subject == null || subject.transaction().getType() != Transaction.Type.PLACE_HOLD) {
+      throw new RefusalException(HOLD_NOT_FOUND, "hold " + request.getHoldId() + " does not exist");
+    }
+    Hold.Builder hold = asPlaced(subject.transaction());
+    if (subject.sequel() == 0) {
+      return hold.build();
+    }
+    Transaction end = view.journal().get(subject.sequel());
+    switch (end.getType()) {
+      case CAPTURE_HOLD ->
+          hold.setStatus(Hold.Status.CAPTURED).setCapturedAmount(end.getLegs(0).getAmount());
+      case RELEASE_HOLD -> hold.setStatus(Hold.Status.RELEASED);
+      case EXPIRE_HOLD -> hold.setStatus(Hold.Status.EXPIRED);
+      default ->
+          throw new StorageException(
+              "transaction " + end.getSequence() + " cannot have ended a hold");
+    }
+    return hold.setEndedBy(end.getSequence()).build();
+  }
+
+  public static ListHoldsResponse list(View view, ListHoldsRequest request) {
+    // A payee need not exist before its first capture.
+    String id =
+        request.getIncoming()
+            ? Names.accountId("account_id", request.getAccountId())
+            : AccountQueries.require(view, request.getAccountId()).id();
+    Page<Hold> page =
+        new Page<>(
+            view,
+            request.getPageSize(),
+            request.getPageToken(),
+            "holds",
+            id,
+            request.getIncoming());
+    view.holds()
+        .scan(
+            id,
+            request.getIncoming(),
+            page.startOr(0),
+            holdId -> page.add(asPlaced(view.journal().get(holdId)).build(), holdId));
+    return ListHoldsResponse.newBuilder()
+        .addAllHolds(page.rows())
+        .setNextPageToken(page.nextToken())
+        .build();
+  }
+
+  private static Hold.Builder asPlaced(Transaction placement) {
+    HoldTerms terms = placement.getHold();
+    Hold.Builder hold =
+        Hold.newBuilder()
+            .setHoldId(terms.getHoldId())
+            .setOrigin(terms.getOrigin())
+            .setDestination(terms.getDestination())
+            .setAmount(terms.getAmount())
+            .setAsset(terms.getAsset())
+            .setStatus(Hold.Status.OPEN)
+            .setTime(placement.getTime())
+            .setCapturedAmount(
+                Amounts.zero(new BigDecimal(terms.getAmount()).scale()).toPlainString())
+            .putAllMetadata(placement.getMetadataMap());
+    return terms.hasExpiresAt() ? hold.setExpiresAt(terms.getExpiresAt()) : hold;
+  }
+}

@@ -1,0 +1,87 @@
+package io.financechain.server.query;
+
+import com.google.protobuf.ByteString;
+import io.financechain.format.Merkle;
+import io.financechain.format.TreeHead;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.TreeTable;
+import io.financechain.server.store.View;
+import io.financechain.v1.ConsistencyProof;
+import io.financechain.v1.InclusionProof;
+import io.financechain.v1.ProveConsistencyRequest;
+import io.financechain.v1.ProveInclusionRequest;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** Makes the proofs of RFC 6962, section 2.1, for the tree of any past size. */
+public final class ProofQueries {
+  private ProofQueries() {}
+
+  public static TreeHead treeHead(View view) {
+    return new TreeHead(view.header().getLedgerId(), view.sequence(), view.rootHash());
+  }
+
+  public static InclusionProof inclusion(View view, ProveInclusionRequest request) {
+    long size = treeSize(view, "size", request.getSize());
+    TransactionQueries.require(view, request.getSequence());
+    if (request.getSequence() > size) {
+      throw RefusalException.invalid(
+          "sequence " + request.getSequence() + " is not in a tree of size " + size);
+    }
+    TreeTable tree = view.tree();
+    long index = request.getSequence() - 1;
+    Deque<ByteString> path = new ArrayDeque<>();
+    long from = 0;
+    long to = size;
+    while (to - from > 1) {
+      long middle = from + Merkle.leftSize(to - from);
+      if (index < middle) {
+        path.addFirst(tree.hash(middle, to));
+        to = middle;
+      } else {
+        path.addFirst(tree.hash(from, middle));
+        from = middle;
+      }
+    }
+    return InclusionProof.newBuilder()
+        .setLeaf(tree.leaf(index))
+        .addAllHashes(path)
+        .setSize(size)
+        .build();
+  }
+
+  public static ConsistencyProof consistency(View view, ProveConsistencyRequest request) {
+    long size = treeSize(view, "to_size", request.getToSize());
+    long oldSize = request.getFromSize();
+    if (oldSize < 0 || oldSize > size) {
+      throw RefusalException.invalid("from_size must be 0 to " + size + ", but is " + oldSize);
+    }
+    TreeTable tree = view.tree();
+    Deque<ByteString> path = new ArrayDeque<>();
+    long from = 0;
+    long to = size;
+    while (oldSize != 0 && oldSize != to) {
+      long middle = from + Merkle.leftSize(to - from);
+      if (oldSize <= middle) {
+        path.addFirst(tree.hash(middle, to));
+        to = middle;
+      } else {
+        path.addFirst(tree.hash(from, middle));
+        from = middle;
+      }
+    }
+    // Where the walk ends at the old root itself, the verifier has that hash already.
+    if (from != 0) {
+      path.addFirst(tree.hash(from, to));
+    }
+    return ConsistencyProof.newBuilder().addAllHashes(path).setToSize(size).build();
+  }
+
+  private static long treeSize(View view, String field, long asked) {
+    if (asked < 0 || asked > view.sequence()) {
+      throw RefusalException.invalid(
+          field + " must be 0 to the ledger's size, " + view.sequence() + ", but is " + asked);
+    }
+    return asked == 0 ? view.sequence() : asked;
+  }
+}

@@ -1,0 +1,62 @@
+package io.financechain.server.query;
+
+import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.financechain.server.ledger.Key;
+import io.financechain.server.ledger.KeyUse;
+import io.financechain.server.ledger.Names;
+import io.financechain.server.ledger.Validation;
+import io.financechain.server.refusal.Refusal;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.View;
+import io.financechain.v1.GetTransactionRequest;
+import io.financechain.v1.Transaction;
+
+/** Reads single transactions. */
+public final class TransactionQueries {
+  private TransactionQueries() {}
+
+  public static Transaction get(View view, GetTransactionRequest request) {
+    boolean byKey = !request.getIdempotencyKey().isEmpty();
+    if (byKey == (request.getSequence() != 0)) {
+      throw RefusalException.invalid(
+          "give either a sequence, which is 1 or more, or an idempotency_key");
+    }
+    long sequence = byKey ? madeUnder(view, request.getIdempotencyKey()) : request.getSequence();
+    return withReversal(view, require(view, sequence));
+  }
+
+  /** Returns the transaction that a request's `sequence` names, or refuses the request. */
+  @CanIgnoreReturnValue
+  static Transaction require(View view, long sequence) {
+    Validation.sequence("sequence", sequence);
+    Transaction transaction = view.journal().find(sequence);
+    if (transaction == null) {
+      throw new RefusalException(
+          TRANSACTION_NOT_FOUND, "transaction " + sequence + " does not exist");
+    }
+    return transaction;
+  }
+
+  static Transaction withReversal(View view, Transaction transaction) {
+    long reversal =
+        transaction.getLegsCount() == 0 ? 0 : view.sequels().of(transaction.getSequence());
+    return reversal == 0 ? transaction : transaction.toBuilder().setReversedBy(reversal).build();
+  }
+
+  private static long madeUnder(View view, String key) {
+    Names.checkLength("idempotency_key", key);
+    KeyUse use = view.keys().get(new Key("", key));
+    if (use.sequence() != 0) {
+      return use.sequence();
+    }
+    String message = "no transaction has the idempotency_key " + Refusal.quote(key);
+    if (!use.refusals().isEmpty()) {
+      message +=
+          ": its request was refused with "
+              + use.refusals().get(use.refusals().size() - 1).refusal().reason();
+    }
+    throw new RefusalException(TRANSACTION_NOT_FOUND, message);
+  }
+}

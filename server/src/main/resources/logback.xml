@@ -1,0 +1,19 @@
+<configuration>
+  <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
+    <target>System.err</target>
+    <encoder>
+      <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSX,UTC} %-5level %msg%n</pattern>
+    </encoder>
+  </appender>
+
+  <!-- These warn, with a stack trace, of what a client got wrong and has been told already. -->
+  <logger name="io.grpc.netty" level="ERROR"/>
+
+  <logger name="io.financechain" level="INFO"/>
+  <root level="WARN">
+    <appender-ref ref="stderr"/>
+  </root>
+
+  <!-- Lets java.util.logging skip what would be dropped here. -->
+  <contextListener class="ch.qos.logback.classic.jul.LevelChangePropagator"/>
+</configuration>
