@@ -9,6 +9,9 @@
   <!-- These warn, with a stack trace, of what a client got wrong and has been told already. -->
   <logger name="io.grpc.netty" level="ERROR"/>
 
+  <!-- This one warns of each connection that arrives while the server stops. -->
+  <logger name="io.netty.bootstrap.ServerBootstrap" level="ERROR"/>
+
   <logger name="io.financechain" level="INFO"/>
   <root level="WARN">
     <appender-ref ref="stderr"/>

@@ -33,6 +33,8 @@ import java.util.Map;
  * request that has no such shape.
  */
 public final class Proposals {
+  private static final int MAX_NORMALISED_CHARACTERS = 512;
+
   private Proposals() {}
 
   /** Returns the proposal that a write makes. */
@@ -67,6 +69,10 @@ public final class Proposals {
 
   /** Returns an account id in the one form in which it is stored and signed. */
   public static String accountId(String id) {
+    // Normalising takes quadratic time, and nothing this long can shrink to a valid id.
+    if (id.length() > MAX_NORMALISED_CHARACTERS) {
+      return id;
+    }
     for (int i = 0; i < id.length(); i++) {
       // ASCII is normal already, and the normaliser costs more than this loop.
       if (id.charAt(i) >= 0x80) {

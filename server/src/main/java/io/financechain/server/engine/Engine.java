@@ -44,9 +44,11 @@ public final class Engine implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
   private static final int BRIEF_JOB_PROPOSALS = 64;
 
-  // Rough heap costs of a call in flight: its request, transaction, heads and receipt.
-  private static final int CALL_BYTES = 1024;
-  private static final int HEAP_BYTES_PER_WIRE_BYTE = 8;
+  // Rough heap costs: of a call's request and reply, and of a leg from its turn to its commit.
+  private static final int CALL_BYTES = 512;
+  private static final int WIRE_BYTE_BYTES = 4;
+  private static final int LEG_BYTES = 512;
+  private static final int PLANNED_LEG_BYTES = 4096;
 
   private final Store store;
   private final Sequencer sequencer;
@@ -103,7 +105,9 @@ public final class Engine implements AutoCloseable {
     this.intake =
         new Intake(
             store,
-            new Planner(new Registry(options.accountBytes())),
+            new Planner(
+                new Registry(options.accountBytes()),
+                1 + options.inFlightBytes() / PLANNED_LEG_BYTES),
             sequencer,
             new Mailboxes(turnPool, this::halt),
             segment -> committer.offer(turns.run(segment)),
@@ -137,7 +141,10 @@ public final class Engine implements AutoCloseable {
     long weight = 0;
     boolean brief = proposals.size() <= BRIEF_JOB_PROPOSALS;
     for (Transaction proposal : proposals) {
-      weight += CALL_BYTES + (long) HEAP_BYTES_PER_WIRE_BYTE * proposal.getSerializedSize();
+      weight +=
+          CALL_BYTES
+              + (long) WIRE_BYTE_BYTES * proposal.getSerializedSize()
+              + (long) LEG_BYTES * proposal.getLegsCount();
       brief &= !Owners.needsCryptography(proposal);
     }
     Executor screener = brief ? Runnable::run : workers;

@@ -4,8 +4,10 @@ import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.v1.HoldTerms;
 import io.financechain.v1.Transaction;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -68,19 +70,19 @@ final class Intake {
 
   /** Runs until stopped, or throws when a read fails. */
   void run() {
-    List<Job> jobs = new ArrayList<>();
+    Queue<Job> jobs = new ArrayDeque<>();
     long waitMicros = 0;
     while (await(waitMicros, jobs)) {
       // The order matters: all that was let go must be in the view.
       planner.releaseDurable();
       try (View view = store.view()) {
         long now = sequencer.nowMicros();
-        if (expireDueHolds(view, now)) {
-          jobs.forEach(job -> start(job, view));
-          jobs.clear();
+        boolean mayWrite = expireDueHolds(view, now);
+        while (mayWrite && !jobs.isEmpty() && planner.hasRoom()) {
+          start(jobs.remove(), view);
         }
-        waitMicros =
-            Math.max(MIN_WAIT_MICROS, Math.min(MAX_WAIT_MICROS, view.nextExpiryMicros() - now));
+        long untilWork = jobs.isEmpty() ? view.nextExpiryMicros() - now : 0;
+        waitMicros = Math.max(MIN_WAIT_MICROS, Math.min(MAX_WAIT_MICROS, untilWork));
       }
     }
   }
@@ -89,14 +91,19 @@ final class Intake {
   private boolean expireDueHolds(View view, long nowMicros) {
     List<Long> due = view.dueHolds(nowMicros, SWEEP_HOLDS);
     List<Transaction> expiries = new ArrayList<>(0);
+    boolean allInLine = due.size() < SWEEP_HOLDS;
     for (long holdId : due) {
-      // A claimed hold is being ended already. If that fails, a later round finds it here again.
-      if (!planner.isClaimed(holdId)) {
-        expiries.add(
-            Transaction.newBuilder()
-                .setType(Transaction.Type.EXPIRE_HOLD)
-                .setHold(HoldTerms.newBuilder().setHoldId(holdId))
-                .build());
+      Transaction expiry =
+          Transaction.newBuilder()
+              .setType(Transaction.Type.EXPIRE_HOLD)
+              .setHold(HoldTerms.newBuilder().setHoldId(holdId))
+              .build();
+      Segment claimant = planner.claimant(expiry);
+      if (claimant == null) {
+        expiries.add(expiry);
+      } else if (claimant.steps.get(0).proposal().getType() != Transaction.Type.EXPIRE_HOLD) {
+        // A caller's request has the hold and may be refused, so its money is not sure to be freed.
+        allInLine = false;
       }
     }
     if (!expiries.isEmpty()) {
@@ -104,7 +111,7 @@ final class Intake {
       Futures.then(job.done, (outcomes, failure) -> requireExpired(outcomes));
       start(job, view);
     }
-    return due.size() < SWEEP_HOLDS;
+    return allInLine;
   }
 
   private void requireExpired(List<Outcome> outcomes) {
@@ -121,7 +128,7 @@ final class Intake {
     Segment segment = plan.segment();
     Segment awaited = segment != null ? segment : plan.blocker();
     if (awaited == null) {
-      job.finish();
+      resume(job);
       return;
     }
     Futures.then(awaited.durable, (result, failure) -> resume(job));
@@ -139,9 +146,9 @@ final class Intake {
     }
   }
 
-  /** Waits for work or the time, moves the inbox to the list, and returns false once stopped. */
+  /** Waits for work or the time, moves the inbox to the queue, and returns false once stopped. */
   @SuppressWarnings("WaitNotInLoop") // Waking early only costs a round.
-  private synchronized boolean await(long micros, List<Job> jobs) {
+  private synchronized boolean await(long micros, Queue<Job> jobs) {
     if (!woken) {
       try {
         TimeUnit.MICROSECONDS.timedWait(this, micros);

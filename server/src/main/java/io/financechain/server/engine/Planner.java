@@ -11,9 +11,7 @@ import io.financechain.v1.Asset;
 import io.financechain.v1.Transaction;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
@@ -21,29 +19,25 @@ import org.jspecify.annotations.Nullable;
  * Cuts jobs into segments, and reserves and fetches what each needs. Only the intake's thread uses
  * it.
  *
- * <p>Accounts are shared through their mailboxes. The rest of the state (an idempotency key, a hold
- * to end, a transaction to reverse, an asset to define) is <em>claimed</em> by one segment until
- * that is durable. Whatever is not claimed is therefore up to date in a view that was opened after
- * the last {@link #releaseDurable}. A job waits for a claim only while it holds none.
+ * <p>Accounts are shared through their mailboxes. The rest of the state is <em>claimed</em> by one
+ * segment until that is durable. Whatever is not claimed is therefore up to date in a view that was
+ * opened after the last {@link #releaseDurable}. A job waits for a claim only while it holds none.
  */
 final class Planner {
-  /** Bounds the memory of a batch of reversals, whose legs are not in the request. */
+  /** Bounds the work on legs that are not in the request: those of reversals and replays. */
   private static final int FULL_SEGMENT_LEGS = 16_384;
 
   private final Registry registry;
-  private final Map<Object, Segment> claims = new HashMap<>();
+  private final long maxLegsInFlight;
+  private final Claims claims = new Claims();
   private final Queue<Segment> inFlight = new ArrayDeque<>();
+  private long legsInFlight;
 
-  /** What a claim on a sequence is made under; keys and assets stand for themselves. */
-  private record SubjectClaim(long sequence) {}
-
-  /**
-   * What {@link #plan} gives: a segment to run, or else the one to wait for, or neither if the job
-   * is done.
-   */
+  /** What {@link #plan} gives: a segment to run, or else the one to wait for, or neither. */
   record Plan(@Nullable Segment segment, @Nullable Segment blocker) {}
 
-  Planner(Registry registry) {
+  Planner(Registry registry, long maxLegsInFlight) {
+    this.maxLegsInFlight = maxLegsInFlight;
     this.registry = registry;
   }
 
@@ -52,19 +46,21 @@ final class Planner {
     Segment segment = new Segment(job);
     Segment blocker = null;
     boolean mayWrite = false;
-    for (; job.hasNext() && segment.legs < FULL_SEGMENT_LEGS; job.next++) {
+    int replayedLegs = 0;
+    for (; job.hasNext() && segment.legs + replayedLegs < FULL_SEGMENT_LEGS; job.next++) {
       if (job.isSettled(job.next)) {
         continue;
       }
       Transaction proposal = job.proposals.get(job.next);
-      List<Object> wanted = claimsOf(proposal);
-      blocker = holderOf(wanted);
+      blocker = claims.holder(proposal);
       if (blocker != null) {
         break;
       }
       Key key = Key.of(proposal);
       KeyUse keyUse = key == null ? KeyUse.UNUSED : view.keys().get(key);
-      Outcome earlier = Replays.find(proposal, keyUse, view);
+      Transaction made = keyUse.sequence() == 0 ? null : view.journal().get(keyUse.sequence());
+      replayedLegs += made == null ? 0 : Math.max(1, made.getLegsCount());
+      Outcome earlier = Replays.find(view.header().getLedgerId(), proposal, keyUse, made);
       if (earlier != null) {
         job.settle(job.next, earlier);
         continue;
@@ -78,12 +74,13 @@ final class Planner {
         break;
       }
       mayWrite |= allFound;
-      add(new Segment.Step(job.next, proposal, keyUse, subject), wanted, segment, view);
+      add(new Segment.Step(job.next, proposal, keyUse, subject), segment, view);
     }
     if (segment.steps.isEmpty()) {
       return new Plan(null, blocker);
     }
     inFlight.add(segment);
+    legsInFlight += segment.legs;
     return new Plan(segment, null);
   }
 
@@ -93,28 +90,33 @@ final class Planner {
     registry.evictToBudget();
   }
 
-  boolean isClaimed(long sequence) {
-    return claims.containsKey(new SubjectClaim(sequence));
+  /** Returns whether more legs may be planned. They take far more memory than their requests do. */
+  boolean hasRoom() {
+    return legsInFlight < maxLegsInFlight;
+  }
+
+  /** Returns the segment that has claimed what a proposal needs, or null. */
+  @Nullable Segment claimant(Transaction proposal) {
+    return claims.holder(proposal);
   }
 
   private boolean releaseIfDurable(Segment segment) {
     if (!segment.durable.isDone()) {
       return false;
     }
-    segment.claims.forEach(claims::remove);
+    legsInFlight -= segment.legs;
+    segment.steps.forEach(step -> claims.release(step.proposal()));
     segment.executors.values().forEach(registry::unpin);
     return true;
   }
 
-  private void add(Segment.Step step, List<Object> wanted, Segment segment, View view) {
+  private void add(Segment.Step step, Segment segment, View view) {
     segment.steps.add(step);
-    for (Object claim : wanted) {
-      claims.put(claim, segment);
-      segment.claims.add(claim);
-    }
+    claims.take(step.proposal(), segment);
     pinAccounts(step.proposal(), segment, view);
     if (step.subject() != null) {
       pinAccounts(step.subject().transaction(), segment, view);
+      Needs.assets(step.subject().transaction(), code -> fetchAsset(code, segment, view));
     }
   }
 
@@ -152,31 +154,5 @@ final class Planner {
       segment.assets.put(code, asset);
     }
     return true;
-  }
-
-  private @Nullable Segment holderOf(List<Object> wanted) {
-    for (Object claim : wanted) {
-      Segment holder = claims.get(claim);
-      if (holder != null) {
-        return holder;
-      }
-    }
-    return null;
-  }
-
-  private static List<Object> claimsOf(Transaction proposal) {
-    List<Object> wanted = new ArrayList<>(2);
-    Key key = Key.of(proposal);
-    if (key != null) {
-      wanted.add(key);
-    }
-    long subject = Subject.sequenceOf(proposal);
-    if (subject != 0) {
-      wanted.add(new SubjectClaim(subject));
-    }
-    if (proposal.hasAsset()) {
-      wanted.add(proposal.getAsset().getCode());
-    }
-    return wanted;
   }
 }

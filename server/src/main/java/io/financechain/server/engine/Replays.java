@@ -7,7 +7,6 @@ import io.financechain.format.Canonical;
 import io.financechain.format.Sha256;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.refusal.Refusal;
-import io.financechain.server.store.View;
 import io.financechain.v1.Transaction;
 import org.jspecify.annotations.Nullable;
 
@@ -17,18 +16,17 @@ final class Replays {
 
   /**
    * Returns the outcome that the key's past gives the proposal, or null if it is yet to be decided.
+   *
+   * @param made the transaction made under the key, if there is one
    */
-  static @Nullable Outcome find(Transaction proposal, KeyUse keyUse, View view) {
+  static @Nullable Outcome find(
+      String ledgerId, Transaction proposal, KeyUse keyUse, @Nullable Transaction made) {
     if (keyUse.equals(KeyUse.UNUSED)) {
       return null;
     }
-    String ledgerId = view.header().getLedgerId();
     ByteString request = Canonical.request(ledgerId, proposal);
-    if (keyUse.sequence() != 0) {
-      Transaction made = view.journal().get(keyUse.sequence());
-      if (request.equals(Canonical.request(ledgerId, made))) {
-        return Outcome.Accepted.of(ledgerId, made, true);
-      }
+    if (made != null && request.equals(Canonical.request(ledgerId, made))) {
+      return Outcome.Accepted.of(ledgerId, made, true);
     }
     Refusal refusal = keyUse.refusalOf(Sha256.of(request));
     if (refusal != null) {

@@ -20,7 +20,6 @@ final class Segment {
   final List<Step> steps = new ArrayList<>(1);
   final Map<String, AccountExecutor> executors = new HashMap<>(4);
   final Map<String, Asset> assets = new HashMap<>(2);
-  final List<Object> claims = new ArrayList<>(1);
 
   /** Completes once all that the turn did and saw is durable and visible. */
   final CompletableFuture<Void> durable = new CompletableFuture<>();

@@ -19,7 +19,7 @@ public final class Needs {
     unlessEmpty(transaction.getAccount().getAccountId(), sink);
   }
 
-  /** Passes each asset code that a proposal uses. */
+  /** Passes each asset code that a proposal or its subject uses. */
   public static void assets(Transaction proposal, Consumer<String> sink) {
     for (Leg leg : proposal.getLegsList()) {
       unlessEmpty(leg.getAsset(), sink);

@@ -1,5 +1,7 @@
 package io.financechain.server.query;
 
+import static com.google.common.base.Preconditions.checkState;
+
 import io.financechain.server.ledger.Chains;
 import io.financechain.server.ledger.Head;
 import io.financechain.server.store.AnchorTable;
@@ -42,12 +44,17 @@ public final class ChainCheck {
               target.sequence(),
               "the account's stored state differs from what its blocks give");
     }
+    return isDone();
+  }
+
+  private boolean isDone() {
     return bad != null || recomputed.height() == target.height();
   }
 
   public VerifyChainResponse result() {
     VerifyChainResponse.Builder result =
         VerifyChainResponse.newBuilder().setHeight(target.height());
+    checkState(isDone(), "the check has not finished");
     return (bad == null ? result.setValid(true) : result.setFirstBadBlock(bad)).build();
   }
 

@@ -20,6 +20,7 @@ import io.financechain.v1.VerifyChainRequest;
 import io.financechain.v1.VerifyChainResponse;
 import io.grpc.Context;
 import io.grpc.ServerServiceDefinition;
+import io.grpc.Status;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -142,8 +143,15 @@ public final class Services {
                 .thenCompose(
                     check ->
                         engine
-                            .readInSteps(view -> call.isCancelled() || check.step(view))
+                            .readInSteps(view -> unlessCancelled(call, check).step(view))
                             .thenApply(done -> check.result())));
+  }
+
+  private static ChainCheck unlessCancelled(Context call, ChainCheck check) {
+    if (call.isCancelled()) {
+      throw Status.CANCELLED.asRuntimeException();
+    }
+    return check;
   }
 
   private static BatchItem.Builder item() {

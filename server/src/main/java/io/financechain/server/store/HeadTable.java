@@ -65,6 +65,10 @@ public final class HeadTable {
     return value == null ? null : head(id, value);
   }
 
+  boolean isListed(String id) {
+    return rows.get(Family.HEADS, key(id)) != null;
+  }
+
   /** Visits the accounts with a prefix, from an id on, while the visitor returns true. */
   public void scan(String prefix, String fromId, Predicate<Head> visitor) {
     rows.scan(

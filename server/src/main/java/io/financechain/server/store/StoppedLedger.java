@@ -95,7 +95,7 @@ public final class StoppedLedger implements AutoCloseable {
         "",
         "",
         head -> {
-          if (!head.equals(other.find(head.id()))) {
+          if (!other.isListed(head.id()) || !head.equals(other.find(head.id()))) {
             throw new StorageException(
                 "the stored state of account "
                     + Refusal.quote(head.id())

@@ -1,0 +1,55 @@
+package io.financechain.load;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import org.HdrHistogram.Histogram;
+
+/** What the transports and the disk can do with no ledger behind them. */
+final class Ceilings {
+  private static final int RECORD_BYTES = 512;
+
+  private Ceilings() {}
+
+  static Result emptyHandler(
+      Workloads.Workload workload, Shape shape, RunOptions options, Path folder)
+      throws IOException, InterruptedException {
+    try (ServerProcess server =
+            new ServerProcess(
+                List.of(Processes.ROOT.resolve("financechain-load"), "empty-server"), folder);
+        Connections connections = new Connections(server.grpc, server.http)) {
+      List<Driver.Caller> callers =
+          LedgerRun.callers(workload, connections, new Bank(connections.channel), shape);
+      Driver.warmUp(shape, callers);
+      return Result.of(Driver.measure(shape, callers), options.percentiles);
+    }
+  }
+
+  static Result fdatasync(Shape shape, RunOptions options, Path folder) throws IOException {
+    try (FileChannel file =
+        FileChannel.open(
+            folder.resolve("log"), StandardOpenOption.CREATE, StandardOpenOption.APPEND)) {
+      appendFor(file, shape.warmupSeconds());
+      Histogram nanos = appendFor(file, shape.seconds());
+      return Result.of(
+          new Driver.Phase(new Counts(nanos.getTotalCount(), 0, 0, 0), shape.seconds(), nanos),
+          options.percentiles);
+    }
+  }
+
+  @CanIgnoreReturnValue
+  private static Histogram appendFor(FileChannel file, double seconds) throws IOException {
+    Histogram nanos = new Histogram(3);
+    long first = System.nanoTime();
+    for (long start = first; start - first < seconds * 1e9; start = System.nanoTime()) {
+      file.write(ByteBuffer.allocate(RECORD_BYTES));
+      file.force(false);
+      nanos.recordValue(System.nanoTime() - start);
+    }
+    return nanos;
+  }
+}

@@ -1,0 +1,146 @@
+package io.financechain.load;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Suppliers;
+import com.google.common.net.HostAndPort;
+import io.financechain.server.refusal.Statuses;
+import io.financechain.v1.BatchItem;
+import io.financechain.v1.BatchRequest;
+import io.financechain.v1.BatchResponse;
+import io.financechain.v1.BatchResult;
+import io.financechain.v1.LedgerServiceGrpc;
+import io.grpc.CallOptions;
+import io.grpc.Grpc;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.ManagedChannel;
+import io.grpc.MethodDescriptor;
+import io.grpc.protobuf.StatusProto;
+import io.grpc.stub.ClientCalls;
+import io.grpc.stub.StreamObserver;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.http.HttpClientAgent;
+import io.vertx.core.http.HttpClientConnection;
+import io.vertx.core.http.HttpConnectOptions;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.RequestOptions;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Makes callers of a server: over one gRPC channel, or each over an HTTP connection of its own. */
+final class Connections implements AutoCloseable {
+  final ManagedChannel channel;
+  private final HostAndPort http;
+  private final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+  private final HttpClientAgent client = vertx.createHttpClient();
+
+  /** A body for `/event`, and what to do if it is accepted. */
+  record Event(String body, Runnable onAccepted) {}
+
+  Connections(HostAndPort grpc, HostAndPort http) {
+    this.channel = channel(grpc);
+    this.http = http;
+  }
+
+  static ManagedChannel channel(HostAndPort grpc) {
+    return Grpc.newChannelBuilderForAddress(
+            grpc.getHost(), grpc.getPort(), InsecureChannelCredentials.create())
+        .directExecutor()
+        .disableRetry()
+        .build();
+  }
+
+  <Q, A> Driver.Caller unary(MethodDescriptor<Q, A> method, Supplier<Q> requests) {
+    return grpc(method, requests, reply -> Counts.SUCCESS, 1);
+  }
+
+  Driver.Caller batches(int size, Supplier<BatchItem> items) {
+    Supplier<BatchRequest> batches =
+        () ->
+            BatchRequest.newBuilder()
+                .addAllItems(Stream.generate(items).limit(size).toList())
+                .build();
+    return grpc(LedgerServiceGrpc.getBatchMethod(), batches, Connections::count, size);
+  }
+
+  /** The connection is made at the first call, so that a ramp of callers is one of connections. */
+  Driver.Caller events(Shape.Keys keys, Supplier<Event> events) {
+    Supplier<Future<HttpClientConnection>> connection =
+        Suppliers.memoize(
+            () ->
+                client.connect(
+                    new HttpConnectOptions().setHost(http.getHost()).setPort(http.getPort())));
+    return done -> {
+      Event event = events.get();
+      RequestOptions options =
+          new RequestOptions()
+              .setMethod(HttpMethod.POST)
+              .setURI("/event")
+              .putHeader("Content-Type", "application/json")
+              .putHeader("Idempotency-Key", keys.next());
+      connection
+          .get()
+          .compose(open -> open.request(options))
+          .compose(request -> request.send(event.body()))
+          .compose(response -> response.body().map(response.statusCode()))
+          .onComplete(
+              status -> {
+                Counts outcome =
+                    status.succeeded() ? Counts.ofHttpStatus(status.result()) : Counts.ERROR;
+                if (outcome.successes() > 0) {
+                  event.onAccepted().run();
+                }
+                done.accept(outcome);
+              });
+    };
+  }
+
+  private <Q, A> Driver.Caller grpc(
+      MethodDescriptor<Q, A> method,
+      Supplier<Q> requests,
+      Function<A, Counts> count,
+      int operations) {
+    return done ->
+        ClientCalls.asyncUnaryCall(
+            channel.newCall(method, CallOptions.DEFAULT),
+            requests.get(),
+            new StreamObserver<>() {
+              @Override
+              public void onNext(A reply) {
+                done.accept(count.apply(reply));
+              }
+
+              @Override
+              public void onError(Throwable failure) {
+                done.accept(
+                    Counts.ofHttpStatus(
+                            Statuses.httpCode(requireNonNull(StatusProto.fromThrowable(failure))))
+                        .times(operations));
+              }
+
+              @Override
+              public void onCompleted() {}
+            });
+  }
+
+  private static Counts count(BatchResponse response) {
+    Counts counts = Counts.NONE;
+    for (BatchResult result : response.getResultsList()) {
+      counts =
+          counts.plus(
+              result.hasReceipt()
+                  ? Counts.SUCCESS
+                  : Counts.ofHttpStatus(Statuses.httpCode(result.getError())));
+    }
+    return counts;
+  }
+
+  @Override
+  public void close() {
+    channel.shutdownNow();
+    vertx.close().await();
+  }
+}

@@ -1,0 +1,37 @@
+package io.financechain.load;
+
+/**
+ * How operations ended.
+ *
+ * @param refusals by the ledger's rules, such as for lack of funds
+ * @param shed refused as OVERLOADED
+ * @param errors anything else, whose outcome may be unknown
+ */
+record Counts(long successes, long refusals, long shed, long errors) {
+  static final Counts NONE = new Counts(0, 0, 0, 0);
+  static final Counts SUCCESS = new Counts(1, 0, 0, 0);
+  static final Counts REFUSAL = new Counts(0, 1, 0, 0);
+  static final Counts SHED = new Counts(0, 0, 1, 0);
+  static final Counts ERROR = new Counts(0, 0, 0, 1);
+
+  static Counts ofHttpStatus(int status) {
+    return switch (status) {
+      case 200, 201 -> SUCCESS;
+      case 404, 409, 422 -> REFUSAL;
+      case 429 -> SHED;
+      default -> ERROR;
+    };
+  }
+
+  Counts plus(Counts other) {
+    return new Counts(
+        successes + other.successes,
+        refusals + other.refusals,
+        shed + other.shed,
+        errors + other.errors);
+  }
+
+  Counts times(int count) {
+    return new Counts(successes * count, refusals * count, shed * count, errors * count);
+  }
+}

@@ -1,0 +1,96 @@
+package io.financechain.load;
+
+import static com.google.common.base.Preconditions.checkState;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.io.IOException;
+import java.net.URISyntaxException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Starts other programs, none of which outlives this one. */
+final class Processes {
+  /** The checkout, found from this jar or class folder, both of which are in loadtest/target. */
+  static final Path ROOT = findRoot();
+
+  static final String JAVA = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+
+  static {
+    Runtime.getRuntime()
+        .addShutdownHook(
+            new Thread(
+                () ->
+                    ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly)));
+  }
+
+  private Processes() {}
+
+  /** Starts a program with both of its outputs going to a file. */
+  static Process start(List<?> command, Path log) throws IOException {
+    ProcessBuilder builder = new ProcessBuilder(command.stream().map(Object::toString).toList());
+    builder.environment().keySet().removeIf(name -> name.startsWith("FINANCECHAIN_"));
+    Process process =
+        builder
+            .directory(requireNonNull(log.getParent()).toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(log.toFile())
+            .start();
+    process.getOutputStream().close();
+    return process;
+  }
+
+  /** Runs a program that must succeed in time, and returns what it printed. */
+  @CanIgnoreReturnValue
+  static String run(List<?> command, Path folder, Duration limit)
+      throws IOException, InterruptedException {
+    Path log = Files.createTempFile(folder, "output", ".log");
+    Process process = start(command, log);
+    if (!process.waitFor(limit.toMillis(), TimeUnit.MILLISECONDS)) {
+      process.descendants().forEach(ProcessHandle::destroyForcibly);
+      process.destroyForcibly().waitFor();
+    }
+    String output = new String(Files.readAllBytes(log), UTF_8);
+    checkState(process.exitValue() == 0, "%s failed or took too long:\n%s", command.get(0), output);
+    return output;
+  }
+
+  /** Waits until a program has printed a pattern, and returns the match. */
+  @CanIgnoreReturnValue
+  static Matcher await(Process process, Path log, Pattern pattern)
+      throws IOException, InterruptedException {
+    long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(5);
+    while (true) {
+      boolean gone = process.waitFor(10, TimeUnit.MILLISECONDS);
+      String output = new String(Files.readAllBytes(log), UTF_8);
+      Matcher match = pattern.matcher(output);
+      if (match.find()) {
+        return match;
+      }
+      checkState(!gone && System.nanoTime() - deadline < 0, "a server did not start:\n%s", output);
+    }
+  }
+
+  /** Returns the first group of a pattern that a program's output must hold. */
+  static String find(String output, String pattern) {
+    Matcher match = Pattern.compile(pattern).matcher(output);
+    checkState(match.find(), "expected %s in:\n%s", pattern, output);
+    return match.group(1);
+  }
+
+  private static Path findRoot() {
+    try {
+      return Path.of(Processes.class.getProtectionDomain().getCodeSource().getLocation().toURI())
+          .resolve("../../..")
+          .normalize();
+    } catch (URISyntaxException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}

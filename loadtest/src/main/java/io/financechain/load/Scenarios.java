@@ -1,0 +1,136 @@
+package io.financechain.load;
+
+import io.financechain.load.Shape.Keys;
+import io.financechain.load.Workloads.Payees;
+import java.util.List;
+
+/** All scenarios, with their default shapes. */
+final class Scenarios {
+  private static final Shape UNARY = Shape.DEFAULT;
+  private static final Shape SINGLE = UNARY.withCallers(1);
+  private static final Shape BATCHED =
+      UNARY.withCalls(2, 8189, Keys.ORDERED).withLength(5, 900, 5_000_000);
+  private static final Shape READS = SINGLE.withLength(4, 3, 0);
+  private static final Workloads.Workload UNIFORM = Workloads.transfers(Payees.UNIFORM);
+  private static final Workloads.Workload HOT = Workloads.transfers(Payees.HOT);
+
+  static final List<Scenario> ALL =
+      List.of(
+          ledger(
+              "batch",
+              "5 million transfers among 10,000 accounts, two batches of 8,189 in flight",
+              BATCHED,
+              UNIFORM),
+          ledger(
+              "batch-random-keys",
+              "As batch, with random keys",
+              BATCHED.withCalls(2, 8189, Keys.RANDOM),
+              UNIFORM),
+          ledger("batch-hot", "As batch, all to one account", BATCHED, HOT),
+          new Scenario(
+              "tigerbeetle",
+              "TigerBeetle's own benchmark of the same transfers",
+              BATCHED.withCallers(1),
+              TigerBeetle::run),
+          ledger("uniform", "Unary Transfer, 256 in flight", UNARY, UNIFORM),
+          ledger("hot", "As uniform, all to one account", UNARY, HOT),
+          ledger(
+              "zipf",
+              "As uniform, to payees by Zipf's law (0.99)",
+              UNARY,
+              Workloads.transfers(Payees.ZIPF)),
+          ledger("balances", "GetBalance, 256 in flight", UNARY, Workloads.balances()),
+          empty("empty-grpc", "As uniform, to a handler that does nothing", UNARY, UNIFORM),
+          new Scenario(
+              "postgres",
+              "A minimal SQL ledger under pgbench, at its best client count",
+              UNARY,
+              Postgres::run),
+          ledger("single", "One caller, one transfer at a time", SINGLE, UNIFORM),
+          empty("empty-single", "As single, to a handler that does nothing", SINGLE, UNIFORM),
+          new Scenario(
+              "fdatasync",
+              "Appending 512 bytes to a file and syncing it",
+              SINGLE.withLength(1, 3, 0),
+              Ceilings::fdatasync),
+          ledger(
+              "event",
+              "Transfers by POST /event, 256 connections",
+              UNARY,
+              Workloads.transferEvents()),
+          ledger(
+              "event-5000",
+              "As event, 5,000 connections",
+              UNARY.withCallers(5000),
+              Workloads.transferEvents()),
+          empty(
+              "empty-http",
+              "As event, to a handler that does nothing",
+              UNARY,
+              Workloads.transferEvents()),
+          ledger(
+              "original-users",
+              "100 users who deposit and then transfer, among a million ids",
+              UNARY.withCallers(100).withAccounts(1_000_000),
+              Workloads.depositThenTransfer()),
+          ledger(
+              "original-ramp",
+              "A ramp to 5,000 connections with 0.1 s think time, mixed events on 1,000 ids",
+              UNARY.withCallers(5000).withAccounts(1000).withPace(0, 0.1, 10).withLength(10, 15, 0),
+              Workloads.mixedEvents()),
+          ledger(
+              "page-short",
+              "A page of 100 blocks from a chain of a thousand",
+              READS,
+              Workloads.history(1000, true)),
+          ledger(
+              "page-long",
+              "The same from a chain of a million",
+              READS,
+              Workloads.history(1_000_000, true)),
+          ledger(
+              "past-short",
+              "A past balance on a chain of a thousand",
+              READS,
+              Workloads.history(1000, false)),
+          ledger(
+              "past-long",
+              "The same on a chain of a million",
+              READS,
+              Workloads.history(1_000_000, false)),
+          ledger(
+              "size-1x",
+              "As batch, among 100,000 accounts",
+              BATCHED.withAccounts(100_000),
+              UNIFORM),
+          ledger(
+              "size-10x",
+              "50 million transfers among a million accounts",
+              BATCHED.withAccounts(1_000_000).withLength(5, 3600, 50_000_000),
+              UNIFORM));
+
+  private Scenarios() {}
+
+  static Scenario named(String name) {
+    return ALL.stream()
+        .filter(scenario -> scenario.name().equals(name))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new IllegalStateException("there is no scenario " + name + "; 'list' shows them"));
+  }
+
+  private static Scenario ledger(
+      String name, String description, Shape shape, Workloads.Workload workload) {
+    return new Scenario(name, description, shape, new LedgerRun(workload));
+  }
+
+  private static Scenario empty(
+      String name, String description, Shape shape, Workloads.Workload workload) {
+    return new Scenario(
+        name,
+        description,
+        shape,
+        (actual, options, folder) -> Ceilings.emptyHandler(workload, actual, options, folder));
+  }
+}

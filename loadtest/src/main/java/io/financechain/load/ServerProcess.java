@@ -1,0 +1,78 @@
+package io.financechain.load;
+
+import static com.google.common.base.Preconditions.checkState;
+
+import com.google.common.net.HostAndPort;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A server of this tool's own, on free loopback ports. */
+final class ServerProcess implements AutoCloseable {
+  private static final Pattern READY =
+      Pattern.compile("HTTP on http://(\\S+), gRPC on ([^\\s,]+)[,\\n]");
+
+  final HostAndPort http;
+  final HostAndPort grpc;
+  final Path log;
+  private final Process process;
+
+  /** Returns once the command has said that it is ready. */
+  ServerProcess(List<?> command, Path folder) throws IOException, InterruptedException {
+    log = Files.createTempFile(folder, "server", ".log");
+    process = Processes.start(command, log);
+    Matcher ready = Processes.await(process, log, READY);
+    http = HostAndPort.fromString(ready.group(1));
+    grpc = HostAndPort.fromString(ready.group(2));
+  }
+
+  /** Runs `./financechain serve`, with its defaults, on the data inside a folder. */
+  static ServerProcess ledger(Path folder) throws IOException, InterruptedException {
+    return new ServerProcess(
+        financechain(
+            "serve", "--data", data(folder), "--http", "127.0.0.1:0", "--grpc", "127.0.0.1:0"),
+        folder);
+  }
+
+  static List<Object> financechain(Object... arguments) {
+    return Stream.concat(Stream.of(Processes.ROOT.resolve("financechain")), Stream.of(arguments))
+        .toList();
+  }
+
+  static Path data(Path folder) {
+    return folder.resolve("data");
+  }
+
+  /** Returns the most memory that it has had resident, or null where the system does not say. */
+  @Nullable Long peakResidentBytes() throws IOException {
+    Path status = Path.of("/proc", Long.toString(process.pid()), "status");
+    return Files.exists(status)
+        ? Long.parseLong(Processes.find(Files.readString(status), "VmHWM:\\s+(\\d+) kB")) * 1024
+        : null;
+  }
+
+  /** Sends SIGTERM, and returns the exit status. */
+  @CanIgnoreReturnValue
+  int stop() throws InterruptedException {
+    process.destroy();
+    checkState(process.waitFor(1, TimeUnit.MINUTES), "the server did not stop");
+    return process.exitValue();
+  }
+
+  /** Sends SIGKILL, and waits for the end. */
+  void kill() {
+    process.destroyForcibly().onExit().join();
+  }
+
+  @Override
+  public void close() {
+    kill();
+  }
+}

@@ -1,0 +1,280 @@
+package io.financechain.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import com.google.common.net.HostAndPort;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.google.protobuf.Message;
+import io.financechain.server.cli.Server;
+import io.financechain.server.engine.Engine;
+import io.financechain.server.ledger.Group;
+import io.financechain.server.ledger.Rules;
+import io.financechain.server.refusal.Statuses;
+import io.financechain.server.store.Disk;
+import io.financechain.server.store.Store;
+import io.financechain.v1.Account;
+import io.financechain.v1.AdminServiceGrpc;
+import io.financechain.v1.AdminServiceGrpc.AdminServiceBlockingStub;
+import io.financechain.v1.BatchItem;
+import io.financechain.v1.BatchRequest;
+import io.financechain.v1.BatchResult;
+import io.financechain.v1.Block;
+import io.financechain.v1.Checkpoint;
+import io.financechain.v1.GetAccountRequest;
+import io.financechain.v1.GetBalanceRequest;
+import io.financechain.v1.GetCheckpointRequest;
+import io.financechain.v1.GetHoldRequest;
+import io.financechain.v1.GetLedgerRequest;
+import io.financechain.v1.GetTransactionRequest;
+import io.financechain.v1.Hold;
+import io.financechain.v1.Ledger;
+import io.financechain.v1.LedgerServiceGrpc;
+import io.financechain.v1.LedgerServiceGrpc.LedgerServiceBlockingStub;
+import io.financechain.v1.ListAccountsRequest;
+import io.financechain.v1.ListBlocksRequest;
+import io.financechain.v1.Receipt;
+import io.financechain.v1.Transaction;
+import io.financechain.v1.VerifyChainRequest;
+import io.financechain.v1.VerifyChainResponse;
+import io.grpc.CallOptions;
+import io.grpc.Grpc;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.ManagedChannel;
+import io.grpc.MethodDescriptor;
+import io.grpc.StatusRuntimeException;
+import io.grpc.protobuf.StatusProto;
+import io.grpc.stub.ClientCalls;
+import io.grpc.stub.StreamObserver;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/**
+ * A whole server in this process, on free loopback ports, with a manual clock and seams for faults.
+ */
+public final class TestServer implements BeforeEachCallback, AfterEachCallback {
+  private static final HostAndPort ANY_PORT = HostAndPort.fromParts("127.0.0.1", 0);
+  private static final HttpClient HTTP =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+  public final ManualClock clock = new ManualClock();
+
+  // A test may change these, and then restart.
+  public Store.Limits limits = new Store.Limits(200, 1 << 20);
+  public long accountBytes = 1 << 20;
+  public long inFlightBytes = 256 << 20;
+
+  // A test may change these at any time.
+  public volatile Engine.Decider decider = Rules::decide;
+  public volatile BiConsumer<Store, Group> commit = Store::commit;
+
+  private Path root;
+  private Server server;
+  private ManagedChannel channel;
+
+  @Override
+  public void beforeEach(ExtensionContext context) throws IOException {
+    root = Files.createTempDirectory("financechain-test");
+    start();
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) throws IOException {
+    stop();
+    Disk.deleteTree(root);
+  }
+
+  public void start() {
+    Engine.Options options =
+        new Engine.Options(
+            clock,
+            (proposal, books, now) -> decider.decide(proposal, books, now),
+            accountBytes,
+            inFlightBytes);
+    server =
+        Server.start(
+            new Server.Config(data(), ANY_PORT, ANY_PORT, null, null),
+            limits,
+            store -> Engine.start(store, group -> commit.accept(store, group), options));
+    channel = Grpc.newChannelBuilder(grpcAddress(), InsecureChannelCredentials.create()).build();
+  }
+
+  public void stop() {
+    if (server != null) {
+      channel.shutdownNow();
+      server.close();
+      server = null;
+    }
+  }
+
+  public void restart() {
+    stop();
+    start();
+  }
+
+  public Server server() {
+    return server;
+  }
+
+  public Path data() {
+    return root.resolve("data");
+  }
+
+  /** Returns a path for a test's own file. */
+  public Path file(String name) {
+    return root.resolve(name);
+  }
+
+  public String grpcAddress() {
+    return server.grpcAddress().toString();
+  }
+
+  public ManagedChannel channel() {
+    return channel;
+  }
+
+  public LedgerServiceBlockingStub stub() {
+    return LedgerServiceGrpc.newBlockingStub(channel);
+  }
+
+  public AdminServiceBlockingStub admin() {
+    return AdminServiceGrpc.newBlockingStub(channel);
+  }
+
+  /** Sends an item as the unary call of its kind. */
+  @SuppressWarnings("unchecked")
+  public CompletableFuture<BatchResult> send(BatchItem item) {
+    Message request = Items.request(item);
+    String name = request.getDescriptorForType().getName().replace("Request", "");
+    MethodDescriptor<Message, Receipt> method =
+        (MethodDescriptor<Message, Receipt>)
+            LedgerServiceGrpc.getServiceDescriptor().getMethods().stream()
+                .filter(candidate -> candidate.getBareMethodName().equals(name))
+                .findFirst()
+                .orElseThrow();
+    CompletableFuture<BatchResult> result = new CompletableFuture<>();
+    ClientCalls.asyncUnaryCall(
+        channel.newCall(method, CallOptions.DEFAULT),
+        request,
+        new StreamObserver<>() {
+          @Override
+          public void onNext(Receipt receipt) {
+            result.complete(BatchResult.newBuilder().setReceipt(receipt).build());
+          }
+
+          @Override
+          public void onError(Throwable failure) {
+            result.complete(
+                BatchResult.newBuilder().setError(StatusProto.fromThrowable(failure)).build());
+          }
+
+          @Override
+          public void onCompleted() {}
+        });
+    return result;
+  }
+
+  /** Sends items all at once, each as its own call. */
+  public List<BatchResult> sendAll(Stream<BatchItem> items) {
+    return items.map(this::send).toList().stream().map(CompletableFuture::join).toList();
+  }
+
+  /** Sends an item that must be accepted. */
+  @CanIgnoreReturnValue
+  public Receipt write(BatchItem item) {
+    BatchResult result = send(item).join();
+    assertThat(result.getError().getMessage()).as("the error of %s", item).isEmpty();
+    return result.getReceipt();
+  }
+
+  /** Sends an item, and returns "OK" or the reason of its refusal. */
+  public String attempt(BatchItem item) {
+    return outcome(send(item).join());
+  }
+
+  @CanIgnoreReturnValue
+  public List<BatchResult> batch(List<BatchItem> items) {
+    return stub().batch(BatchRequest.newBuilder().addAllItems(items).build()).getResultsList();
+  }
+
+  public static String outcome(BatchResult result) {
+    return result.hasReceipt() ? "OK" : Statuses.reason(result.getError()).name();
+  }
+
+  /** Returns the reason and message with which a call fails. */
+  public static String refusal(Runnable call) {
+    com.google.rpc.Status status =
+        StatusProto.fromThrowable(catchThrowableOfType(StatusRuntimeException.class, call::run));
+    return Statuses.reason(status) + ": " + status.getMessage();
+  }
+
+  public Account account(String id) {
+    return stub().getAccount(GetAccountRequest.newBuilder().setAccountId(id).build());
+  }
+
+  public String balance(String id) {
+    return stub().getBalance(GetBalanceRequest.newBuilder().setAccountId(id).build()).getBalance();
+  }
+
+  public List<Account> accounts() {
+    return stub()
+        .listAccounts(ListAccountsRequest.newBuilder().setPageSize(1000).build())
+        .getAccountsList();
+  }
+
+  public List<Block> blocks(String id) {
+    return stub()
+        .listBlocks(ListBlocksRequest.newBuilder().setAccountId(id).setPageSize(1000).build())
+        .getBlocksList();
+  }
+
+  public Transaction transaction(long sequence) {
+    return stub().getTransaction(GetTransactionRequest.newBuilder().setSequence(sequence).build());
+  }
+
+  public Hold hold(long id) {
+    return stub().getHold(GetHoldRequest.newBuilder().setHoldId(id).build());
+  }
+
+  public Ledger ledger() {
+    return stub().getLedger(GetLedgerRequest.getDefaultInstance());
+  }
+
+  public Checkpoint checkpoint() {
+    return stub().getCheckpoint(GetCheckpointRequest.getDefaultInstance());
+  }
+
+  public VerifyChainResponse verify(String id) {
+    return stub().verifyChain(VerifyChainRequest.newBuilder().setAccountId(id).build());
+  }
+
+  public HttpResponse<String> request(String method, String path, byte[] body, String... headers) {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(URI.create("http://" + server.httpAddress() + path))
+            .method(method, HttpRequest.BodyPublishers.ofByteArray(body));
+    return HTTP.sendAsync(
+            (headers.length == 0 ? request : request.headers(headers)).build(),
+            HttpResponse.BodyHandlers.ofString())
+        .join();
+  }
+
+  /** Makes an HTTP request, and returns the status, a space and the body. */
+  @CanIgnoreReturnValue
+  public String http(String method, String path, String body, String... headers) {
+    HttpResponse<String> response = request(method, path, body.getBytes(UTF_8), headers);
+    return response.statusCode() + " " + response.body();
+  }
+}

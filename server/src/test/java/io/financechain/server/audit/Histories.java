@@ -1,0 +1,131 @@
+package io.financechain.server.audit;
+
+import static io.financechain.server.Items.capture;
+import static io.financechain.server.Items.define;
+import static io.financechain.server.Items.deposit;
+import static io.financechain.server.Items.hold;
+import static io.financechain.server.Items.keyed;
+import static io.financechain.server.Items.leg;
+import static io.financechain.server.Items.open;
+import static io.financechain.server.Items.post;
+import static io.financechain.server.Items.release;
+import static io.financechain.server.Items.reverse;
+import static io.financechain.server.Items.signed;
+import static io.financechain.server.Items.status;
+import static io.financechain.server.Items.transfer;
+import static io.financechain.server.Items.with;
+import static io.financechain.server.Items.withdraw;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.Descriptors.EnumValueDescriptor;
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.Message;
+import io.financechain.format.SigningKey;
+import io.financechain.server.TestServer;
+import io.financechain.v1.AccountStatus;
+import io.financechain.v1.BatchItem;
+import io.financechain.v1.RecoverOwnerKeyRequest;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** Journals for audits to check. */
+final class Histories {
+  private Histories() {}
+
+  /** Writes a transaction of every type, with every field in use somewhere. */
+  static void writeEveryKind(TestServer server) {
+    SigningKey owner = SigningKey.generate();
+    String ledgerId = server.ledger().getLedgerId();
+    List<BatchItem> items =
+        List.of(
+            keyed("gem", define("GEM", 3)),
+            with(
+                with(open("a", "GEM", "5"), "owner_key", owner.publicKey()),
+                "account_metadata",
+                Map.of("tier", "gold")),
+            with(deposit("a", "10", "GEM"), "metadata", Map.of("order", "1")),
+            signed(keyed("pay", transfer("a", "b", "2")), ledgerId, "a", owner),
+            post(leg("", "c", "7"), leg("c", "d", "3"), leg("b", "", "1")),
+            withdraw("d", "1"),
+            reverse(6),
+            hold("c", "e", "2"),
+            capture(8, "1.5"),
+            hold("c", "e", "1"),
+            release(10),
+            hold("c", "e", "1", 5),
+            status("d", AccountStatus.FROZEN));
+    for (BatchItem item : items) {
+      server.clock.advance(Duration.ofMillis(10));
+      server.write(item);
+    }
+    server.clock.advance(Duration.ofSeconds(5));
+    server
+        .admin()
+        .recoverOwnerKey(
+            RecoverOwnerKeyRequest.newBuilder()
+                .setAccountId("a")
+                .setOwnerKey(SigningKey.generate().publicKey())
+                .build());
+  }
+
+  /** Returns a message once for each way to change one of its values, by the path of that value. */
+  static Map<String, Message> mutations(Message message) {
+    Map<String, Message> mutations = new LinkedHashMap<>();
+    for (FieldDescriptor field : message.getDescriptorForType().getFields()) {
+      if (!field.isRepeated()) {
+        changed(message.getField(field))
+            .forEach(
+                (path, value) ->
+                    mutations.put(
+                        field.getName() + path,
+                        message.toBuilder().setField(field, value).build()));
+        continue;
+      }
+      List<?> values = (List<?>) message.getField(field);
+      for (int i = 0; i < values.size(); i++) {
+        int index = i;
+        changed(values.get(i))
+            .forEach(
+                (path, value) ->
+                    mutations.put(
+                        field.getName() + "[" + index + "]" + path,
+                        message.toBuilder().setRepeatedField(field, index, value).build()));
+      }
+      if (!values.isEmpty()) {
+        mutations.put(field.getName() + " cleared", message.toBuilder().clearField(field).build());
+      }
+      Object added =
+          switch (field.getJavaType()) {
+            case MESSAGE -> message.toBuilder().newBuilderForField(field).build();
+            case STRING -> "";
+            default -> ByteString.EMPTY;
+          };
+      mutations.put(
+          field.getName() + " added", message.toBuilder().addRepeatedField(field, added).build());
+    }
+    return mutations;
+  }
+
+  private static Map<String, Object> changed(Object value) {
+    if (value instanceof Message message) {
+      return mutations(message).entrySet().stream()
+          .collect(Collectors.toMap(entry -> "." + entry.getKey(), Map.Entry::getValue));
+    }
+    if (value instanceof String text) {
+      return Map.of("", text + "0", " prefixed", "1" + text);
+    }
+    if (value instanceof ByteString bytes) {
+      byte[] flipped = bytes.isEmpty() ? new byte[1] : bytes.toByteArray();
+      flipped[0] ^= 1;
+      return Map.of("", ByteString.copyFrom(flipped));
+    }
+    if (value instanceof EnumValueDescriptor constant) {
+      List<EnumValueDescriptor> all = constant.getType().getValues();
+      return Map.of("", all.get((constant.getIndex() + 1) % all.size()));
+    }
+    return value instanceof Long number ? Map.of("", number + 1) : Map.of("", (Integer) value + 1);
+  }
+}
