@@ -42,7 +42,7 @@ final class Bank {
   }
 
   String id(int account) {
-    return prefix + account;
+    return prefix.isEmpty() ? Integer.toString(account) : prefix + account;
   }
 
   /** Makes deposits outside the timing, in turn to each of the first accounts. */

@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.List;
 import org.HdrHistogram.Histogram;
 
@@ -15,7 +16,7 @@ final class Ceilings {
 
   private Ceilings() {}
 
-  static Result emptyHandler(
+  static List<Result> emptyHandler(
       Workloads.Workload workload, Shape shape, RunOptions options, Path folder)
       throws IOException, InterruptedException {
     try (ServerProcess server =
@@ -25,7 +26,11 @@ final class Ceilings {
       List<Driver.Caller> callers =
           LedgerRun.callers(workload, connections, new Bank(connections.channel), shape);
       Driver.warmUp(shape, callers);
-      return Result.of(Driver.measure(shape, callers), options.percentiles);
+      List<Result> results = new ArrayList<>();
+      while (results.size() < options.runs) {
+        results.add(Result.of(Driver.measure(shape, callers), options.percentiles));
+      }
+      return results;
     }
   }
 

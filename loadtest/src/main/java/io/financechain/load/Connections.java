@@ -5,11 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Suppliers;
 import com.google.common.net.HostAndPort;
 import io.financechain.server.refusal.Statuses;
-import io.financechain.v1.BatchItem;
-import io.financechain.v1.BatchRequest;
-import io.financechain.v1.BatchResponse;
-import io.financechain.v1.BatchResult;
-import io.financechain.v1.LedgerServiceGrpc;
+import io.financechain.v1.TransferRequest;
 import io.grpc.CallOptions;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
@@ -28,14 +24,13 @@ import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.RequestOptions;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /** Makes callers of a server: over one gRPC channel, or each over an HTTP connection of its own. */
 final class Connections implements AutoCloseable {
   final ManagedChannel channel;
   private final HostAndPort http;
   private final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
-  private final HttpClientAgent client = vertx.createHttpClient();
+  private HttpClientAgent client = vertx.createHttpClient();
 
   /** A body for `/event`, and what to do if it is accepted. */
   record Event(String body, Runnable onAccepted) {}
@@ -57,13 +52,8 @@ final class Connections implements AutoCloseable {
     return grpc(method, requests, reply -> Counts.SUCCESS, 1);
   }
 
-  Driver.Caller batches(int size, Supplier<BatchItem> items) {
-    Supplier<BatchRequest> batches =
-        () ->
-            BatchRequest.newBuilder()
-                .addAllItems(Stream.generate(items).limit(size).toList())
-                .build();
-    return grpc(LedgerServiceGrpc.getBatchMethod(), batches, Connections::count, size);
+  Driver.Caller batches(int size, Supplier<TransferRequest> transfers) {
+    return grpc(Batches.METHOD, () -> Batches.encode(size, transfers), counts -> counts, size);
   }
 
   /** The connection is made at the first call, so that a ramp of callers is one of connections. */
@@ -98,6 +88,12 @@ final class Connections implements AutoCloseable {
     };
   }
 
+  /** Closes the connections of the HTTP callers made so far. */
+  void closeHttp() {
+    client.close().await();
+    client = vertx.createHttpClient();
+  }
+
   private <Q, A> Driver.Caller grpc(
       MethodDescriptor<Q, A> method,
       Supplier<Q> requests,
@@ -124,18 +120,6 @@ final class Connections implements AutoCloseable {
               @Override
               public void onCompleted() {}
             });
-  }
-
-  private static Counts count(BatchResponse response) {
-    Counts counts = Counts.NONE;
-    for (BatchResult result : response.getResultsList()) {
-      counts =
-          counts.plus(
-              result.hasReceipt()
-                  ? Counts.SUCCESS
-                  : Counts.ofHttpStatus(Statuses.httpCode(result.getError())));
-    }
-    return counts;
   }
 
   @Override

@@ -3,32 +3,49 @@ package io.financechain.load;
 import static com.google.common.base.Preconditions.checkState;
 
 import com.google.common.net.HostAndPort;
+import io.financechain.server.store.Disk;
+import io.financechain.v1.AdminServiceGrpc;
+import io.financechain.v1.ResetRequest;
+import java.io.File;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** One run against a ledger: set up, warm up, measure, check. */
+/**
+ * Runs against a ledger. One server is warmed up, since its compiler needs far longer than a run
+ * does; then each run starts from a reset ledger, is set up and measured, and has its books
+ * checked.
+ */
 record LedgerRun(Workloads.Workload workload) implements Scenario.Runner {
+  private static final double SETTLE_SECONDS = 2;
+
+  private record Run(Driver.Phase timed, long transactions, long diskBytes) {}
+
   @Override
-  public Result run(Shape shape, RunOptions options, Path folder)
+  public List<Result> run(Shape shape, RunOptions options, Path folder)
       throws IOException, InterruptedException {
     if (options.grpc != null) {
-      return Result.of(
-          load(HostAndPort.fromString(options.grpc), HostAndPort.fromString(options.http), shape)
-              .timed(),
-          options.percentiles);
+      return runs(
+              HostAndPort.fromString(options.grpc),
+              HostAndPort.fromString(options.http),
+              null,
+              shape,
+              options)
+          .stream()
+          .map(run -> Result.of(run.timed(), options.percentiles))
+          .toList();
     }
-    Loaded loaded;
+    List<Run> runs;
     Long peakBytes;
     try (ServerProcess server = ServerProcess.ledger(folder)) {
-      loaded = load(server.grpc, server.http, shape);
+      runs = runs(server.grpc, server.http, ServerProcess.data(folder), shape, options);
       peakBytes = server.peakResidentBytes();
     }
-    long diskBytes = size(ServerProcess.data(folder));
-    double restartSeconds = restartAfterKill(folder, loaded.transactions());
+    double restartSeconds = restartAfterKill(folder, runs.get(runs.size() - 1).transactions());
     if (options.audit) {
       Processes.run(
           ServerProcess.financechain(
@@ -36,30 +53,59 @@ record LedgerRun(Workloads.Workload workload) implements Scenario.Runner {
           folder,
           Duration.ofHours(2));
     }
-    return Result.of(loaded.timed(), options.percentiles)
-        .with(new Result.Server(peakBytes, diskBytes, loaded.transactions(), restartSeconds));
+    return runs.stream()
+        .map(
+            run ->
+                Result.of(run.timed(), options.percentiles)
+                    .with(
+                        new Result.Server(
+                            peakBytes, run.diskBytes(), run.transactions(), restartSeconds)))
+        .toList();
   }
 
-  private record Loaded(Driver.Phase timed, long transactions) {}
-
-  private Loaded load(HostAndPort grpc, HostAndPort http, Shape shape) throws InterruptedException {
+  /** The data folder is null for a server that is not this tool's own, which is never reset. */
+  private List<Run> runs(
+      HostAndPort grpc, HostAndPort http, @Nullable Path data, Shape shape, RunOptions options)
+      throws IOException, InterruptedException {
+    List<Run> runs = new ArrayList<>();
     try (Connections server = new Connections(grpc, http)) {
-      Bank bank = new Bank(server.channel);
-      workload.setUp().accept(bank, shape);
-
-      List<Driver.Caller> callers = callers(workload, server, bank, shape);
-      // A ramp must make its own connections, so others warm the server up.
-      Counts warmup =
-          Driver.warmUp(
-                  shape,
-                  shape.rampSeconds() == 0
-                      ? callers
-                      : callers(workload, server, bank, shape.withCallers(1000)))
-              .counts();
-      Driver.Phase timed = Driver.measure(shape, callers);
-      bank.check(workload.writes() ? warmup.plus(timed.counts()) : Counts.NONE);
-      return new Loaded(timed, bank.ledger().getSequence());
+      Bank bank = setUp(server, shape);
+      Counts writes = Driver.warmUp(shape, callers(workload, server, bank, shape)).counts();
+      while (runs.size() < options.runs) {
+        server.closeHttp();
+        if (workload.writes() && data != null) {
+          AdminServiceGrpc.newBlockingStub(server.channel).reset(ResetRequest.getDefaultInstance());
+          Disk.deleteTree(data.resolve("archive"));
+          bank = setUp(server, shape);
+          writes = Counts.NONE;
+        }
+        List<Driver.Caller> callers = callers(workload, server, bank, shape);
+        // Connections are made outside the timing, but for a ramp, of which they are the point.
+        if (shape.rampSeconds() == 0) {
+          writes =
+              writes.plus(
+                  Driver.warmUp(
+                          shape.withLength(Math.min(shape.warmupSeconds(), SETTLE_SECONDS), 0, 0),
+                          callers)
+                      .counts());
+        }
+        Driver.Phase timed = Driver.measure(shape, callers);
+        writes = writes.plus(timed.counts());
+        bank.check(workload.writes() ? writes : Counts.NONE);
+        runs.add(
+            new Run(
+                timed,
+                bank.ledger().getSequence(),
+                data == null ? 0 : size(data.resolve("ledgers"))));
+      }
     }
+    return runs;
+  }
+
+  private Bank setUp(Connections server, Shape shape) {
+    Bank bank = new Bank(server.channel);
+    workload.setUp().accept(bank, shape);
+    return bank;
   }
 
   static List<Driver.Caller> callers(
@@ -84,9 +130,11 @@ record LedgerRun(Workloads.Workload workload) implements Scenario.Runner {
     }
   }
 
-  private static long size(Path folder) throws IOException {
-    try (Stream<Path> files = Files.walk(folder)) {
-      return files.filter(Files::isRegularFile).mapToLong(file -> file.toFile().length()).sum();
-    }
+  /** The server may delete a file meanwhile, which then counts as empty. */
+  private static long size(Path path) {
+    File[] inside = path.toFile().listFiles();
+    return inside == null
+        ? path.toFile().length()
+        : Stream.of(inside).mapToLong(file -> size(file.toPath())).sum();
   }
 }

@@ -1,6 +1,7 @@
 package io.financechain.load;
 
 import static com.google.common.base.Preconditions.checkState;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Splitter;
 import com.google.common.io.Resources;
@@ -58,7 +59,9 @@ final class Postgres {
     List<Object> user = new ArrayList<>();
     if ("root".equals(System.getProperty("user.name"))) {
       // PostgreSQL refuses to run as root.
-      Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwx--x--x"));
+      for (Path own : List.of(folder, requireNonNull(folder.getParent()))) {
+        Files.setPosixFilePermissions(own, PosixFilePermissions.fromString("rwx--x--x"));
+      }
       Processes.run(List.of("chown", "nobody", data), folder, LIMIT);
       user.addAll(List.of("setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups"));
     }

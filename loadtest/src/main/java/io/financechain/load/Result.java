@@ -23,7 +23,8 @@ record Result(
   /**
    * What the server took.
    *
-   * @param restartSeconds from starting it after SIGKILL until it is ready
+   * @param restartSeconds from starting it after SIGKILL until it is ready; measured once, after
+   *     the last run
    */
   record Server(
       @Nullable Long peakResidentBytes, long diskBytes, long transactions, double restartSeconds) {}

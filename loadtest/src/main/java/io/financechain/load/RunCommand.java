@@ -6,7 +6,6 @@ import io.financechain.server.store.Disk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -22,12 +21,6 @@ import picocli.CommandLine.Parameters;
 final class RunCommand implements Callable<Integer> {
   @Parameters(arity = "1..*", paramLabel = "SCENARIO", description = "Names from 'list', or 'all'.")
   List<String> names = List.of();
-
-  @Option(
-      names = "--runs",
-      defaultValue = "3",
-      description = "Runs of each, for the medians. Default: 3")
-  int runs;
 
   @Option(
       names = "--out",
@@ -48,7 +41,7 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    checkState(runs >= 1, "--runs must be 1 or more");
+    checkState(options.runs >= 1, "--runs must be 1 or more");
     List<Scenario> scenarios =
         names.equals(List.of("all"))
             ? Scenarios.ALL.stream()
@@ -60,17 +53,13 @@ final class RunCommand implements Callable<Integer> {
     Report report = Report.start();
     for (Scenario scenario : scenarios) {
       Shape shape = options.applyTo(scenario.shape());
-      List<Result> results = new ArrayList<>();
-      while (results.size() < runs) {
-        Result result = runOnce(scenario, shape);
-        results.add(result);
-        System.err.println(
-            scenario.name()
-                + ": "
-                + Tables.number(result.successesPerSecond())
-                + " a second "
-                + result.note());
-      }
+      List<Result> results = run(scenario, shape);
+      System.err.println(
+          scenario.name()
+              + ": "
+              + results.stream().map(result -> Tables.number(result.successesPerSecond())).toList()
+              + " a second "
+              + results.get(0).note());
       report
           .entries()
           .add(new Report.Entry(scenario.name(), scenario.description(), shape, results));
@@ -80,7 +69,8 @@ final class RunCommand implements Callable<Integer> {
     return 0;
   }
 
-  private Result runOnce(Scenario scenario, Shape shape) throws IOException, InterruptedException {
+  private List<Result> run(Scenario scenario, Shape shape)
+      throws IOException, InterruptedException {
     Path folder = Files.createTempDirectory(scratch.toAbsolutePath(), "financechain-load");
     try {
       return scenario.runner().run(shape, options, folder);

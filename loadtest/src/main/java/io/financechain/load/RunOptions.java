@@ -11,6 +11,12 @@ import picocli.CommandLine.Option;
 
 /** The flags of `run` that shape a scenario. Those that are not given leave it as it is. */
 final class RunOptions {
+  @Option(
+      names = "--runs",
+      defaultValue = "3",
+      description = "Runs of each scenario, for the medians. Default: 3")
+  int runs;
+
   @Option(names = "--seconds", description = "The most that the timed part lasts.")
   @Nullable Double seconds;
 

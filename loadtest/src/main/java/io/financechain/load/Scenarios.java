@@ -9,8 +9,8 @@ final class Scenarios {
   private static final Shape UNARY = Shape.DEFAULT;
   private static final Shape SINGLE = UNARY.withCallers(1);
   private static final Shape BATCHED =
-      UNARY.withCalls(2, 8189, Keys.ORDERED).withLength(5, 900, 5_000_000);
-  private static final Shape READS = SINGLE.withLength(4, 3, 0);
+      UNARY.withCalls(2, 8189, Keys.ORDERED).withLength(20, 900, 5_000_000);
+  private static final Shape READS = SINGLE.withLength(8, 2, 0);
   private static final Workloads.Workload UNIFORM = Workloads.transfers(Payees.UNIFORM);
   private static final Workloads.Workload HOT = Workloads.transfers(Payees.HOT);
 
@@ -27,7 +27,7 @@ final class Scenarios {
               BATCHED.withCalls(2, 8189, Keys.RANDOM),
               UNIFORM),
           ledger("batch-hot", "As batch, all to one account", BATCHED, HOT),
-          new Scenario(
+          Scenario.repeated(
               "tigerbeetle",
               "TigerBeetle's own benchmark of the same transfers",
               BATCHED.withCallers(1),
@@ -41,17 +41,17 @@ final class Scenarios {
               Workloads.transfers(Payees.ZIPF)),
           ledger("balances", "GetBalance, 256 in flight", UNARY, Workloads.balances()),
           empty("empty-grpc", "As uniform, to a handler that does nothing", UNARY, UNIFORM),
-          new Scenario(
+          Scenario.repeated(
               "postgres",
               "A minimal SQL ledger under pgbench, at its best client count",
               UNARY,
               Postgres::run),
           ledger("single", "One caller, one transfer at a time", SINGLE, UNIFORM),
           empty("empty-single", "As single, to a handler that does nothing", SINGLE, UNIFORM),
-          new Scenario(
+          Scenario.repeated(
               "fdatasync",
               "Appending 512 bytes to a file and syncing it",
-              SINGLE.withLength(1, 3, 0),
+              SINGLE.withLength(1, 2, 0),
               Ceilings::fdatasync),
           ledger(
               "event",
@@ -76,7 +76,7 @@ final class Scenarios {
           ledger(
               "original-ramp",
               "A ramp to 5,000 connections with 0.1 s think time, mixed events on 1,000 ids",
-              UNARY.withCallers(5000).withAccounts(1000).withPace(0, 0.1, 10).withLength(10, 15, 0),
+              UNARY.withCallers(5000).withAccounts(1000).withPace(0, 0.1, 10).withLength(30, 15, 0),
               Workloads.mixedEvents()),
           ledger(
               "page-short",
@@ -106,7 +106,7 @@ final class Scenarios {
           ledger(
               "size-10x",
               "50 million transfers among a million accounts",
-              BATCHED.withAccounts(1_000_000).withLength(5, 3600, 50_000_000),
+              BATCHED.withAccounts(1_000_000).withLength(20, 3600, 50_000_000),
               UNIFORM));
 
   private Scenarios() {}

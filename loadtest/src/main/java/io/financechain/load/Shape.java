@@ -25,7 +25,7 @@ record Shape(
     double rate,
     double thinkSeconds,
     double rampSeconds) {
-  static final Shape DEFAULT = new Shape(10_000, 256, 1, Keys.ORDERED, 10, 10, 0, 0, 0, 0);
+  static final Shape DEFAULT = new Shape(10_000, 256, 1, Keys.ORDERED, 45, 5, 0, 0, 0, 0);
 
   /** The kind of idempotency key that each write carries. */
   enum Keys {

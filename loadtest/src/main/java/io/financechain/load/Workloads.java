@@ -2,7 +2,6 @@ package io.financechain.load;
 
 import com.google.protobuf.Timestamp;
 import io.financechain.format.Micros;
-import io.financechain.v1.BatchItem;
 import io.financechain.v1.GetBalanceRequest;
 import io.financechain.v1.GetTransactionRequest;
 import io.financechain.v1.LedgerServiceGrpc;
@@ -66,9 +65,7 @@ final class Workloads {
               };
           return shape.batchSize() == 1
               ? server.unary(LedgerServiceGrpc.getTransferMethod(), transfers)
-              : server.batches(
-                  shape.batchSize(),
-                  () -> BatchItem.newBuilder().setTransfer(transfers.get()).build());
+              : server.batches(shape.batchSize(), transfers);
         });
   }
 

@@ -18,7 +18,6 @@ import io.financechain.v1.Signature;
 import io.financechain.v1.Transaction;
 import io.financechain.v1.TransactionOrBuilder;
 import java.math.BigDecimal;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -62,14 +61,35 @@ public final class Canonical {
    * @param digest that of the block's transaction; empty for genesis
    */
   public static ByteString blockHash(BlockOrBuilder block, ByteString digest) {
+    return blockHash(
+        block.getPreviousHash(),
+        block.getAccountId(),
+        block.getAsset(),
+        block.getSalt(),
+        block.getHeight(),
+        block.getBalance(),
+        block.getHeld(),
+        digest);
+  }
+
+  /** Returns the hash of a block, from its fields. */
+  public static ByteString blockHash(
+      ByteString previousHash,
+      String accountId,
+      String asset,
+      ByteString salt,
+      long height,
+      String balance,
+      String held,
+      ByteString digest) {
     Encoder out = Encoder.begin("FC1B");
-    out.bytes(1, block.getPreviousHash());
-    out.text(2, block.getAccountId());
-    out.text(3, block.getAsset());
-    out.bytes(4, block.getSalt());
-    out.number(5, block.getHeight());
-    out.text(6, block.getBalance());
-    out.text(7, block.getHeld());
+    out.bytes(1, previousHash);
+    out.text(2, accountId);
+    out.text(3, asset);
+    out.bytes(4, salt);
+    out.number(5, height);
+    out.text(6, balance);
+    out.text(7, held);
     out.bytes(8, digest);
     return out.toHash();
   }
@@ -91,15 +111,16 @@ public final class Canonical {
 
   /** Returns a transaction's data in the Merkle tree: its digest, then its blocks' hashes. */
   public static ByteString leaf(ByteString digest, List<BlockSummary> blocks) {
-    ByteBuffer leaf = ByteBuffer.allocate(Sha256.BYTES * (1 + blocks.size()));
-    digest.copyTo(leaf);
-    for (BlockSummary block : blocks) {
-      if (block.getHash().size() != Sha256.BYTES) {
+    byte[] leaf = new byte[Sha256.BYTES * (1 + blocks.size())];
+    digest.copyTo(leaf, 0);
+    for (int i = 0; i < blocks.size(); i++) {
+      ByteString hash = blocks.get(i).getHash();
+      if (hash.size() != Sha256.BYTES) {
         throw new IllegalArgumentException("a block's hash is not 32 bytes long");
       }
-      block.getHash().copyTo(leaf);
+      hash.copyTo(leaf, Sha256.BYTES * (1 + i));
     }
-    return UnsafeByteOperations.unsafeWrap(leaf.array());
+    return UnsafeByteOperations.unsafeWrap(leaf);
   }
 
   /**
@@ -124,9 +145,11 @@ public final class Canonical {
     out.text(5, transaction.getActor());
     out.text(6, transaction.getKeyNamespace());
     out.text(7, transaction.getIdempotencyKey());
-    pairs(out, 8, transaction.getMetadataMap());
-    for (Leg leg : transaction.getLegsList()) {
-      out.record(9, leg, Canonical::leg);
+    if (transaction.getMetadataCount() > 0) {
+      pairs(out, 8, transaction.getMetadataMap());
+    }
+    for (int i = 0; i < transaction.getLegsCount(); i++) {
+      out.record(9, transaction.getLegs(i), Canonical::leg);
     }
     out.number(10, transaction.getReverses());
     if (transaction.hasHold()) {
@@ -138,11 +161,11 @@ public final class Canonical {
     if (transaction.hasAsset()) {
       out.record(13, transaction.getAsset(), Canonical::asset);
     }
-    for (String field : transaction.getGivenFieldsList()) {
-      out.record(14, field, (element, name) -> element.text(1, name));
+    for (int i = 0; i < transaction.getGivenFieldsCount(); i++) {
+      out.record(14, transaction.getGivenFields(i), (element, name) -> element.text(1, name));
     }
-    for (Signature signature : transaction.getSignaturesList()) {
-      out.record(15, signature, Canonical::signature);
+    for (int i = 0; i < transaction.getSignaturesCount(); i++) {
+      out.record(15, transaction.getSignatures(i), Canonical::signature);
     }
   }
 
@@ -189,9 +212,7 @@ public final class Canonical {
   }
 
   private static void pairs(Encoder out, int tag, Map<String, String> pairs) {
-    if (pairs.isEmpty()) {
-      return;
-    }
+
     List<Map.Entry<String, String>> sorted = new ArrayList<>(pairs.entrySet());
     sorted.sort(Map.Entry.comparingByKey(BY_BYTES));
     for (Map.Entry<String, String> pair : sorted) {

@@ -6,9 +6,8 @@ import io.financechain.v1.Leg;
 import io.financechain.v1.Transaction;
 import io.financechain.v1.TransactionOrBuilder;
 import java.math.BigDecimal;
-import java.util.Collection;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * What a transaction does to one account.
@@ -23,8 +22,8 @@ public record Effect(
   private static final int MAX_AMOUNT_CHARACTERS = 64;
 
   /** Returns one effect for each account that a transaction touches, in the order of its blocks. */
-  public static Collection<Effect> of(TransactionOrBuilder transaction) {
-    Map<String, Effect> effects = new LinkedHashMap<>(4);
+  public static List<Effect> of(TransactionOrBuilder transaction) {
+    List<Effect> effects = new ArrayList<>(2);
     if (transaction.hasAccount()) {
       AccountSettings account = transaction.getAccount();
       BigDecimal zero = zeroLike(amount(account.getOverdraftLimit()));
@@ -39,7 +38,8 @@ public record Effect(
           effects,
           new Effect(hold.getOrigin(), hold.getAsset(), zeroLike(amount), held, placed ? 1 : -1));
     }
-    for (Leg leg : transaction.getLegsList()) {
+    for (int i = 0; i < transaction.getLegsCount(); i++) {
+      Leg leg = transaction.getLegs(i);
       BigDecimal amount = amount(leg.getAmount());
       BigDecimal zero = zeroLike(amount);
       if (!leg.getOrigin().isEmpty()) {
@@ -49,7 +49,7 @@ public record Effect(
         add(effects, new Effect(leg.getDestination(), leg.getAsset(), amount, zero, 0));
       }
     }
-    return effects.values();
+    return effects;
   }
 
   /**
@@ -70,8 +70,14 @@ public record Effect(
     return new BigDecimal(text);
   }
 
-  private static void add(Map<String, Effect> effects, Effect effect) {
-    effects.merge(effect.accountId, effect, Effect::plus);
+  private static void add(List<Effect> effects, Effect effect) {
+    for (int i = 0; i < effects.size(); i++) {
+      if (effects.get(i).accountId.equals(effect.accountId)) {
+        effects.set(i, effects.get(i).plus(effect));
+        return;
+      }
+    }
+    effects.add(effect);
   }
 
   private Effect plus(Effect other) {

@@ -1,11 +1,7 @@
 package io.financechain.format;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.ByteString;
-import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.function.BiConsumer;
 
 /**
@@ -20,64 +16,98 @@ final class Encoder {
   private static final int FIELD_HEAD_BYTES = 3;
   private static final ThreadLocal<Encoder> REUSED = ThreadLocal.withInitial(Encoder::new);
 
-  private ByteBuffer buffer = ByteBuffer.allocate(1024);
+  private byte[] buffer = new byte[1024];
+  private int size;
 
   private Encoder() {}
 
   static Encoder begin(String prefix) {
     Encoder encoder = REUSED.get();
-    encoder.buffer.clear().put(prefix.getBytes(US_ASCII));
+    encoder.size = 0;
+    encoder.putText(prefix);
     return encoder;
   }
 
   void number(int tag, long value) {
     if (value != 0) {
-      field(tag, Long.BYTES).putLong(value);
+      int start = open(tag, Long.BYTES);
+      for (int shift = Long.SIZE - Byte.SIZE; shift >= 0; shift -= Byte.SIZE) {
+        buffer[size++] = (byte) (value >>> shift);
+      }
+      close(start);
     }
   }
 
   void text(int tag, String value) {
     if (!value.isEmpty()) {
-      byte[] bytes = value.getBytes(UTF_8);
-      field(tag, bytes.length).put(bytes);
+      int start = open(tag, value.length());
+      putText(value);
+      close(start);
     }
   }
 
   void bytes(int tag, ByteString value) {
     if (!value.isEmpty()) {
-      value.copyTo(field(tag, value.size()));
+      int start = open(tag, value.size());
+      putBytes(value);
+      close(start);
     }
   }
 
   /** Writes a field whose value is itself fields. It is written even if they are all empty. */
   <T> void record(int tag, T value, BiConsumer<Encoder, T> fields) {
-    int start = field(tag, 0).position();
+    int start = open(tag, 0);
     fields.accept(this, value);
-    buffer.putShort(start - Short.BYTES, length(buffer.position() - start));
+    close(start);
   }
 
   ByteString toBytes() {
-    return ByteString.copyFrom(buffer.array(), 0, buffer.position());
+    return ByteString.copyFrom(buffer, 0, size);
   }
 
   ByteString toHash() {
-    return Sha256.of(buffer.array(), buffer.position());
+    return Sha256.of(buffer, size);
   }
 
-  @CanIgnoreReturnValue
-  private ByteBuffer field(int tag, int valueBytes) {
-    short length = length(valueBytes);
-    int needed = FIELD_HEAD_BYTES + valueBytes;
-    if (buffer.remaining() < needed) {
-      buffer = ByteBuffer.allocate(2 * (buffer.capacity() + needed)).put(buffer.flip());
-    }
-    return buffer.put((byte) tag).putShort(length);
+  /** Writes a field's tag, makes room for its value, and returns where that starts. */
+  private int open(int tag, int valueBytes) {
+    reserve(FIELD_HEAD_BYTES + valueBytes);
+    buffer[size] = (byte) tag;
+    size += FIELD_HEAD_BYTES;
+    return size;
   }
 
-  private static short length(int bytes) {
-    if (bytes > MAX_FIELD_BYTES) {
-      throw new IllegalArgumentException("a field of " + bytes + " bytes is too long to encode");
+  private void close(int start) {
+    int length = size - start;
+    if (length > MAX_FIELD_BYTES) {
+      throw new IllegalArgumentException("a field of " + length + " bytes is too long to encode");
     }
-    return (short) bytes;
+    buffer[start - 2] = (byte) (length >>> Byte.SIZE);
+    buffer[start - 1] = (byte) length;
+  }
+
+  /** Nearly all text is ASCII, which needs no array of its own. */
+  private void putText(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c >= 0x80) {
+        putBytes(ByteString.copyFromUtf8(text));
+        return;
+      }
+      buffer[size + i] = (byte) c;
+    }
+    size += text.length();
+  }
+
+  private void putBytes(ByteString bytes) {
+    reserve(bytes.size());
+    bytes.copyTo(buffer, size);
+    size += bytes.size();
+  }
+
+  private void reserve(int bytes) {
+    if (buffer.length - size < bytes) {
+      buffer = Arrays.copyOf(buffer, 2 * (size + bytes));
+    }
   }
 }

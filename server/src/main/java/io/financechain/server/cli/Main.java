@@ -39,6 +39,10 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    // Both copies of Netty would take a stack trace for one buffer in 128.
+    System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
+    System.getProperties()
+        .putIfAbsent("io.grpc.netty.shaded.io.netty.leakDetection.level", "disabled");
     // gRPC logs through java.util.logging.
     SLF4JBridgeHandler.removeHandlersForRootLogger();
     SLF4JBridgeHandler.install();

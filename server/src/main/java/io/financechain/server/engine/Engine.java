@@ -141,10 +141,7 @@ public final class Engine implements AutoCloseable {
     long weight = 0;
     boolean brief = proposals.size() <= BRIEF_JOB_PROPOSALS;
     for (Transaction proposal : proposals) {
-      weight +=
-          CALL_BYTES
-              + (long) WIRE_BYTE_BYTES * proposal.getSerializedSize()
-              + (long) LEG_BYTES * proposal.getLegsCount();
+      weight += weight(proposal);
       brief &= !Owners.needsCryptography(proposal);
     }
     Executor screener = brief ? Runnable::run : workers;
@@ -231,6 +228,15 @@ public final class Engine implements AutoCloseable {
     progress.end(closing);
     turnPool.shutdown();
     workers.shutdown();
+  }
+
+  private static long weight(Transaction proposal) {
+    // Measuring costs as much as encoding, and only these parts can make a valid proposal large.
+    boolean small =
+        proposal.getMetadataCount() + proposal.getSignaturesCount() == 0 && !proposal.hasAccount();
+    return CALL_BYTES
+        + (long) LEG_BYTES * proposal.getLegsCount()
+        + (small ? 0 : (long) WIRE_BYTE_BYTES * proposal.getSerializedSize());
   }
 
   private void halt(Throwable cause) {

@@ -1,5 +1,6 @@
 package io.financechain.server.engine;
 
+import com.google.protobuf.ByteString;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.v1.AccountHead;
 import io.financechain.v1.BlockSummary;
@@ -8,8 +9,13 @@ import io.financechain.v1.Transaction;
 
 /** What became of a proposal. */
 public sealed interface Outcome {
-  /** Its transaction is durable. */
-  record Accepted(Receipt receipt) implements Outcome {
+  /**
+   * Its transaction is durable.
+   *
+   * @param receipt an encoded {@link Receipt}: a batch's reply is cheap to join from these, and
+   *     dear to encode in one go
+   */
+  record Accepted(ByteString receipt) implements Outcome {
     static Accepted of(String ledgerId, Transaction transaction, boolean replayed) {
       Receipt.Builder receipt =
           Receipt.newBuilder()
@@ -25,7 +31,7 @@ public sealed interface Outcome {
                 .setHeight(block.getHeight())
                 .setHash(block.getHash()));
       }
-      return new Accepted(receipt.build());
+      return new Accepted(receipt.build().toByteString());
     }
   }
 

@@ -21,7 +21,7 @@ final class Replays {
    */
   static @Nullable Outcome find(
       String ledgerId, Transaction proposal, KeyUse keyUse, @Nullable Transaction made) {
-    if (keyUse.equals(KeyUse.UNUSED)) {
+    if (made == null && keyUse.refusals().isEmpty()) {
       return null;
     }
     ByteString request = Canonical.request(ledgerId, proposal);

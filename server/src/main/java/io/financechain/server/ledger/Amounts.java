@@ -57,6 +57,12 @@ public final class Amounts {
     return amount.precision() <= DIGITS_THAT_FIT || amount.unscaledValue().bitLength() < 128;
   }
 
+  /** Returns an amount as the API shows it and as it is hashed. */
+  public static String print(BigDecimal amount) {
+    // Up to this scale toString gives no exponent, and it is faster and keeps its result.
+    return amount.scale() <= 6 ? amount.toString() : amount.toPlainString();
+  }
+
   /** Returns zero at a scale. */
   public static BigDecimal zero(int scale) {
     return BigDecimal.valueOf(0, scale);

@@ -14,7 +14,6 @@ import io.financechain.v1.Transaction;
 import io.financechain.v1.TransactionOrBuilder;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +42,7 @@ public final class Chains {
       Function<String, @Nullable Head> accounts,
       Function<String, ByteString> salts) {
     ByteString digest = Canonical.digest(draft);
-    Collection<Effect> effects = Effect.of(draft);
+    List<Effect> effects = Effect.of(draft);
     List<Head> before = new ArrayList<>(effects.size());
     List<Head> after = new ArrayList<>(effects.size());
     for (Effect effect : effects) {
@@ -58,7 +57,8 @@ public final class Chains {
     }
     Transaction transaction = draft.build();
     ByteString leaf = Canonical.leaf(digest, transaction.getBlocksList());
-    return new Applied(transaction, before, after, Merkle.leafHash(leaf));
+    return new Applied(
+        transaction, transaction.toByteString(), before, after, Merkle.leafHash(leaf));
   }
 
   /** Applies a recorded transaction afresh, taking only the salts from its blocks. */
@@ -97,16 +97,19 @@ public final class Chains {
         "transaction %s does not fit account %s",
         transaction.getSequence(),
         head.id());
-    Block.Builder block =
-        Block.newBuilder()
-            .setPreviousHash(head.hash())
-            .setAccountId(head.id())
-            .setAsset(head.asset())
-            .setSalt(head.salt())
-            .setHeight(head.height() + 1)
-            .setBalance(balance.toPlainString())
-            .setHeld(held.toPlainString());
-    ByteString hash = Canonical.blockHash(block, digest);
+    long height = head.height() + 1;
+    String balanceText = Amounts.print(balance);
+    String heldText = Amounts.print(held);
+    ByteString hash =
+        Canonical.blockHash(
+            head.hash(),
+            head.id(),
+            head.asset(),
+            head.salt(),
+            height,
+            balanceText,
+            heldText,
+            digest);
     Settings settings =
         transaction.hasAccount() ? Settings.of(transaction.getAccount()) : head.settings();
     return new Step(
@@ -118,15 +121,15 @@ public final class Chains {
             balance,
             held,
             head.openHolds() + effect.holds(),
-            block.getHeight(),
+            height,
             transaction.getSequence(),
             hash),
         BlockSummary.newBuilder()
             .setAccountId(head.id())
-            .setHeight(block.getHeight())
+            .setHeight(height)
             .setPreviousSequence(head.sequence())
-            .setBalance(block.getBalance())
-            .setHeld(block.getHeld())
+            .setBalance(balanceText)
+            .setHeld(heldText)
             .setHash(hash)
             .setSalt(head.height() == 0 ? head.salt() : ByteString.EMPTY)
             .build());

@@ -40,6 +40,9 @@ public record Head(
   /** Returns roughly how much heap this takes, for caches to bound themselves by. */
   public int weight() {
     int bytes = FIXED_BYTES + 2 * id.length();
+    if (settings.metadata().isEmpty()) {
+      return bytes;
+    }
     for (Map.Entry<String, String> pair : settings.metadata().entrySet()) {
       bytes += PAIR_BYTES + 2 * (pair.getKey().length() + pair.getValue().length());
     }

@@ -53,7 +53,7 @@ final class LegRules {
         Owners.requireConsent(origin, proposal);
       }
     }
-    Transaction.Builder draft = proposal.toBuilder().clearLegs();
+    Transaction.Builder draft = withoutLegs(proposal);
     for (Leg leg : legs) {
       draft.addLegs(
           move(leg, Validation.legField(proposal, draft.getLegsCount(), "amount"), sheet));
@@ -86,7 +86,26 @@ final class LegRules {
       credit(
           destination != null ? destination : opened(leg.getDestination(), asset), amount, sheet);
     }
-    return leg.toBuilder().setAmount(amount.toPlainString()).setAsset(asset.getCode()).build();
+    return Leg.newBuilder()
+        .setOrigin(leg.getOrigin())
+        .setDestination(leg.getDestination())
+        .setAmount(Amounts.print(amount))
+        .setAsset(asset.getCode())
+        .build();
+  }
+
+  /** Most proposals have only these few fields, and protobuf's general copy is slow. */
+  private static Transaction.Builder withoutLegs(Transaction proposal) {
+    if (proposal.getMetadataCount() + proposal.getGivenFieldsCount() + proposal.getSignaturesCount()
+        > 0) {
+      return proposal.toBuilder().clearLegs();
+    }
+    return Transaction.newBuilder()
+        .setType(proposal.getType())
+        .setActor(proposal.getActor())
+        .setKeyNamespace(proposal.getKeyNamespace())
+        .setIdempotencyKey(proposal.getIdempotencyKey())
+        .setReverses(proposal.getReverses());
   }
 
   private static void credit(Head account, BigDecimal amount, Worksheet sheet) {

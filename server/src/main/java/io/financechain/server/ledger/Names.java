@@ -47,6 +47,9 @@ public final class Names {
   }
 
   static void checkMetadata(String field, Map<String, String> metadata) {
+    if (metadata.isEmpty()) {
+      return;
+    }
     if (metadata.size() > MAX_METADATA_PAIRS) {
       throw RefusalException.invalid(
           field + " is past the limit of " + MAX_METADATA_PAIRS + " pairs");

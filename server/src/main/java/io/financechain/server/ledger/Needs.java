@@ -10,7 +10,8 @@ public final class Needs {
 
   /** Passes each account, some more than once, that a proposal or its subject names. */
   public static void accounts(Transaction transaction, Consumer<String> sink) {
-    for (Leg leg : transaction.getLegsList()) {
+    for (int i = 0; i < transaction.getLegsCount(); i++) {
+      Leg leg = transaction.getLegs(i);
       unlessEmpty(leg.getOrigin(), sink);
       unlessEmpty(leg.getDestination(), sink);
     }
@@ -21,8 +22,8 @@ public final class Needs {
 
   /** Passes each asset code that a proposal or its subject uses. */
   public static void assets(Transaction proposal, Consumer<String> sink) {
-    for (Leg leg : proposal.getLegsList()) {
-      unlessEmpty(leg.getAsset(), sink);
+    for (int i = 0; i < proposal.getLegsCount(); i++) {
+      unlessEmpty(proposal.getLegs(i).getAsset(), sink);
     }
     unlessEmpty(proposal.getAccount().getAsset(), sink);
   }

@@ -1,10 +1,12 @@
 package io.financechain.server.ledger;
 
 import static com.google.common.base.Preconditions.checkState;
+import static java.util.Objects.requireNonNull;
 
 import io.financechain.v1.Leg;
 import io.financechain.v1.Transaction;
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -21,45 +23,35 @@ public record Totals(String asset, BigDecimal in, BigDecimal out, BigDecimal bal
    * @throws IllegalStateException if money was lost or invented
    */
   public static Collection<Totals> changesBy(List<Applied> transactions) {
-    Map<String, Totals> changes = new HashMap<>();
+    Map<String, Sums> sums = new HashMap<>();
     for (Applied applied : transactions) {
       Transaction transaction = applied.transaction();
       if (transaction.hasAsset()) {
-        BigDecimal zero = Amounts.zero(transaction.getAsset().getScale());
-        add(changes, transaction.getAsset().getCode(), zero, zero, zero);
-      }
-      for (Leg leg : transaction.getLegsList()) {
-        if (leg.getOrigin().isEmpty()) {
-          add(
-              changes,
-              leg.getAsset(),
-              new BigDecimal(leg.getAmount()),
-              BigDecimal.ZERO,
-              BigDecimal.ZERO);
-        } else if (leg.getDestination().isEmpty()) {
-          add(
-              changes,
-              leg.getAsset(),
-              BigDecimal.ZERO,
-              new BigDecimal(leg.getAmount()),
-              BigDecimal.ZERO);
-        }
+        sums.put(transaction.getAsset().getCode(), new Sums(transaction.getAsset().getScale()));
       }
       for (int i = 0; i < applied.after().size(); i++) {
         Head after = applied.after().get(i);
-        BigDecimal zero = Amounts.zero(after.scale());
-        add(
-            changes,
-            after.asset(),
-            zero,
-            zero,
-            after.balance().subtract(applied.before().get(i).balance()));
+        Sums asset = sums.get(after.asset());
+        if (asset == null) {
+          asset = new Sums(after.scale());
+          sums.put(after.asset(), asset);
+        }
+        asset.balances =
+            asset.balances.add(after.balance()).subtract(applied.before().get(i).balance());
+      }
+      for (int i = 0; i < transaction.getLegsCount(); i++) {
+        Leg leg = transaction.getLegs(i);
+        if (leg.getOrigin().isEmpty() || leg.getDestination().isEmpty()) {
+          requireNonNull(sums.get(leg.getAsset())).cross(leg);
+        }
       }
     }
-    for (Totals change : changes.values()) {
+    List<Totals> changes = new ArrayList<>();
+    sums.forEach((asset, sum) -> changes.add(new Totals(asset, sum.in, sum.out, sum.balances)));
+    for (Totals change : changes) {
       checkState(change.isConserved(), "money is not conserved: %s", change);
     }
-    return changes.values();
+    return changes;
   }
 
   public Totals plus(Totals other) {
@@ -74,12 +66,24 @@ public record Totals(String asset, BigDecimal in, BigDecimal out, BigDecimal bal
     return in.subtract(out).compareTo(balances) == 0;
   }
 
-  private static void add(
-      Map<String, Totals> changes,
-      String asset,
-      BigDecimal in,
-      BigDecimal out,
-      BigDecimal balances) {
-    changes.merge(asset, new Totals(asset, in, out, balances), Totals::plus);
+  private static final class Sums {
+    BigDecimal in;
+    BigDecimal out;
+    BigDecimal balances;
+
+    Sums(int scale) {
+      in = Amounts.zero(scale);
+      out = in;
+      balances = in;
+    }
+
+    /** Counts a leg that enters or leaves the ledger. */
+    void cross(Leg leg) {
+      if (leg.getOrigin().isEmpty()) {
+        in = in.add(new BigDecimal(leg.getAmount()));
+      } else {
+        out = out.add(new BigDecimal(leg.getAmount()));
+      }
+    }
   }
 }

@@ -6,22 +6,28 @@ import static io.financechain.v1.ErrorReason.ASSET_NOT_FOUND;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.Asset;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The books as the legs of one proposal so far would leave them. It is thrown away afterwards. */
 final class Worksheet {
   private final Books books;
-  private final Map<String, Head> changed = new HashMap<>(4);
+
+  /** Latest last. It is nearly always too short to be worth a map. */
+  private final List<Head> changed = new ArrayList<>(2);
 
   Worksheet(Books books) {
     this.books = books;
   }
 
   @Nullable Head find(String accountId) {
-    Head account = changed.get(accountId);
-    return account != null ? account : books.account(accountId);
+    for (int i = changed.size() - 1; i >= 0; i--) {
+      if (changed.get(i).id().equals(accountId)) {
+        return changed.get(i);
+      }
+    }
+    return books.account(accountId);
   }
 
   Head requireAccount(String accountId) {
@@ -52,6 +58,6 @@ final class Worksheet {
   }
 
   void put(Head account) {
-    changed.put(account.id(), account);
+    changed.add(account);
   }
 }

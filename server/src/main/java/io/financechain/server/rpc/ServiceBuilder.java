@@ -5,9 +5,12 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import com.google.common.base.Throwables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.google.protobuf.ByteString;
 import io.financechain.server.engine.Futures;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.refusal.Statuses;
+import io.grpc.Drainable;
+import io.grpc.KnownLength;
 import io.grpc.MethodDescriptor;
 import io.grpc.ServerCallHandler;
 import io.grpc.ServerMethodDefinition;
@@ -17,7 +20,10 @@ import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.StatusProto;
 import io.grpc.stub.ServerCalls;
 import io.grpc.stub.StreamObserver;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -44,6 +50,13 @@ final class ServiceBuilder {
         method,
         ServerCalls.asyncUnaryCall(
             (request, reply) -> answer(() -> handler.apply(request.get()), reply)));
+  }
+
+  /** Adds a method whose handler gives its reply encoded. */
+  @CanIgnoreReturnValue
+  <Q> ServiceBuilder encoded(
+      MethodDescriptor<Q, ?> method, Function<Q, CompletableFuture<ByteString>> handler) {
+    return unary(method.toBuilder(method.getRequestMarshaller(), new Verbatim()).build(), handler);
   }
 
   /** Adds a method whose handler is given a supplier that throws if the request did not parse. */
@@ -118,6 +131,30 @@ final class ServiceBuilder {
               "the request cannot be read: " + Throwables.getRootCause(e).getMessage());
         };
       }
+    }
+  }
+
+  private static final class Verbatim implements MethodDescriptor.Marshaller<ByteString> {
+    @Override
+    public InputStream stream(ByteString message) {
+      return new Sized(message.toByteArray());
+    }
+
+    @Override
+    public ByteString parse(InputStream stream) {
+      throw new IllegalStateException("a server parses no reply");
+    }
+  }
+
+  /** With these two interfaces, gRPC frames a message with no copy and no buffer of its own. */
+  private static final class Sized extends ByteArrayInputStream implements KnownLength, Drainable {
+    @Override
+    public int drainTo(OutputStream target) throws IOException {
+      return (int) transferTo(target);
+    }
+
+    Sized(byte[] bytes) {
+      super(bytes);
     }
   }
 }

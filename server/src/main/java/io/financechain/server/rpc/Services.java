@@ -48,7 +48,7 @@ public final class Services {
     ServiceBuilder admin =
         new ServiceBuilder(AdminServiceGrpc.getServiceDescriptor())
             .unary(AdminServiceGrpc.getResetMethod(), ledgers::reset)
-            .unary(
+            .encoded(
                 AdminServiceGrpc.getRecoverOwnerKeyMethod(),
                 r ->
                     writes.one(
@@ -64,19 +64,23 @@ public final class Services {
 
   private void bindWrites(ServiceBuilder service) {
     service
-        .unary(LedgerServiceGrpc.getDepositMethod(), r -> writes.one(item().setDeposit(r)))
-        .unary(LedgerServiceGrpc.getWithdrawMethod(), r -> writes.one(item().setWithdraw(r)))
-        .unary(LedgerServiceGrpc.getTransferMethod(), r -> writes.one(item().setTransfer(r)))
-        .unary(LedgerServiceGrpc.getPostMethod(), r -> writes.one(item().setPost(r)))
-        .unary(LedgerServiceGrpc.getReverseMethod(), r -> writes.one(item().setReverse(r)))
-        .unary(LedgerServiceGrpc.getPlaceHoldMethod(), r -> writes.one(item().setPlaceHold(r)))
-        .unary(LedgerServiceGrpc.getCaptureHoldMethod(), r -> writes.one(item().setCaptureHold(r)))
-        .unary(LedgerServiceGrpc.getReleaseHoldMethod(), r -> writes.one(item().setReleaseHold(r)))
-        .unary(LedgerServiceGrpc.getOpenAccountMethod(), r -> writes.one(item().setOpenAccount(r)))
-        .unary(
+        .encoded(LedgerServiceGrpc.getDepositMethod(), r -> writes.one(item().setDeposit(r)))
+        .encoded(LedgerServiceGrpc.getWithdrawMethod(), r -> writes.one(item().setWithdraw(r)))
+        .encoded(LedgerServiceGrpc.getTransferMethod(), r -> writes.one(item().setTransfer(r)))
+        .encoded(LedgerServiceGrpc.getPostMethod(), r -> writes.one(item().setPost(r)))
+        .encoded(LedgerServiceGrpc.getReverseMethod(), r -> writes.one(item().setReverse(r)))
+        .encoded(LedgerServiceGrpc.getPlaceHoldMethod(), r -> writes.one(item().setPlaceHold(r)))
+        .encoded(
+            LedgerServiceGrpc.getCaptureHoldMethod(), r -> writes.one(item().setCaptureHold(r)))
+        .encoded(
+            LedgerServiceGrpc.getReleaseHoldMethod(), r -> writes.one(item().setReleaseHold(r)))
+        .encoded(
+            LedgerServiceGrpc.getOpenAccountMethod(), r -> writes.one(item().setOpenAccount(r)))
+        .encoded(
             LedgerServiceGrpc.getUpdateAccountMethod(), r -> writes.one(item().setUpdateAccount(r)))
-        .unary(LedgerServiceGrpc.getDefineAssetMethod(), r -> writes.one(item().setDefineAsset(r)))
-        .unary(LedgerServiceGrpc.getBatchMethod(), writes::batch);
+        .encoded(
+            LedgerServiceGrpc.getDefineAssetMethod(), r -> writes.one(item().setDefineAsset(r)))
+        .encoded(LedgerServiceGrpc.getBatchMethod(), writes::batch);
   }
 
   private void bindReads(ServiceBuilder service) {

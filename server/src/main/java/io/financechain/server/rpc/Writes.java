@@ -2,6 +2,9 @@ package io.financechain.server.rpc;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.protobuf.ByteString;
+import com.google.protobuf.CodedOutputStream;
+import com.google.protobuf.WireFormat;
 import io.financechain.format.Proposals;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.engine.Outcome;
@@ -12,9 +15,10 @@ import io.financechain.v1.BatchRequest;
 import io.financechain.v1.BatchResponse;
 import io.financechain.v1.BatchResult;
 import io.financechain.v1.Header;
-import io.financechain.v1.Receipt;
 import io.financechain.v1.Transaction;
 import io.grpc.protobuf.StatusProto;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -22,7 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
-/** Sends writes to their ledger, one or many at a time. */
+/** Sends writes to their ledger, one or many at a time, and gives the encoded reply. */
 final class Writes {
   private final Ledgers ledgers;
 
@@ -30,12 +34,12 @@ final class Writes {
     this.ledgers = ledgers;
   }
 
-  CompletableFuture<Receipt> one(BatchItem.Builder write) {
+  CompletableFuture<ByteString> one(BatchItem.Builder write) {
     BatchItem item = write.build();
     return one(Target.of(item), proposal(item));
   }
 
-  CompletableFuture<Receipt> one(Target target, Transaction proposal) {
+  CompletableFuture<ByteString> one(Target target, Transaction proposal) {
     return ledgers
         .call(
             target.ledger(),
@@ -46,7 +50,7 @@ final class Writes {
         .thenApply(outcomes -> receipt(outcomes.get(0)));
   }
 
-  CompletableFuture<BatchResponse> batch(BatchRequest request) {
+  CompletableFuture<ByteString> batch(BatchRequest request) {
     BatchLimits.checkCounts(request);
     return ledgers.call(
         request.getLedger(),
@@ -84,7 +88,7 @@ final class Writes {
     }
   }
 
-  private static Receipt receipt(Outcome outcome) {
+  private static ByteString receipt(Outcome outcome) {
     if (outcome instanceof Outcome.Refused refused) {
       throw StatusProto.toStatusRuntimeException(
           Statuses.of(refused.refusal(), refused.replayed()));
@@ -92,19 +96,33 @@ final class Writes {
     return ((Outcome.Accepted) outcome).receipt();
   }
 
-  private static BatchResponse response(List<Outcome> sent, Map<Integer, Outcome> unsent) {
-    BatchResponse.Builder response = BatchResponse.newBuilder();
+  private static ByteString response(List<Outcome> sent, Map<Integer, Outcome> unsent) {
+    ByteString.Output response = ByteString.newOutput();
+    CodedOutputStream out = CodedOutputStream.newInstance(response);
     Iterator<Outcome> next = sent.iterator();
-    for (int i = 0; i < sent.size() + unsent.size(); i++) {
-      Outcome outcome = unsent.containsKey(i) ? unsent.get(i) : next.next();
-      BatchResult.Builder result = BatchResult.newBuilder();
-      if (outcome instanceof Outcome.Refused refused) {
-        result.setError(BatchLimits.shortened(Statuses.of(refused.refusal(), refused.replayed())));
-      } else {
-        result.setReceipt(receipt(outcome));
+    try {
+      for (int i = 0; i < sent.size() + unsent.size(); i++) {
+        writeResult(out, unsent.containsKey(i) ? unsent.get(i) : next.next());
       }
-      response.addResults(result);
+      out.flush();
+    } catch (IOException e) {
+      throw new UncheckedIOException("writing to memory cannot fail", e);
     }
-    return response.build();
+    return response.toByteString();
+  }
+
+  private static void writeResult(CodedOutputStream out, Outcome outcome) throws IOException {
+    if (outcome instanceof Outcome.Refused refused) {
+      BatchResult.Builder result =
+          BatchResult.newBuilder()
+              .setError(BatchLimits.shortened(Statuses.of(refused.refusal(), refused.replayed())));
+      out.writeMessage(BatchResponse.RESULTS_FIELD_NUMBER, result.build());
+      return;
+    }
+    ByteString receipt = receipt(outcome);
+    out.writeTag(BatchResponse.RESULTS_FIELD_NUMBER, WireFormat.WIRETYPE_LENGTH_DELIMITED);
+    out.writeUInt32NoTag(
+        CodedOutputStream.computeBytesSize(BatchResult.RECEIPT_FIELD_NUMBER, receipt));
+    out.writeBytes(BatchResult.RECEIPT_FIELD_NUMBER, receipt);
   }
 }

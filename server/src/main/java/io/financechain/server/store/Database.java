@@ -11,6 +11,8 @@ import java.util.EnumMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
+import java.util.concurrent.TimeUnit;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
 import org.rocksdb.Cache;
@@ -94,7 +96,9 @@ final class Database implements AutoCloseable {
         // The default would open after damage in mid-log, and drop the later writes in silence.
         .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
         // Bounds the work of a restart after a crash.
-        .setMaxTotalWalSize(192 * MEBIBYTE)
+        .setMaxTotalWalSize(96 * MEBIBYTE)
+        // There is one writer, and alone it inserts rising keys without a search.
+        .setAllowConcurrentMemtableWrite(false)
         .setAvoidFlushDuringShutdown(true)
         .setKeepLogFileNum(4)
         .setMaxLogFileSize(8 * MEBIBYTE);
@@ -106,10 +110,24 @@ final class Database implements AutoCloseable {
       // Most keys that are looked up are new, and a filter says so without a read.
       table.setFilterPolicy(own(new BloomFilter(10)));
     }
-    return own(new ColumnFamilyOptions())
+    // With snapshots in use, RocksDB rewrites each file that reaches the last level, to drop what
+    // was
+    // deleted. Where nothing is ever deleted, that only cost an eighth of all processor time.
+    boolean appendOnly = family == Family.JOURNAL || family == Family.KEYS;
+    Properties unmapped = new Properties();
+    unmapped.setProperty(
+        "bottommost_file_compaction_delay",
+        Long.toString(appendOnly ? TimeUnit.DAYS.toSeconds(3650) : 0));
+    return own(ColumnFamilyOptions.getColumnFamilyOptionsFromProps(unmapped))
         .setTableFormatConfig(table)
         .setWriteBufferSize(32 * MEBIBYTE)
-        .setCompressionType(CompressionType.LZ4_COMPRESSION);
+        .setMemtableWholeKeyFiltering(family != Family.JOURNAL)
+        .setMemtablePrefixBloomSizeRatio(family == Family.JOURNAL ? 0 : 0.03)
+        // Only the journal is written once and shrinks enough to be worth it.
+        .setCompressionType(
+            family == Family.JOURNAL
+                ? CompressionType.LZ4_COMPRESSION
+                : CompressionType.NO_COMPRESSION);
   }
 
   private <T extends RocksObject> T own(T object) {

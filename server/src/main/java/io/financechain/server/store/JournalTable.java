@@ -34,13 +34,13 @@ public final class JournalTable {
     PackRecord.Builder pack = PackRecord.newBuilder();
     int bytes = 0;
     for (int i = 0; i < transactions.size(); i++) {
-      Transaction transaction = transactions.get(i).transaction();
-      pack.addTransactions(transaction.toByteString());
-      bytes += transaction.getSerializedSize();
+      Applied applied = transactions.get(i);
+      pack.addTransactions(applied.encoded());
+      bytes += applied.encoded().size();
       if (pack.getTransactionsCount() == MAX_PACK_TRANSACTIONS
           || bytes >= FULL_PACK_BYTES
           || i == transactions.size() - 1) {
-        batch.put(Family.JOURNAL, key(transaction.getSequence()), pack.build().toByteArray());
+        batch.put(Family.JOURNAL, key(applied.sequence()), pack.build().toByteArray());
         pack.clear();
         bytes = 0;
       }

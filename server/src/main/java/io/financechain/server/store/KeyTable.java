@@ -11,31 +11,65 @@ import io.financechain.server.ledger.Names;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.store.v1.KeyRecord;
 import io.financechain.server.store.v1.RefusalRecord;
+import io.financechain.server.store.v1.TipRecord;
 import io.financechain.v1.ErrorReason;
 import java.nio.ByteBuffer;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What has happened under each idempotency key. */
+/**
+ * What has happened under each idempotency key.
+ *
+ * <p>The SDK's keys are UUIDs of version 7, which rise with time. One that is above all such keys
+ * in the table is new, and that is known without a read.
+ */
 public final class KeyTable {
-  private final Rows rows;
+  private static final int UUID_LENGTH = 36;
+  private static final int UUID_VERSION_PLACE = 14;
 
-  KeyTable(Rows rows) {
+  private final Rows rows;
+  private final String lastOrdered;
+
+  KeyTable(Rows rows, TipRecord tip) {
     this.rows = rows;
+    this.lastOrdered = tip.getLastOrderedKey();
   }
 
-  static void write(Batch batch, Group group) {
-    group.refusals().forEach((key, use) -> batch.put(Family.KEYS, key(key), value(use)));
+  static void write(Batch batch, Group group, TipRecord.Builder tip) {
+    group.refusals().forEach((key, use) -> put(batch, key, value(use), tip));
     for (Applied applied : group.transactions()) {
       Key key = Key.of(applied.transaction());
       if (key != null) {
-        batch.put(Family.KEYS, key(key), value(new KeyUse(applied.sequence(), List.of())));
+        put(
+            batch,
+            key,
+            KeyRecord.newBuilder().setSequence(applied.sequence()).build().toByteArray(),
+            tip);
       }
     }
   }
 
   public KeyUse get(Key key) {
-    return use(rows.get(Family.KEYS, key(key)));
+    return isAbove(key.text(), lastOrdered) ? KeyUse.UNUSED : use(rows.get(Family.KEYS, key(key)));
+  }
+
+  /** Returns whether {@link #get} would read a stored row, as it must. */
+  boolean reaches(byte[] key) {
+    return !isAbove(text(key), lastOrdered);
+  }
+
+  private static void put(Batch batch, Key key, byte[] value, TipRecord.Builder tip) {
+    batch.put(Family.KEYS, key(key), value);
+    if (isAbove(key.text(), tip.getLastOrderedKey())) {
+      tip.setLastOrderedKey(key.text());
+    }
+  }
+
+  private static boolean isAbove(String key, String lastOrdered) {
+    boolean ordered =
+        key.length() == UUID_LENGTH
+            && key.startsWith("-7", UUID_VERSION_PLACE - 1)
+            && key.charAt(0) == '0';
+    return ordered && key.compareTo(lastOrdered) > 0;
   }
 
   private static byte[] key(Key key) {
@@ -63,9 +97,12 @@ public final class KeyTable {
   }
 
   static String describe(byte[] key) {
+    return "the index of idempotency key " + Refusal.quote(text(key));
+  }
+
+  private static String text(byte[] key) {
     int start = Math.min(key.length, 1 + (key[0] & 0xff));
-    return "the index of idempotency key "
-        + Refusal.quote(new String(key, start, key.length - start, UTF_8));
+    return new String(key, start, key.length - start, UTF_8);
   }
 
   static KeyUse use(byte @Nullable [] value) {

@@ -57,6 +57,17 @@ public final class StoppedLedger implements AutoCloseable {
           view.rows(),
           (key, value) -> KeyTable.use(value).sequence() != 0,
           KeyTable::describe);
+      KeyTable keys = new KeyTable(rows, Recovery.tip(rows));
+      rows.scan(
+          Family.KEYS,
+          FIRST_KEY,
+          PAST_ALL_KEYS,
+          (key, value) -> {
+            if (!keys.reaches(key)) {
+              throw new StorageException(KeyTable.describe(key) + " would be passed over");
+            }
+            return true;
+          });
       HeadTable stored = new HeadTable(rows, Recovery.recover(header, rows).recent(), size());
       compareHeads(stored, view.heads());
       compareHeads(view.heads(), stored);

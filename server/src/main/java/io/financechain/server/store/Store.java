@@ -9,7 +9,9 @@ import io.financechain.server.ledger.Totals;
 import io.financechain.server.store.v1.TipRecord;
 import io.financechain.v1.Header;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One ledger's durable state. One thread commits; any thread may open a view. */
@@ -19,6 +21,7 @@ public final class Store implements AutoCloseable {
   private final Database database;
   private final @Nullable HighWaterMark mark;
   private final Moments moments = new Moments();
+  private final Set<String> assetsWithRows = new HashSet<>();
   private volatile Moment latest;
   private volatile boolean commitTried;
 
@@ -30,7 +33,7 @@ public final class Store implements AutoCloseable {
    */
   public record Limits(long tailBlocks, long tailBytes) {
     public static final Limits DEFAULT =
-        new Limits(300_000, Math.min(Runtime.getRuntime().maxMemory() / 16, 64L << 20));
+        new Limits(120_000, Math.min(Runtime.getRuntime().maxMemory() / 16, 64L << 20));
   }
 
   private Store(
@@ -115,9 +118,9 @@ public final class Store implements AutoCloseable {
         recent = new RecentHeads();
       }
       JournalTable.append(batch, transactions);
-      KeyTable.write(batch, group);
+      KeyTable.write(batch, group, nextTip);
       index(batch, transactions);
-      new TotalsTable(before.rows()).add(batch, Totals.changesBy(transactions));
+      addTotals(batch, before, transactions);
       frontier = before.frontier().append(transactions, batch);
       batch.put(Family.INDEXES, Index.TIP.key(), nextTip.build().toByteArray());
       batch.write();
@@ -156,6 +159,17 @@ public final class Store implements AutoCloseable {
       tip.setSequence(applied.sequence()).setTimeMicros(time);
     }
     return tip;
+  }
+
+  private void addTotals(Batch batch, Moment before, List<Applied> transactions) {
+    for (Totals change : Totals.changesBy(transactions)) {
+      // Transfers change no total, but an asset's first transaction must make its row.
+      if (assetsWithRows.add(change.asset())
+          || change.in().signum() != 0
+          || change.out().signum() != 0) {
+        new TotalsTable(before.rows()).add(batch, change);
+      }
+    }
   }
 
   private static void index(Batch batch, List<Applied> transactions) {

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.financechain.server.ledger.Totals;
 import io.financechain.server.store.v1.TotalsRecord;
 import java.math.BigDecimal;
-import java.util.Collection;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -18,20 +17,16 @@ public final class TotalsTable {
   }
 
   /** Adds to the totals as this table has them. */
-  void add(Batch batch, Collection<Totals> changes) {
-    for (Totals change : changes) {
-      Totals before = find(change.asset());
-      Totals after = before == null ? change : before.plus(change);
-      if (!after.equals(before)) {
-        TotalsRecord record =
-            TotalsRecord.newBuilder()
-                .setIn(after.in().toPlainString())
-                .setOut(after.out().toPlainString())
-                .setBalances(after.balances().toPlainString())
-                .build();
-        batch.put(Family.INDEXES, Index.TOTALS.key(after.asset()), record.toByteArray());
-      }
-    }
+  void add(Batch batch, Totals change) {
+    Totals before = find(change.asset());
+    Totals after = before == null ? change : before.plus(change);
+    TotalsRecord record =
+        TotalsRecord.newBuilder()
+            .setIn(after.in().toPlainString())
+            .setOut(after.out().toPlainString())
+            .setBalances(after.balances().toPlainString())
+            .build();
+    batch.put(Family.INDEXES, Index.TOTALS.key(after.asset()), record.toByteArray());
   }
 
   @Nullable Totals find(String asset) {

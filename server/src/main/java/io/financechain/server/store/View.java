@@ -83,7 +83,7 @@ public final class View implements AutoCloseable {
   }
 
   public KeyTable keys() {
-    return new KeyTable(moment.rows());
+    return new KeyTable(moment.rows(), moment.tip());
   }
 
   public AnchorTable anchors() {

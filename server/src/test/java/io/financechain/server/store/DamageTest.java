@@ -11,6 +11,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.financechain.client.IdempotencyKeys;
 import io.financechain.server.Cli;
 import io.financechain.server.TestServer;
 import io.financechain.v1.BadBlock;
@@ -217,5 +218,31 @@ class DamageTest {
                 Index.SEQUELS.key(3),
                 rows.get(Family.INDEXES, Index.SEQUELS.key(2))));
     assertAuditFails("transaction 3 to its reversal");
+  }
+
+  @Test
+  void orderedKeysAreFoundWhateverTheOrderInWhichTheyCame() {
+    List<String> keys = Stream.generate(IdempotencyKeys::next).limit(4).toList();
+    server.start();
+    server.write(keyed(keys.get(1), deposit("a", "1")));
+    server.write(keyed(keys.get(0), deposit("a", "1")));
+    assertThat(server.attempt(keyed(keys.get(2), withdraw("nobody", "1"))))
+        .isEqualTo("ACCOUNT_NOT_FOUND");
+    server.restart();
+    assertThat(keys)
+        .extracting(key -> server.attempt(keyed(key, deposit("a", "2"))))
+        .containsExactly(
+            "IDEMPOTENCY_KEY_REUSED", "IDEMPOTENCY_KEY_REUSED", "IDEMPOTENCY_KEY_REUSED", "OK");
+    server.stop();
+    vandal.edit(
+        (rows, batch) ->
+            batch.put(
+                Family.INDEXES,
+                Index.TIP.key(),
+                Recovery.tip(rows).toBuilder()
+                    .setLastOrderedKey(keys.get(2))
+                    .build()
+                    .toByteArray()));
+    assertAuditFails(keys.get(3) + "\" would be passed over");
   }
 }
