@@ -87,7 +87,7 @@ public final class Engine implements AutoCloseable {
       return new Options(
           InstantSource.system(),
           Rules::decide,
-          Math.min(heap / 5, 512L << 20),
+          heap / 8,
           Math.min(heap / 4, 256L << 20));
     }
   }

@@ -1,4 +1,5 @@
 package io.financechain.server.store;
+import org.rocksdb.DataBlockIndexType;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -53,7 +54,7 @@ final class Database implements AutoCloseable {
     NativeLibrary.load();
     writeOptions =
         own(new WriteOptions()).setSync(mode != Mode.SCRATCH).setDisableWAL(mode == Mode.SCRATCH);
-    Cache cache = own(new LRUCache(128 * MEBIBYTE));
+    Cache cache = own(new LRUCache(160 * MEBIBYTE));
     List<ColumnFamilyDescriptor> families = new ArrayList<>();
     for (Family family : Family.values()) {
       families.add(
@@ -96,7 +97,7 @@ final class Database implements AutoCloseable {
         // The default would open after damage in mid-log, and drop the later writes in silence.
         .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
         // Bounds the work of a restart after a crash.
-        .setMaxTotalWalSize(96 * MEBIBYTE)
+        .setMaxTotalWalSize(64 * MEBIBYTE)
         // There is one writer, and alone it inserts rising keys without a search.
         .setAllowConcurrentMemtableWrite(false)
         .setAvoidFlushDuringShutdown(true)
@@ -118,9 +119,12 @@ final class Database implements AutoCloseable {
     unmapped.setProperty(
         "bottommost_file_compaction_delay",
         Long.toString(appendOnly ? TimeUnit.DAYS.toSeconds(3650) : 0));
-    return own(ColumnFamilyOptions.getColumnFamilyOptionsFromProps(unmapped))
+    if (family == Family.HEADS) {
+  table.setDataBlockIndexType(DataBlockIndexType.kDataBlockBinaryAndHash);
+}
+return own(ColumnFamilyOptions.getColumnFamilyOptionsFromProps(unmapped))
         .setTableFormatConfig(table)
-        .setWriteBufferSize(32 * MEBIBYTE)
+        .setWriteBufferSize(24 * MEBIBYTE)
         .setMemtableWholeKeyFiltering(family != Family.JOURNAL)
         .setMemtablePrefixBloomSizeRatio(family == Family.JOURNAL ? 0 : 0.03)
         // Only the journal is written once and shrinks enough to be worth it.

@@ -1,5 +1,9 @@
 package io.financechain.server.store;
 
+import io.financechain.server.ledger.Amounts;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.primitives.Bytes;
@@ -33,18 +37,23 @@ public final class HeadTable {
   static void addOpened(Batch batch, Applied applied) {
     for (Head before : applied.before()) {
       if (before.height() == 0) {
-        write(batch, before);
+        batch.put(Family.HEADS, key(before.id()), value(before));
       }
     }
   }
 
-  static void write(Batch batch, Head head) {
+  /** RocksDB inserts keys that come in order without a search, which more than pays for the sort. */
+static void writeAll(Batch batch, Stream<Head> heads) {
+  heads.map(head -> Map.entry(key(head.id()), value(head))).sorted(Map.Entry.comparingByKey(Arrays::compareUnsigned)).forEach(row -> batch.put(Family.HEADS, row.getKey(), row.getValue()));
+}
+
+private static byte[] value(Head head) {
     HeadRecord.Builder record =
         HeadRecord.newBuilder()
             .setAsset(head.asset())
             .setSalt(head.salt())
-            .setBalance(head.balance().toPlainString())
-            .setHeld(head.held().toPlainString())
+            .setBalance(Amounts.print(head.balance()))
+            .setHeld(Amounts.print(head.held()))
             .setOpenHolds(head.openHolds())
             .setHeight(head.height())
             .setSequence(head.sequence())
@@ -52,7 +61,7 @@ public final class HeadTable {
     if (!head.settings().equals(Settings.defaults(head.scale()))) {
       record.setSettings(head.settings().toMessage().build().toByteString());
     }
-    batch.put(Family.HEADS, key(head.id()), record.build().toByteArray());
+    return record.build().toByteArray();
   }
 
   /** Returns the account, or null if it was never opened. */

@@ -1,5 +1,6 @@
 package io.financechain.server.store;
 
+import java.util.stream.Stream;
 import io.financechain.server.ledger.Applied;
 import io.financechain.server.ledger.Head;
 import java.util.List;
@@ -61,9 +62,7 @@ final class RecentHeads {
     return blocks >= limits.tailBlocks() || bytes >= limits.tailBytes();
   }
 
-  void forEach(Consumer<Head> action) {
-    newest.values().forEach(version -> action.accept(version.head));
-  }
+  Stream<Head> all() { return newest.values().stream().map(version -> version.head); }
 
   private static @Nullable Version asOf(@Nullable Version newest, long sequence) {
     Version version = newest;

@@ -113,7 +113,7 @@ public final class Store implements AutoCloseable {
     Frontier frontier;
     try (Batch batch = new Batch(database)) {
       if (recent.isFull(limits)) {
-        recent.forEach(head -> HeadTable.write(batch, head));
+        HeadTable.writeAll(batch, recent.all());
         nextTip.setHeadsSequence(before.tip().getSequence());
         recent = new RecentHeads();
       }
