@@ -52,7 +52,8 @@ final class RunOptions {
 
   @Option(
       names = "--audit",
-      description = "After each run, check every chain with 'verify --data', not only a sample.")
+      description =
+          "After the last run, check every chain with 'verify --data', not only a sample.")
   boolean audit;
 
   @Option(

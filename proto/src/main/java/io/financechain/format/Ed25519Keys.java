@@ -5,11 +5,9 @@ import org.bouncycastle.math.ec.rfc8032.Ed25519;
 
 /** Checks Ed25519 keys and signatures, with Bouncy Castle, which is faster at it than JDK 17. */
 public final class Ed25519Keys {
-  /** The length of a public key. */
-  public static final int PUBLIC_KEY_BYTES = Ed25519.PUBLIC_KEY_SIZE;
+  private static final int PUBLIC_KEY_BYTES = Ed25519.PUBLIC_KEY_SIZE;
 
-  /** The length of a signature. */
-  public static final int SIGNATURE_BYTES = Ed25519.SIGNATURE_SIZE;
+  private static final int SIGNATURE_BYTES = Ed25519.SIGNATURE_SIZE;
 
   private Ed25519Keys() {}
 

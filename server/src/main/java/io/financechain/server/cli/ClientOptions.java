@@ -31,21 +31,30 @@ final class ClientOptions {
 
   /** Runs calls on a connection, and turns their failure into one line. */
   <T> T call(Function<ManagedChannel, T> calls) {
-    ManagedChannel channel =
-        Grpc.newChannelBuilderForAddress(
-                server.getHost(), server.getPort(), InsecureChannelCredentials.create())
-            .build();
+    ManagedChannel channel = connect();
     try {
       return calls.apply(channel);
     } catch (StatusRuntimeException e) {
       Status status = e.getStatus();
+      // Only a status that the transport made has a cause.
       throw new CommandException(
-          status.getCode() == Status.Code.UNAVAILABLE && status.getCause() != null
+          status.getCause() != null
               ? "cannot reach a server at " + server + "; is it running, and is that its gRPC port?"
               : String.valueOf(status.getDescription()),
           e);
     } finally {
       channel.shutdownNow();
+    }
+  }
+
+  private ManagedChannel connect() {
+    try {
+      return Grpc.newChannelBuilderForAddress(
+              server.getHost(), server.getPort(), InsecureChannelCredentials.create())
+          .build();
+    } catch (IllegalArgumentException e) {
+      throw new CommandException(
+          "gRPC does not take " + server + " as an address; give the host's IP address", e);
     }
   }
 }

@@ -35,6 +35,7 @@ final class KeyFiles {
     SigningKey key = SigningKey.generate();
     Path draft = file.resolveSibling(file.getFileName() + "." + UUID.randomUUID());
     try {
+      Disk.requireFolderOf(file);
       Disk.create(draft, key.toPem().getBytes(US_ASCII));
       Disk.move(draft, file);
     } catch (IOException e) {

@@ -1,7 +1,5 @@
 package io.financechain.server.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import io.financechain.server.store.Disk;
 import io.financechain.server.store.StorageException;
 import java.io.IOException;
@@ -9,7 +7,6 @@ import java.io.OutputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
@@ -37,11 +34,8 @@ final class OutputFile {
   }
 
   private static <T> T replace(Path file, Content<T> content) throws IOException {
-    Path folder = requireNonNull(file.getParent());
-    if (!Files.isDirectory(folder)) {
-      throw new NoSuchFileException(folder.toString());
-    }
-    Path draft = Files.createTempFile(folder, file.getFileName() + ".", ".part");
+    Path draft =
+        Files.createTempFile(Disk.requireFolderOf(file), file.getFileName() + ".", ".part");
     draft.toFile().deleteOnExit();
     try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
       T result = content.writeTo(Channels.newOutputStream(channel));

@@ -24,7 +24,7 @@ final class Reports {
     TreeHead tree = report.tree();
     List<String> lines = new ArrayList<>();
     lines.add(
-        "Verified ledger %s: %d transactions, %d accounts."
+        "Verified ledger %s: %s transactions, %s accounts."
             .formatted(tree.ledgerId(), tree.size(), report.accounts()));
     lines.add("Root hash " + rootHash(tree));
     for (Totals totals : report.totals()) {

@@ -97,6 +97,11 @@ final class VerifyCommand implements Callable<Integer> {
       TreeHead earlier = since == null ? null : readCheckpoint(since);
       Report report = audit(earlier);
       out.println(json ? Reports.json(report) : Reports.text(report, earlier));
+      if (earlier != null && key == null && sinceKey == null) {
+        spec.commandLine()
+            .getErr()
+            .println("That checkpoint's signature was not checked; --key does that.");
+      }
       return 0;
     } catch (VerificationException | StorageException e) {
       if (json) {
@@ -112,6 +117,13 @@ final class VerifyCommand implements Callable<Integer> {
         ? data == null
         : spec.commandLine().getParseResult().hasMatchedOption("--data")) {
       throw new ParameterException(spec.commandLine(), "give either an export FILE or --data DIR");
+    }
+    if (export == null
+        && since == null
+        && spec.commandLine().getParseResult().hasMatchedOption("--key")) {
+      throw new ParameterException(
+          spec.commandLine(),
+          "a folder holds no checkpoint, so --key would check nothing; give --since too, or leave it out");
     }
     if (export != null && key == null) {
       throw new ParameterException(

@@ -85,10 +85,7 @@ public final class Engine implements AutoCloseable {
     public static Options defaults() {
       long heap = Runtime.getRuntime().maxMemory();
       return new Options(
-          InstantSource.system(),
-          Rules::decide,
-          heap / 8,
-          Math.min(heap / 4, 256L << 20));
+          InstantSource.system(), Rules::decide, heap / 8, Math.min(heap / 4, 256L << 20));
     }
   }
 

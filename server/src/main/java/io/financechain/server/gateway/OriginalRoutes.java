@@ -1,5 +1,6 @@
 package io.financechain.server.gateway;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.server.json.Json;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.refusal.Statuses;
@@ -13,6 +14,7 @@ import io.grpc.Channel;
 import io.grpc.StatusRuntimeException;
 import io.vertx.core.Future;
 import java.math.BigDecimal;
+import java.util.Map;
 import java.util.StringJoiner;
 
 /** The `/event`, `/balance` and `/reset` contract, to the byte. */
@@ -26,6 +28,7 @@ final class OriginalRoutes {
   }
 
   Future<?> event(Exchange exchange) {
+    query(exchange);
     return exchange
         .readBody(MAX_EVENT_BYTES, Event::parse)
         .compose(event -> send(exchange, event))
@@ -34,7 +37,7 @@ final class OriginalRoutes {
   }
 
   Future<?> balance(Exchange exchange) {
-    String accountId = Encodings.query(exchange.request.query()).getOrDefault("account_id", "");
+    String accountId = query(exchange).getOrDefault("account_id", "");
     return exchange
         .call(
             services,
@@ -45,13 +48,21 @@ final class OriginalRoutes {
   }
 
   Future<?> reset(Exchange exchange) {
-    // These routes know one ledger, and must not reset it when another was meant.
-    if (Encodings.query(exchange.request.query()).containsKey("ledger")) {
-      throw RefusalException.invalid("/reset takes no ledger; use /v1/reset");
-    }
+    query(exchange);
     return exchange
         .call(services, AdminServiceGrpc.getResetMethod(), ResetRequest.getDefaultInstance())
         .onSuccess(done -> exchange.answer(200, Exchange.TEXT, "OK"));
+  }
+
+  /** These routes know one ledger, and must not act on it when another was meant. */
+  @CanIgnoreReturnValue
+  private static Map<String, String> query(Exchange exchange) {
+    Map<String, String> query = Encodings.query(exchange.request.query());
+    if (!query.getOrDefault("ledger", "default").matches("(default)?")) {
+      throw RefusalException.invalid(
+          "this route serves only the default ledger; use /v1 for another");
+    }
+    return query;
   }
 
   private Future<String> send(Exchange exchange, Event event) {

@@ -38,7 +38,7 @@ final class BatchLimits {
 
   static void checkCounts(BatchRequest request) {
     if (request.getItemsCount() > MAX_ITEMS) {
-      throw RefusalException.invalid("items is past the limit of 8192 items a batch");
+      throw RefusalException.invalid("items is past the limit of " + MAX_ITEMS + " items a batch");
     }
     long legs = 0;
     for (BatchItem item : request.getItemsList()) {
@@ -48,7 +48,7 @@ final class BatchLimits {
               : item.hasDeposit() || item.hasWithdraw() || item.hasTransfer() ? 1 : 0;
     }
     if (legs > MAX_LEGS) {
-      throw RefusalException.invalid("items is past the limit of 8192 legs a batch");
+      throw RefusalException.invalid("items is past the limit of " + MAX_LEGS + " legs a batch");
     }
   }
 

@@ -10,6 +10,7 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** A server's folder, which one process uses at a time. */
 public final class DataFolder implements AutoCloseable {
@@ -23,9 +24,9 @@ public final class DataFolder implements AutoCloseable {
 
   private final Path path;
   private final Path realPath;
-  private final FileChannel lock;
+  private final @Nullable FileChannel lock;
 
-  private DataFolder(Path path, Path realPath, FileChannel lock) {
+  private DataFolder(Path path, Path realPath, @Nullable FileChannel lock) {
     this.path = path;
     this.realPath = realPath;
     this.lock = lock;
@@ -47,9 +48,10 @@ public final class DataFolder implements AutoCloseable {
       throw new StorageException(path + " is not a FinanceChain data folder");
     }
     try {
+      // A copy may lack the lock file, but a folder in use never does.
       return Files.exists(path.resolve("lock"))
           ? lock(path, true, StandardOpenOption.READ)
-          : open(path);
+          : new DataFolder(path, path.toRealPath(), null);
     } catch (IOException e) {
       throw new StorageException("cannot read the data folder " + path, e);
     }
@@ -117,6 +119,9 @@ public final class DataFolder implements AutoCloseable {
 
   @Override
   public void close() {
+    if (lock == null) {
+      return;
+    }
     try {
       lock.close();
     } catch (IOException e) {

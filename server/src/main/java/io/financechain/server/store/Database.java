@@ -1,5 +1,4 @@
 package io.financechain.server.store;
-import org.rocksdb.DataBlockIndexType;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -22,6 +21,7 @@ import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.ColumnFamilyOptions;
 import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
+import org.rocksdb.DataBlockIndexType;
 import org.rocksdb.LRUCache;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
@@ -54,11 +54,12 @@ final class Database implements AutoCloseable {
     NativeLibrary.load();
     writeOptions =
         own(new WriteOptions()).setSync(mode != Mode.SCRATCH).setDisableWAL(mode == Mode.SCRATCH);
-    Cache cache = own(new LRUCache(160 * MEBIBYTE));
+    Cache cache = own(new LRUCache((mode == Mode.WRITE ? 160 : 64) * MEBIBYTE));
     List<ColumnFamilyDescriptor> families = new ArrayList<>();
     for (Family family : Family.values()) {
       families.add(
-          new ColumnFamilyDescriptor(family.storedName.getBytes(UTF_8), options(family, cache)));
+          new ColumnFamilyDescriptor(
+              family.storedName.getBytes(UTF_8), options(family, mode, cache)));
     }
     List<ColumnFamilyHandle> opened = new ArrayList<>();
     try {
@@ -90,7 +91,10 @@ final class Database implements AutoCloseable {
 
   private DBOptions options(Mode mode) {
     boolean isNew = mode == Mode.CREATE || mode == Mode.SCRATCH;
-    return own(new DBOptions())
+    Properties unmapped = new Properties();
+    // Several logs can be live at once, and the high-water mark speaks only for the newest.
+    unmapped.setProperty("track_and_verify_wals_in_manifest", "true");
+    return own(DBOptions.getDBOptionsFromProps(unmapped))
         .setCreateIfMissing(isNew)
         .setCreateMissingColumnFamilies(isNew)
         .setErrorIfExists(isNew)
@@ -105,24 +109,27 @@ final class Database implements AutoCloseable {
         .setMaxLogFileSize(8 * MEBIBYTE);
   }
 
-  private ColumnFamilyOptions options(Family family, Cache cache) {
+  private ColumnFamilyOptions options(Family family, Mode mode, Cache cache) {
     BlockBasedTableConfig table = new BlockBasedTableConfig().setBlockCache(cache);
+    // Outside the cache, indexes and filters are faster but grow with the ledger, which an audit
+    // must not.
+    table.setCacheIndexAndFilterBlocks(mode == Mode.READ || mode == Mode.SCRATCH);
     if (family != Family.JOURNAL) {
       // Most keys that are looked up are new, and a filter says so without a read.
       table.setFilterPolicy(own(new BloomFilter(10)));
     }
+    if (family == Family.HEADS) {
+      table.setDataBlockIndexType(DataBlockIndexType.kDataBlockBinaryAndHash);
+    }
     // With snapshots in use, RocksDB rewrites each file that reaches the last level, to drop what
-    // was
-    // deleted. Where nothing is ever deleted, that only cost an eighth of all processor time.
+    // was deleted. Where nothing is ever deleted, that wastes an eighth of all processor time.
     boolean appendOnly = family == Family.JOURNAL || family == Family.KEYS;
     Properties unmapped = new Properties();
     unmapped.setProperty(
         "bottommost_file_compaction_delay",
         Long.toString(appendOnly ? TimeUnit.DAYS.toSeconds(3650) : 0));
-    if (family == Family.HEADS) {
-  table.setDataBlockIndexType(DataBlockIndexType.kDataBlockBinaryAndHash);
-}
-return own(ColumnFamilyOptions.getColumnFamilyOptionsFromProps(unmapped))
+
+    return own(ColumnFamilyOptions.getColumnFamilyOptionsFromProps(unmapped))
         .setTableFormatConfig(table)
         .setWriteBufferSize(24 * MEBIBYTE)
         .setMemtableWholeKeyFiltering(family != Family.JOURNAL)

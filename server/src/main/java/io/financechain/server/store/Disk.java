@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
@@ -32,6 +34,15 @@ public final class Disk {
       channel.force(true);
     }
     syncParent(file);
+  }
+
+  /** Returns the folder in which a file is to be made, or throws if there is none. */
+  @CanIgnoreReturnValue
+  public static Path requireFolderOf(Path file) throws NoSuchFileException {
+    if (!Files.isDirectory(parent(file))) {
+      throw new NoSuchFileException(parent(file).toString());
+    }
+    return parent(file);
   }
 
   /** Renames a file or folder in one step. */

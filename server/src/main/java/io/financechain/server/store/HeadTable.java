@@ -1,19 +1,19 @@
 package io.financechain.server.store;
 
-import io.financechain.server.ledger.Amounts;
-import java.util.Arrays;
-import java.util.Map;
-import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.primitives.Bytes;
+import io.financechain.server.ledger.Amounts;
 import io.financechain.server.ledger.Applied;
 import io.financechain.server.ledger.Head;
 import io.financechain.server.ledger.Settings;
 import io.financechain.server.store.v1.HeadRecord;
 import io.financechain.v1.AccountSettings;
 import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,12 +42,17 @@ public final class HeadTable {
     }
   }
 
-  /** RocksDB inserts keys that come in order without a search, which more than pays for the sort. */
-static void writeAll(Batch batch, Stream<Head> heads) {
-  heads.map(head -> Map.entry(key(head.id()), value(head))).sorted(Map.Entry.comparingByKey(Arrays::compareUnsigned)).forEach(row -> batch.put(Family.HEADS, row.getKey(), row.getValue()));
-}
+  /**
+   * RocksDB inserts keys that come in order without a search, which more than pays for the sort.
+   */
+  static void writeAll(Batch batch, Stream<Head> heads) {
+    heads
+        .map(head -> Map.entry(key(head.id()), value(head)))
+        .sorted(Map.Entry.comparingByKey(Arrays::compareUnsigned))
+        .forEach(row -> batch.put(Family.HEADS, row.getKey(), row.getValue()));
+  }
 
-private static byte[] value(Head head) {
+  private static byte[] value(Head head) {
     HeadRecord.Builder record =
         HeadRecord.newBuilder()
             .setAsset(head.asset())

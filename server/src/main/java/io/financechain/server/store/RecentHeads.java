@@ -1,12 +1,11 @@
 package io.financechain.server.store;
 
-import java.util.stream.Stream;
 import io.financechain.server.ledger.Applied;
 import io.financechain.server.ledger.Head;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,7 +61,9 @@ final class RecentHeads {
     return blocks >= limits.tailBlocks() || bytes >= limits.tailBytes();
   }
 
-  Stream<Head> all() { return newest.values().stream().map(version -> version.head); }
+  Stream<Head> all() {
+    return newest.values().stream().map(version -> version.head);
+  }
 
   private static @Nullable Version asOf(@Nullable Version newest, long sequence) {
     Version version = newest;

@@ -98,6 +98,9 @@ class CommandsTest {
     Path file = server.file("key.pem");
     Cli made = Cli.runIn(Map.of("FINANCECHAIN_OUT", file.toString()), "keygen");
     assertOneLine(Cli.run("keygen", "--out", file), "never overwritten");
+    assertOneLine(Cli.run("keygen", "--out", server.file("none/key.pem")), "none does not exist");
+    assertThat(Cli.run("verify", "--data", server.data(), "--key", made.out()).err())
+        .contains("--key would check nothing");
     assertThat(made.out().strip()).isEqualTo(VerifierKey.of(KeyFiles.read(file)).toString());
   }
 
@@ -108,6 +111,12 @@ class CommandsTest {
     assertOneLine(
         Cli.run("export", "--server", address, "--out", file, "--ledger", "other"),
         "does not exist");
+    assertOneLine(
+        Cli.run("export", "--server", server.server().httpAddress(), "--out", file),
+        "is that its gRPC port?");
+    assertOneLine(
+        Cli.run("export", "--server", "no host:1", "--out", file),
+        "does not take no host:1 as an address");
     server.stop();
     assertOneLine(
         Cli.run("export", "--server", address, "--out", file),

@@ -50,6 +50,9 @@ class OriginalRoutesTest {
         GET /balance?account_id=e%CC%81+%2B%22 | | 200 15.5
         POST /event | {"type":"deposit","destination":"0","amount":4611686018427387905} | 201 {"destination":{"id":"0","balance":4611686018427387905}}
         GET /balance | | 400 {"error":"account_id is required"}
+        POST /event?ledger=other | type=deposit&destination=a&amount=1 | 400 {"error":"this route serves only the default ledger; use /v1 for another"}
+        GET /balance?account_id=0&ledger=other | | 400 {"error":"this route serves only the default ledger; use /v1 for another"}
+        POST /reset?ledger=other | | 400 {"error":"this route serves only the default ledger; use /v1 for another"}
         GET /event | | 405 {"error":"this path takes only POST"}
         POST /reset | | 200 OK
         GET /balance?account_id=100 | | 404 0

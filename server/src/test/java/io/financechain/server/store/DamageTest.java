@@ -15,12 +15,16 @@ import io.financechain.client.IdempotencyKeys;
 import io.financechain.server.Cli;
 import io.financechain.server.TestServer;
 import io.financechain.v1.BadBlock;
+import io.financechain.v1.BatchItem;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -244,5 +248,24 @@ class DamageTest {
                     .build()
                     .toByteArray()));
     assertAuditFails(keys.get(3) + "\" would be passed over");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void anOlderLogThatIsLostOrCutOffWhileTheNewestIsWhole(boolean lost) throws IOException {
+    server.start();
+    BatchItem large = with(deposit("a", "1"), "metadata", Map.of("k", "v".repeat(4000)));
+    while (vandal.files(".log").size() < 2) {
+      server.batch(Collections.nCopies(900, large));
+    }
+    server.write(deposit("a", "1"));
+    server.stop();
+    Path older = Collections.min(vandal.files(".log"));
+    if (lost) {
+      Files.delete(older);
+    } else {
+      Files.write(older, Arrays.copyOf(Files.readAllBytes(older), 1 << 20));
+    }
+    assertRefusesToStart("WAL");
   }
 }
