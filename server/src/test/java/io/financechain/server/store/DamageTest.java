@@ -5,6 +5,7 @@ import static io.financechain.server.Items.hold;
 import static io.financechain.server.Items.keyed;
 import static io.financechain.server.Items.reverse;
 import static io.financechain.server.Items.transfer;
+import static io.financechain.server.Items.with;
 import static io.financechain.server.Items.withdraw;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
