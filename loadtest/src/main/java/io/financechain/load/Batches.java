@@ -2,10 +2,10 @@ package io.financechain.load;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.CodedInputStream;
-import com.google.protobuf.CodedOutputStream;
 import com.google.protobuf.WireFormat;
 import com.google.rpc.Status;
 import io.financechain.server.refusal.Statuses;
+import io.financechain.server.wire.Wire;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.BatchRequest;
 import io.financechain.v1.BatchResult;
@@ -23,30 +23,30 @@ import java.util.function.Supplier;
  * server, and building an object for every item would take a quarter of them.
  */
 final class Batches {
-  static final MethodDescriptor<InputStream, Counts> METHOD =
+  static final MethodDescriptor<ByteString, Counts> METHOD =
       LedgerServiceGrpc.getBatchMethod().toBuilder(
-              marshaller(stream -> stream, stream -> stream),
+              marshaller(ByteString::newInput, stream -> ByteString.EMPTY),
               marshaller(counts -> InputStream.nullInputStream(), Batches::count))
           .build();
 
+  private static final int USUAL_ITEM_BYTES = 72;
+
   private Batches() {}
 
-  static InputStream encode(int size, Supplier<TransferRequest> transfers) {
-    ByteString.Output bytes = ByteString.newOutput();
-    CodedOutputStream out = CodedOutputStream.newInstance(bytes);
-    try {
-      for (int i = 0; i < size; i++) {
-        TransferRequest transfer = transfers.get();
-        out.writeTag(BatchRequest.ITEMS_FIELD_NUMBER, WireFormat.WIRETYPE_LENGTH_DELIMITED);
-        out.writeUInt32NoTag(
-            CodedOutputStream.computeMessageSize(BatchItem.TRANSFER_FIELD_NUMBER, transfer));
-        out.writeMessage(BatchItem.TRANSFER_FIELD_NUMBER, transfer);
-      }
-      out.flush();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+  static ByteString encode(int size, Supplier<Transfer> transfers) {
+    Wire out = new Wire(USUAL_ITEM_BYTES * size);
+    for (int i = 0; i < size; i++) {
+      Transfer transfer = transfers.get();
+      int item = out.begin(BatchRequest.ITEMS_FIELD_NUMBER);
+      int write = out.begin(BatchItem.TRANSFER_FIELD_NUMBER);
+      out.text(TransferRequest.ORIGIN_FIELD_NUMBER, transfer.origin());
+      out.text(TransferRequest.DESTINATION_FIELD_NUMBER, transfer.destination());
+      out.text(TransferRequest.AMOUNT_FIELD_NUMBER, transfer.amount());
+      out.text(TransferRequest.IDEMPOTENCY_KEY_FIELD_NUMBER, transfer.key());
+      out.end(write);
+      out.end(item);
     }
-    return bytes.toByteString().newInput();
+    return out.finish();
   }
 
   private static Counts count(InputStream response) {

@@ -38,10 +38,11 @@ final class Ceilings {
     try (FileChannel file =
         FileChannel.open(
             folder.resolve("log"), StandardOpenOption.CREATE, StandardOpenOption.APPEND)) {
-      appendFor(file, shape.warmupSeconds());
-      Histogram nanos = appendFor(file, shape.seconds());
+      appendFor(file, shape.length().warmupSeconds());
+      Histogram nanos = appendFor(file, shape.length().seconds());
       return Result.of(
-          new Driver.Phase(new Counts(nanos.getTotalCount(), 0, 0, 0), shape.seconds(), nanos),
+          new Driver.Phase(
+              new Counts(nanos.getTotalCount(), 0, 0, 0), shape.length().seconds(), nanos),
           options.percentiles);
     }
   }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Suppliers;
 import com.google.common.net.HostAndPort;
 import io.financechain.server.refusal.Statuses;
-import io.financechain.v1.TransferRequest;
 import io.grpc.CallOptions;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
@@ -52,7 +51,7 @@ final class Connections implements AutoCloseable {
     return grpc(method, requests, reply -> Counts.SUCCESS, 1);
   }
 
-  Driver.Caller batches(int size, Supplier<TransferRequest> transfers) {
+  Driver.Caller batches(int size, Supplier<Transfer> transfers) {
     return grpc(Batches.METHOD, () -> Batches.encode(size, transfers), counts -> counts, size);
   }
 

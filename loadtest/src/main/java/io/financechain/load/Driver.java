@@ -51,12 +51,12 @@ final class Driver {
 
   @CanIgnoreReturnValue
   static Phase warmUp(Shape shape, List<Caller> callers) throws InterruptedException {
-    return new Driver(shape, shape.warmupSeconds(), 0, callers.size()).run(callers, 0);
+    return new Driver(shape, shape.length().warmupSeconds(), 0, callers.size()).run(callers, 0);
   }
 
   static Phase measure(Shape shape, List<Caller> callers) throws InterruptedException {
-    return new Driver(shape, shape.seconds(), shape.operations(), callers.size())
-        .run(callers, shape.rampSeconds());
+    return new Driver(shape, shape.length().seconds(), shape.length().operations(), callers.size())
+        .run(callers, shape.pace().rampSeconds());
   }
 
   private Phase run(List<Caller> callers, double rampSeconds) throws InterruptedException {
@@ -79,7 +79,7 @@ final class Driver {
   private void next(Caller caller) {
     long number = calls.getAndIncrement();
     long now = System.nanoTime();
-    long due = shape.rate() == 0 ? now : startNanos + nanos(number / shape.rate());
+    long due = shape.pace().rate() == 0 ? now : startNanos + nanos(number / shape.pace().rate());
     if (number >= maxCalls || Math.max(now - startNanos, due - startNanos) >= lengthNanos) {
       finished.countDown();
     } else if (due - now > 0) {
@@ -94,8 +94,8 @@ final class Driver {
         outcome -> {
           record(outcome, dueNanos);
           // An error can come back on this very stack, so going on at once could overflow it.
-          if (shape.thinkSeconds() > 0 || outcome.errors() > 0) {
-            after(nanos(shape.thinkSeconds()), () -> next(caller));
+          if (shape.pace().thinkSeconds() > 0 || outcome.errors() > 0) {
+            after(nanos(shape.pace().thinkSeconds()), () -> next(caller));
           } else {
             next(caller);
           }

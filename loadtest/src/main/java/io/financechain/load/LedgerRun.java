@@ -81,11 +81,12 @@ record LedgerRun(Workloads.Workload workload) implements Scenario.Runner {
         }
         List<Driver.Caller> callers = callers(workload, server, bank, shape);
         // Connections are made outside the timing, but for a ramp, of which they are the point.
-        if (shape.rampSeconds() == 0) {
+        if (shape.pace().rampSeconds() == 0) {
           writes =
               writes.plus(
                   Driver.warmUp(
-                          shape.withLength(Math.min(shape.warmupSeconds(), SETTLE_SECONDS), 0, 0),
+                          shape.withLength(
+                              Math.min(shape.length().warmupSeconds(), SETTLE_SECONDS), 0, 0),
                           callers)
                       .counts());
         }

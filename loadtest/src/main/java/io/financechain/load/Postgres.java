@@ -103,7 +103,7 @@ final class Postgres {
         best = clients;
       }
     }
-    int seconds = (int) Math.ceil(shape.seconds());
+    int seconds = (int) Math.ceil(shape.length().seconds());
     long done = pgbench(shape, best, seconds, "--log", "--log-prefix=latency");
     checkState(
         sql("--command=SELECT sum(balance) FROM accounts").equals(before),

@@ -1,5 +1,6 @@
 package io.financechain.load;
 
+
 import static com.google.common.base.Preconditions.checkState;
 import static java.util.Objects.requireNonNullElse;
 
@@ -90,18 +91,20 @@ final class RunOptions {
                 requireNonNullElse(batchSize, shape.batchSize()),
                 requireNonNullElse(keys, shape.keys()))
             .withLength(
-                requireNonNullElse(warmup, shape.warmupSeconds()),
-                requireNonNullElse(seconds, shape.seconds()),
-                requireNonNullElse(operations, shape.operations()))
+                requireNonNullElse(warmup, shape.length().warmupSeconds()),
+                requireNonNullElse(seconds, shape.length().seconds()),
+                requireNonNullElse(operations, shape.length().operations()))
             .withPace(
-                requireNonNullElse(rate, shape.rate()), shape.thinkSeconds(), shape.rampSeconds());
+                requireNonNullElse(rate, shape.pace().rate()),
+                shape.pace().thinkSeconds(),
+                shape.pace().rampSeconds());
     checkState(
         shaped.accounts() >= 2
             && shaped.callers() >= 1
             && shaped.batchSize() >= 1
-            && shaped.seconds() > 0
-            && shaped.rate() >= 0
-            && shaped.operations() >= 0,
+            && shaped.length().seconds() > 0
+            && shaped.pace().rate() >= 0
+            && shaped.length().operations() >= 0,
         "a run needs two accounts, a caller, a batch of one or more, and some time: %s",
         shaped);
     return shaped;

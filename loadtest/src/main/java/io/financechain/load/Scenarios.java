@@ -9,7 +9,7 @@ final class Scenarios {
   private static final Shape UNARY = Shape.DEFAULT;
   private static final Shape SINGLE = UNARY.withCallers(1);
   private static final Shape BATCHED =
-      UNARY.withCalls(2, 8189, Keys.ORDERED).withLength(20, 900, 5_000_000);
+      UNARY.withCalls(2, 8189, Keys.ORDERED).withLength(12, 900, 5_000_000);
   private static final Shape READS = SINGLE.withLength(8, 2, 0);
   private static final Workloads.Workload UNIFORM = Workloads.transfers(Payees.UNIFORM);
   private static final Workloads.Workload HOT = Workloads.transfers(Payees.HOT);
@@ -26,6 +26,7 @@ final class Scenarios {
               "As batch, with random keys",
               BATCHED.withCalls(2, 8189, Keys.RANDOM),
               UNIFORM),
+          ledger("batch-serial", "As batch, one in flight", BATCHED.withCallers(1), UNIFORM),
           ledger("batch-hot", "As batch, all to one account", BATCHED, HOT),
           Scenario.repeated(
               "tigerbeetle",

@@ -8,24 +8,27 @@ import java.util.concurrent.ThreadLocalRandom;
  * How much load to make, and how.
  *
  * @param callers how many calls may be in flight; over HTTP each caller has its own connection
- * @param seconds how long the timed part lasts at most
- * @param operations the timed part also ends after this many, if not 0
- * @param rate calls a second, or 0 for a closed loop
- * @param thinkSeconds each caller's pause between calls
- * @param rampSeconds the time over which the callers start
  */
-record Shape(
-    int accounts,
-    int callers,
-    int batchSize,
-    Keys keys,
-    double warmupSeconds,
-    double seconds,
-    long operations,
-    double rate,
-    double thinkSeconds,
-    double rampSeconds) {
-  static final Shape DEFAULT = new Shape(10_000, 256, 1, Keys.ORDERED, 45, 5, 0, 0, 0, 0);
+record Shape(int accounts, int callers, int batchSize, Keys keys, Length length, Pace pace) {
+  static final Shape DEFAULT =
+      new Shape(10_000, 256, 1, Keys.ORDERED, new Length(25, 8, 0), new Pace(0, 0, 0));
+
+  /**
+   * When to stop.
+   *
+   * @param seconds how long the timed part lasts at most
+   * @param operations the timed part also ends after this many, if not 0
+   */
+  record Length(double warmupSeconds, double seconds, long operations) {}
+
+  /**
+   * When to call.
+   *
+   * @param rate calls a second, or 0 for a closed loop
+   * @param thinkSeconds each caller's pause between calls
+   * @param rampSeconds the time over which the callers start
+   */
+  record Pace(double rate, double thinkSeconds, double rampSeconds) {}
 
   /** The kind of idempotency key that each write carries. */
   enum Keys {
@@ -41,53 +44,24 @@ record Shape(
   }
 
   Shape withAccounts(int count) {
-    return new Shape(
-        count,
-        callers,
-        batchSize,
-        keys,
-        warmupSeconds,
-        seconds,
-        operations,
-        rate,
-        thinkSeconds,
-        rampSeconds);
+    return new Shape(count, callers, batchSize, keys, length, pace);
   }
 
   Shape withCalls(int inFlight, int size, Keys kind) {
-    return new Shape(
-        accounts,
-        inFlight,
-        size,
-        kind,
-        warmupSeconds,
-        seconds,
-        operations,
-        rate,
-        thinkSeconds,
-        rampSeconds);
+    return new Shape(accounts, inFlight, size, kind, length, pace);
   }
 
   Shape withCallers(int count) {
     return withCalls(count, batchSize, keys);
   }
 
-  Shape withLength(double warmup, double limit, long count) {
+  Shape withLength(double warmupSeconds, double seconds, long operations) {
     return new Shape(
-        accounts, callers, batchSize, keys, warmup, limit, count, rate, thinkSeconds, rampSeconds);
+        accounts, callers, batchSize, keys, new Length(warmupSeconds, seconds, operations), pace);
   }
 
-  Shape withPace(double callsPerSecond, double think, double ramp) {
+  Shape withPace(double rate, double thinkSeconds, double rampSeconds) {
     return new Shape(
-        accounts,
-        callers,
-        batchSize,
-        keys,
-        warmupSeconds,
-        seconds,
-        operations,
-        callsPerSecond,
-        think,
-        ramp);
+        accounts, callers, batchSize, keys, length, new Pace(rate, thinkSeconds, rampSeconds));
   }
 }

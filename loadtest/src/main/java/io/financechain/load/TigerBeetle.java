@@ -24,13 +24,13 @@ final class TigerBeetle {
                 binary,
                 "benchmark",
                 "--account-count=" + shape.accounts(),
-                "--transfer-count=" + shape.operations(),
+                "--transfer-count=" + shape.length().operations(),
                 "--clients=" + shape.callers(),
                 "--transfer-batch-count=" + shape.batchSize(),
                 "--query-count=0",
                 "--id-order=" + (shape.keys() == Shape.Keys.RANDOM ? "random" : "tbid")),
             folder,
-            Duration.ofSeconds((long) shape.seconds()));
+            Duration.ofSeconds((long) shape.length().seconds()));
     // It prints these percentiles, in whole milliseconds, and no mean.
     Map<String, Double> latency = new LinkedHashMap<>();
     for (String percentile : List.of("p50", "p99", "p100")) {
@@ -39,10 +39,11 @@ final class TigerBeetle {
           Double.valueOf(Processes.find(output, "batch latency " + percentile + " += (\\d+) ms")));
     }
     double seconds =
-        shape.operations()
+        shape.length().operations()
             / Double.parseDouble(Processes.find(output, "load accepted = (\\d+) tx/s"));
     String version =
         Processes.run(List.of(binary, "version"), folder, Duration.ofMinutes(1)).strip();
-    return new Result(new Counts(shape.operations(), 0, 0, 0), seconds, latency, null, version);
+    return new Result(
+        new Counts(shape.length().operations(), 0, 0, 0), seconds, latency, null, version);
   }
 }

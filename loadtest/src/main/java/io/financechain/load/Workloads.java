@@ -6,7 +6,6 @@ import io.financechain.v1.GetBalanceRequest;
 import io.financechain.v1.GetTransactionRequest;
 import io.financechain.v1.LedgerServiceGrpc;
 import io.financechain.v1.ListBlocksRequest;
-import io.financechain.v1.TransferRequest;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
@@ -53,18 +52,17 @@ final class Workloads {
         Workloads::fundAll,
         (server, bank, shape) -> {
           IntSupplier payee = payees.among(shape.accounts());
-          Supplier<TransferRequest> transfers =
+          Supplier<Transfer> transfers =
               () -> {
                 int to = payee.getAsInt();
-                return TransferRequest.newBuilder()
-                    .setOrigin(bank.id(otherThan(to, shape)))
-                    .setDestination(bank.id(to))
-                    .setAmount(Integer.toString(1 + random(100)))
-                    .setIdempotencyKey(shape.keys().next())
-                    .build();
+                return new Transfer(
+                    bank.id(otherThan(to, shape)),
+                    bank.id(to),
+                    Integer.toString(1 + random(100)),
+                    shape.keys().next());
               };
           return shape.batchSize() == 1
-              ? server.unary(LedgerServiceGrpc.getTransferMethod(), transfers)
+              ? server.unary(LedgerServiceGrpc.getTransferMethod(), () -> transfers.get().request())
               : server.batches(shape.batchSize(), transfers);
         });
   }

@@ -67,6 +67,20 @@ public final class Proposals {
         .addGivenFields(Given.OWNER_KEY);
   }
 
+  /**
+   * Returns whether a proposal or transaction says nothing but its legs, its caller and its key.
+   * Most do, and they can be copied and encoded faster than protobuf does it.
+   */
+  public static boolean hasOnlyLegs(Transaction transaction) {
+    return transaction.getGivenFieldsCount() + transaction.getSignaturesCount() == 0
+        && transaction.getReverses() == 0
+        && !transaction.hasReversedBy()
+        && !transaction.hasHold()
+        && !transaction.hasAccount()
+        && !transaction.hasAsset()
+        && transaction.getMetadataCount() == 0;
+  }
+
   /** Returns an account id in the one form in which it is stored and signed. */
   public static String accountId(String id) {
     // Normalising takes quadratic time, and nothing this long can shrink to a valid id.

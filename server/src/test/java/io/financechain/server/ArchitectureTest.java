@@ -23,11 +23,12 @@ class ArchitectureTest {
       refusal
       json refusal
       ledger refusal
-      store ledger refusal
+      wire
+      store ledger wire refusal
       query store ledger refusal
-      engine store ledger refusal
+      engine store ledger wire refusal
       audit query store ledger json refusal
-      rpc engine query store ledger refusal
+      rpc engine query store ledger wire refusal
       gateway json refusal
       cli audit gateway rpc engine query store ledger json refusal
       """;

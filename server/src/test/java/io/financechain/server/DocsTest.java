@@ -10,9 +10,10 @@ import io.financechain.format.SigningKey;
 import io.financechain.format.TreeHead;
 import io.financechain.format.VerifierKey;
 import io.financechain.server.ledger.Applied;
-import io.financechain.server.ledger.Group;
 import io.financechain.server.ledger.MemoryLedger;
 import io.financechain.server.query.ProofQueries;
+import io.financechain.server.store.Entry;
+import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.v1.BatchItem;
@@ -131,7 +132,7 @@ class DocsTest {
     List<Transaction> journal = ledger.journal.stream().map(Applied::transaction).toList();
     TreeHead tree;
     try (Store store = Store.scratch(server.file("example"), MemoryLedger.HEADER)) {
-      store.commit(new Group(ledger.journal, Map.of()));
+      store.commit(new Group(ledger.journal.stream().map(Entry::new).toList(), Map.of()));
       try (View view = store.view()) {
         tree = ProofQueries.treeHead(view);
       }

@@ -9,10 +9,10 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.Message;
 import io.financechain.server.cli.Server;
 import io.financechain.server.engine.Engine;
-import io.financechain.server.ledger.Group;
 import io.financechain.server.ledger.Rules;
 import io.financechain.server.refusal.Statuses;
 import io.financechain.server.store.Disk;
+import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
 import io.financechain.v1.Account;
 import io.financechain.v1.AdminServiceGrpc;
@@ -76,6 +76,8 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   public Store.Limits limits = new Store.Limits(200, 1 << 20);
   public long accountBytes = 1 << 20;
   public long inFlightBytes = 256 << 20;
+  public int segmentLegs = 1024;
+  public int briefTurnLegs = 64;
 
   // A test may change these at any time.
   public volatile Engine.Decider decider = Rules::decide;
@@ -103,7 +105,9 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
             clock,
             (proposal, books, now) -> decider.decide(proposal, books, now),
             accountBytes,
-            inFlightBytes);
+            inFlightBytes,
+            segmentLegs,
+            briefTurnLegs);
     server =
         Server.start(
             new Server.Config(data(), ANY_PORT, ANY_PORT, null, null),

@@ -11,7 +11,6 @@ import io.financechain.server.ledger.Assets;
 import io.financechain.server.ledger.Books;
 import io.financechain.server.ledger.Chains;
 import io.financechain.server.ledger.Decision;
-import io.financechain.server.ledger.Group;
 import io.financechain.server.ledger.Head;
 import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.Owners;
@@ -20,6 +19,8 @@ import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Validation;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.Entry;
+import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.v1.Asset;
@@ -47,7 +48,7 @@ final class Replay implements Books, AutoCloseable {
   private long timeMicros;
 
   // What has been replayed but is not in the store yet.
-  private final List<Applied> group = new ArrayList<>();
+  private final List<Entry> group = new ArrayList<>();
   private final Map<String, Head> heads = new HashMap<>();
   private final Set<Key> keys = new HashSet<>();
   private final Map<String, Asset> assets = new HashMap<>();
@@ -86,7 +87,7 @@ final class Replay implements Books, AutoCloseable {
       throw bad(recorded, "", "it is malformed: " + e.getMessage());
     }
     compare(recorded, applied.transaction());
-    group.add(applied);
+    group.add(new Entry(applied));
     applied.after().forEach(head -> heads.put(head.id(), head));
     if (recorded.hasAsset()) {
       assets.put(recorded.getAsset().getCode(), recorded.getAsset());

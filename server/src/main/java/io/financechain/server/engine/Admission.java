@@ -17,9 +17,13 @@ import org.jspecify.annotations.Nullable;
  * it, and it knows them all, so that none is left hanging when the ledger stops.
  */
 final class Admission {
+  private static final int LONE_CALLS = 32;
+  private static final int LONE_CALL_BYTES = 32 * 1024;
+
   private final long budgetBytes;
   private final IdentityHashMap<CompletableFuture<?>, Long> inside = new IdentityHashMap<>();
   private long bytes;
+  private volatile int callsAlone;
   private @Nullable Refusal shut;
 
   Admission(long budgetBytes) {
@@ -43,6 +47,11 @@ final class Admission {
     return answer;
   }
 
+  /** Returns whether calls have been small and one at a time for a while. */
+  boolean isLone() {
+    return callsAlone == LONE_CALLS;
+  }
+
   /** Refuses new calls, and returns when those inside have ended. */
   void drain(Refusal why) {
     shut(why).forEach(call -> call.handle((result, failure) -> true).join());
@@ -63,6 +72,13 @@ final class Admission {
     if (!inside.isEmpty() && bytes + weightBytes > budgetBytes) {
       return new Refusal(
           OVERLOADED, "the ledger has too much in flight and did nothing; try again");
+    }
+    int alone =
+        inside.isEmpty() && weightBytes <= LONE_CALL_BYTES
+            ? Math.min(callsAlone + 1, LONE_CALLS)
+            : 0;
+    if (alone != callsAlone) {
+      callsAlone = alone;
     }
     inside.put(call, weightBytes);
     bytes += weightBytes;

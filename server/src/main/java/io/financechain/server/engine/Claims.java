@@ -17,8 +17,7 @@ final class Claims {
   private final Map<String, Segment> assets = new HashMap<>();
 
   /** Returns a segment that has something that the proposal needs, or null. */
-  @Nullable Segment holder(Transaction proposal) {
-    Key key = Key.of(proposal);
+  @Nullable Segment holder(Transaction proposal, @Nullable Key key) {
     Segment holder = key == null ? null : keys.get(key);
     if (holder != null) {
       return holder;
@@ -28,16 +27,15 @@ final class Claims {
         : subjects.get(Subject.sequenceOf(proposal));
   }
 
-  void take(Transaction proposal, Segment segment) {
-    set(proposal, segment);
+  void take(Segment.Step step, Segment segment) {
+    set(step.proposal(), step.key(), segment);
   }
 
-  void release(Transaction proposal) {
-    set(proposal, null);
+  void release(Segment.Step step) {
+    set(step.proposal(), step.key(), null);
   }
 
-  private void set(Transaction proposal, @Nullable Segment segment) {
-    Key key = Key.of(proposal);
+  private void set(Transaction proposal, @Nullable Key key, @Nullable Segment segment) {
     if (key != null) {
       set(keys, key, segment);
     }

@@ -1,10 +1,10 @@
 package io.financechain.server.engine;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import io.financechain.server.ledger.Applied;
-import io.financechain.server.ledger.Group;
 import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.KeyUse;
+import io.financechain.server.store.Entry;
+import io.financechain.server.store.Group;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.locks.ReentrantLock;
 
 /**
  * The one writer. It takes whatever turns have finished, makes it durable in one write, and only
@@ -29,10 +30,14 @@ final class Committer {
   /** Bounded by admission. */
   private final BlockingQueue<Work> inbox = new LinkedBlockingQueue<>();
 
-  private final List<Applied> unwritten = new ArrayList<>();
+  /** Guards the fields below. */
+  private final ReentrantLock writing = new ReentrantLock();
+
+  private final List<Entry> unwritten = new ArrayList<>();
   private final List<Refused> unwrittenRefusals = new ArrayList<>();
   private final List<Work> waiting = new ArrayList<>();
   private long written;
+  private boolean stopped;
 
   /**
    * What a turn did.
@@ -41,7 +46,7 @@ final class Committer {
    * @param durable to complete when the journal reaches the horizon
    */
   record Work(
-      List<Applied> transactions,
+      List<Entry> transactions,
       List<Refused> refusals,
       long horizon,
       CompletableFuture<Void> durable) {}
@@ -55,8 +60,22 @@ final class Committer {
     this.written = written;
   }
 
-  void offer(Work work) {
-    inbox.add(work);
+  /**
+   * Takes a turn's work.
+   *
+   * @param mayWrite whether the caller has nothing better to do than to write it. That saves waking
+   *     a thread, which takes as long as a fast disk's sync.
+   */
+  void offer(Work work, boolean mayWrite) {
+    if (mayWrite && writing.tryLock()) {
+      try {
+        write(List.of(work));
+      } finally {
+        writing.unlock();
+      }
+    } else {
+      inbox.add(work);
+    }
   }
 
   /** Makes {@link #run} return after the write that is under way, dropping what is not written. */
@@ -67,25 +86,38 @@ final class Committer {
   /** Runs until stopped, or throws when a write fails. */
   void run() {
     List<Work> arrived = new ArrayList<>();
-    while (true) {
+    for (boolean more = true; more; arrived.clear()) {
       arrived.add(Uninterruptibles.takeUninterruptibly(inbox));
-      inbox.drainTo(arrived);
-      for (Work work : arrived) {
-        if (work.durable() == STOP.durable()) {
-          return;
-        }
-        unwritten.addAll(work.transactions());
-        unwrittenRefusals.addAll(work.refusals());
-        waiting.add(work);
+      writing.lock();
+      try {
+        inbox.drainTo(arrived);
+        write(arrived);
+        more = !stopped;
+      } finally {
+        writing.unlock();
       }
-      arrived.clear();
-      commitPrefix();
-      waiting.removeIf(work -> work.horizon() <= written && work.durable().complete(null));
     }
   }
 
+  private void write(List<Work> arrived) {
+    for (Work work : arrived) {
+      stopped |= work.durable() == STOP.durable();
+      unwritten.addAll(work.transactions());
+      unwrittenRefusals.addAll(work.refusals());
+      waiting.add(work);
+    }
+    if (stopped) {
+      return;
+    }
+    // Nothing may be written after a write that throws.
+    stopped = true;
+    commitPrefix();
+    stopped = false;
+    waiting.removeIf(work -> work.horizon() <= written && work.durable().complete(null));
+  }
+
   private void commitPrefix() {
-    unwritten.sort(Comparator.comparingLong(Applied::sequence));
+    unwritten.sort(Comparator.comparingLong(Entry::sequence));
     int count = 0;
     while (count < unwritten.size() && unwritten.get(count).sequence() == written + count + 1) {
       count++;
@@ -100,7 +132,7 @@ final class Committer {
     if (count == 0 && refusals.isEmpty()) {
       return;
     }
-    List<Applied> prefix = unwritten.subList(0, count);
+    List<Entry> prefix = unwritten.subList(0, count);
     log.commit(new Group(List.copyOf(prefix), refusals));
     prefix.clear();
     unwrittenRefusals.removeIf(refused -> refused.horizon() <= reach);

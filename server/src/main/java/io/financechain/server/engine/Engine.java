@@ -5,13 +5,14 @@ import static io.financechain.v1.ErrorReason.STORAGE_FAILED;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
+import io.financechain.format.Proposals;
 import io.financechain.server.ledger.Books;
 import io.financechain.server.ledger.Decision;
-import io.financechain.server.ledger.Group;
 import io.financechain.server.ledger.Owners;
 import io.financechain.server.ledger.Rules;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.v1.Header;
@@ -76,16 +77,32 @@ public final class Engine implements AutoCloseable {
   /**
    * What an engine runs with.
    *
-   * @param accountBytes heap for idle account executors
+   * @param accountBytes heap for the heads of idle accounts
    * @param inFlightBytes heap for calls in flight; past it they are shed
+   * @param segmentLegs a batch is cut into turns of this size, so that one is decided while the one
+   *     before is written
+   * @param briefTurnLegs a turn of up to so many legs on idle accounts runs on the thread that
+   *     planned it
    */
   public record Options(
-      InstantSource clock, Decider decider, long accountBytes, long inFlightBytes) {
+      InstantSource clock,
+      Decider decider,
+      long accountBytes,
+      long inFlightBytes,
+      int segmentLegs,
+      int briefTurnLegs) {
     /** Returns the real clock and rules, and shares of this JVM's heap. */
     public static Options defaults() {
       long heap = Runtime.getRuntime().maxMemory();
+      // Handing a turn to another thread pays only if there is a core for it.
+      boolean hasSpareCore = Runtime.getRuntime().availableProcessors() > 2;
       return new Options(
-          InstantSource.system(), Rules::decide, heap / 8, Math.min(heap / 4, 256L << 20));
+          InstantSource.system(),
+          Rules::decide,
+          heap / 6,
+          Math.min(heap / 4, 256L << 20),
+          1024,
+          hasSpareCore ? 64 : Integer.MAX_VALUE);
     }
   }
 
@@ -104,10 +121,12 @@ public final class Engine implements AutoCloseable {
             store,
             new Planner(
                 new Registry(options.accountBytes()),
+                options.segmentLegs(),
                 1 + options.inFlightBytes() / PLANNED_LEG_BYTES),
             sequencer,
             new Mailboxes(turnPool, this::halt),
-            segment -> committer.offer(turns.run(segment)),
+            options.briefTurnLegs(),
+            segment -> committer.offer(turns.run(segment), admission.isLone()),
             this::halt);
     this.threads =
         List.of(
@@ -118,6 +137,13 @@ public final class Engine implements AutoCloseable {
   public static Engine start(Store store, CommitLog log, Options options) {
     Engine engine = new Engine(store, log, options);
     engine.threads.forEach(Thread::start);
+    Futures.then(
+        store.scrubbed(),
+        (clean, damage) -> {
+          if (damage != null) {
+            engine.halt(damage);
+          }
+        });
     return engine;
   }
 
@@ -135,6 +161,15 @@ public final class Engine implements AutoCloseable {
    * overloaded, closed or stopped.
    */
   public CompletableFuture<List<Outcome>> submit(List<Transaction> proposals) {
+    return submit(proposals, () -> {});
+  }
+
+  /**
+   * As {@link #submit(List)}.
+   *
+   * @param onAdmitted runs once the engine has taken the call, and needs the list no longer
+   */
+  public CompletableFuture<List<Outcome>> submit(List<Transaction> proposals, Runnable onAdmitted) {
     long weight = 0;
     boolean brief = proposals.size() <= BRIEF_JOB_PROPOSALS;
     for (Transaction proposal : proposals) {
@@ -149,7 +184,8 @@ public final class Engine implements AutoCloseable {
                 screener,
                 done,
                 () -> {
-                  Job job = new Job(proposals, done);
+                  Job job = new Job(proposals, done, false);
+                  onAdmitted.run();
                   job.screen(header().getLedgerId());
                   intake.offer(job);
                 }));
@@ -228,9 +264,8 @@ public final class Engine implements AutoCloseable {
   }
 
   private static long weight(Transaction proposal) {
-    // Measuring costs as much as encoding, and only these parts can make a valid proposal large.
-    boolean small =
-        proposal.getMetadataCount() + proposal.getSignaturesCount() == 0 && !proposal.hasAccount();
+    // Measuring costs as much as encoding, and valid legs are small.
+    boolean small = Proposals.hasOnlyLegs(proposal);
     return CALL_BYTES
         + (long) LEG_BYTES * proposal.getLegsCount()
         + (small ? 0 : (long) WIRE_BYTE_BYTES * proposal.getSerializedSize());

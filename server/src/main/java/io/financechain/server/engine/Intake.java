@@ -1,11 +1,15 @@
 package io.financechain.server.engine;
 
+import static com.google.common.base.Preconditions.checkState;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.v1.HoldTerms;
 import io.financechain.v1.Transaction;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -18,7 +22,10 @@ import java.util.function.Consumer;
  */
 final class Intake {
   private static final int SWEEP_HOLDS = 4096;
-  private static final int BRIEF_TURN_LEGS = 64;
+
+  /** After planning this much, it lets go of what has become durable. */
+  private static final int ROUND_LEGS = 512;
+
   private static final long MIN_WAIT_MICROS = 1_000;
 
   /** How late an idle ledger notices a hold that was placed just now, or a jump of the clock. */
@@ -28,6 +35,7 @@ final class Intake {
   private final Planner planner;
   private final Sequencer sequencer;
   private final Mailboxes mailboxes;
+  private final int briefTurnLegs;
   private final Consumer<Segment> turn;
   private final Consumer<Throwable> halt;
 
@@ -42,8 +50,10 @@ final class Intake {
       Planner planner,
       Sequencer sequencer,
       Mailboxes mailboxes,
+      int briefTurnLegs,
       Consumer<Segment> turn,
       Consumer<Throwable> halt) {
+    this.briefTurnLegs = briefTurnLegs;
     this.store = store;
     this.planner = planner;
     this.sequencer = sequencer;
@@ -70,7 +80,7 @@ final class Intake {
 
   /** Runs until stopped, or throws when a read fails. */
   void run() {
-    Queue<Job> jobs = new ArrayDeque<>();
+    Deque<Job> jobs = new ArrayDeque<>();
     long waitMicros = 0;
     while (await(waitMicros, jobs)) {
       // The order matters: all that was let go must be in the view.
@@ -78,11 +88,15 @@ final class Intake {
       try (View view = store.view()) {
         long now = sequencer.nowMicros();
         boolean mayWrite = expireDueHolds(view, now);
-        while (mayWrite && !jobs.isEmpty() && planner.hasRoom()) {
-          start(jobs.remove(), view);
+        for (int legs = 0;
+            mayWrite && legs < ROUND_LEGS && !jobs.isEmpty() && planner.hasRoom(); ) {
+          legs += advance(jobs.remove(), view, jobs::addFirst);
         }
         long untilWork = jobs.isEmpty() ? view.nextExpiryMicros() - now : 0;
-        waitMicros = Math.max(MIN_WAIT_MICROS, Math.min(MAX_WAIT_MICROS, untilWork));
+        waitMicros =
+            mayWrite && !jobs.isEmpty() && planner.hasRoom()
+                ? 0
+                : Math.max(MIN_WAIT_MICROS, Math.min(MAX_WAIT_MICROS, untilWork));
       }
     }
   }
@@ -101,15 +115,19 @@ final class Intake {
       Segment claimant = planner.claimant(expiry);
       if (claimant == null) {
         expiries.add(expiry);
-      } else if (claimant.steps.get(0).proposal().getType() != Transaction.Type.EXPIRE_HOLD) {
+      } else if (!claimant.job.isSweep) {
         // A caller's request has the hold and may be refused, so its money is not sure to be freed.
         allInLine = false;
       }
     }
     if (!expiries.isEmpty()) {
-      Job job = new Job(expiries, new CompletableFuture<>());
+      Job job = new Job(expiries, new CompletableFuture<>(), true);
       Futures.then(job.done, (outcomes, failure) -> requireExpired(outcomes));
-      start(job, view);
+      Deque<Job> unplanned = new ArrayDeque<>(List.of(job));
+      while (!unplanned.isEmpty()) {
+        advance(unplanned.remove(), view, unplanned::add);
+      }
+      checkState(!job.hasNext(), "an expiry needs something that is claimed or missing");
     }
     return allInLine;
   }
@@ -123,27 +141,24 @@ final class Intake {
     }
   }
 
-  private void start(Job job, View view) {
+  /** Plans and starts a job's next segment, and returns roughly how many legs that took. */
+  @CanIgnoreReturnValue
+  private int advance(Job job, View view, Consumer<Job> ready) {
+    int first = job.next;
     Planner.Plan plan = planner.plan(job, view);
-    Segment segment = plan.segment();
-    Segment awaited = segment != null ? segment : plan.blocker();
-    if (awaited == null) {
-      resume(job);
-      return;
+    if (!job.hasNext()) {
+      Futures.then(job.durable, (result, failure) -> job.finish());
+    } else if (plan.obstacle() != null) {
+      Futures.then(plan.obstacle(), (result, failure) -> offer(job));
+    } else {
+      ready.accept(job);
     }
-    Futures.then(awaited.durable, (result, failure) -> resume(job));
+    Segment segment = plan.segment();
     if (segment != null) {
       mailboxes.submit(
-          segment.mailboxes(), segment.legs <= BRIEF_TURN_LEGS, () -> turn.accept(segment));
+          segment.mailboxes(), segment.legs <= briefTurnLegs, () -> turn.accept(segment));
     }
-  }
-
-  private void resume(Job job) {
-    if (job.hasNext()) {
-      offer(job);
-    } else {
-      job.finish();
-    }
+    return Math.max(job.next - first, segment == null ? 1 : segment.legs);
   }
 
   /** Waits for work or the time, moves the inbox to the queue, and returns false once stopped. */

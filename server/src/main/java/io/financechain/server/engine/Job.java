@@ -1,5 +1,8 @@
 package io.financechain.server.engine;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import io.financechain.server.ledger.Owners;
 import io.financechain.server.ledger.Validation;
 import io.financechain.server.refusal.RefusalException;
@@ -8,19 +11,33 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** The proposals of one call, and their outcomes so far. One thread works on it at a time. */
-final class Job {
-  final List<Transaction> proposals;
+/**
+ * The proposals of one call, and their outcomes so far. Each outcome is settled by one thread: the
+ * screener's, the intake's or a turn's.
+ */
+final class Job extends Mailboxes.Mailbox {
+
   final CompletableFuture<List<Outcome>> done;
+
+  /** Whether the ledger itself made it, to expire holds. */
+  final boolean isSweep;
 
   /** The first proposal that no segment has taken yet. */
   int next;
 
+  /** Its segments that the planner has not let go of. */
+  int segmentsInFlight;
+
+  /** Completes once its segments so far are durable, which they become in order. */
+  CompletableFuture<Void> durable = completedFuture(null);
+
+  private final @Nullable Transaction[] proposals;
   private final @Nullable Outcome[] outcomes;
 
-  Job(List<Transaction> proposals, CompletableFuture<List<Outcome>> done) {
-    this.proposals = proposals;
+  Job(List<Transaction> proposals, CompletableFuture<List<Outcome>> done, boolean isSweep) {
+    this.proposals = proposals.toArray(new Transaction[0]);
     this.done = done;
+    this.isSweep = isSweep;
     this.outcomes = new Outcome[proposals.size()];
   }
 
@@ -28,15 +45,21 @@ final class Job {
   void screen(String ledgerId) {
     for (int i = 0; i < outcomes.length; i++) {
       try {
-        Validation.check(proposals.get(i));
-        Owners.checkKeysAndSignatures(ledgerId, proposals.get(i));
+        Validation.check(proposal(i));
+        Owners.checkKeysAndSignatures(ledgerId, proposal(i));
       } catch (RefusalException e) {
         settle(i, new Outcome.Refused(e.refusal(), false));
       }
     }
   }
 
+  /** Returns a proposal that is not settled. */
+  Transaction proposal(int index) {
+    return requireNonNull(proposals[index]);
+  }
+
   void settle(int index, Outcome outcome) {
+    proposals[index] = null;
     outcomes[index] = outcome;
   }
 

@@ -26,7 +26,7 @@ final class Mailboxes {
   private final Consumer<Throwable> onFailure;
 
   /** A queue of turns. Each knows its followers, so the mailbox needs to know only the last. */
-  static final class Mailbox {
+  static class Mailbox {
     private @Nullable Turn last;
   }
 

@@ -13,6 +13,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,22 +22,28 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Accounts are shared through their mailboxes. The rest of the state is <em>claimed</em> by one
  * segment until that is durable. Whatever is not claimed is therefore up to date in a view that was
- * opened after the last {@link #releaseDurable}. A job waits for a claim only while it holds none.
+ * opened after the last {@link #releaseDurable}. A segment that holds claims waits for none, so
+ * there is no deadlock.
  */
 final class Planner {
-  /** Bounds the work on legs that are not in the request: those of reversals and replays. */
-  private static final int FULL_SEGMENT_LEGS = 16_384;
 
   private final Registry registry;
+  private final int segmentLegs;
   private final long maxLegsInFlight;
   private final Claims claims = new Claims();
   private final Queue<Segment> inFlight = new ArrayDeque<>();
   private long legsInFlight;
 
-  /** What {@link #plan} gives: a segment to run, or else the one to wait for, or neither. */
-  record Plan(@Nullable Segment segment, @Nullable Segment blocker) {}
+  /**
+   * What {@link #plan} gives.
+   *
+   * @param segment to run, if any
+   * @param obstacle what must complete before the job is planned further, if anything
+   */
+  record Plan(@Nullable Segment segment, @Nullable CompletableFuture<Void> obstacle) {}
 
-  Planner(Registry registry, long maxLegsInFlight) {
+  Planner(Registry registry, int segmentLegs, long maxLegsInFlight) {
+    this.segmentLegs = segmentLegs;
     this.maxLegsInFlight = maxLegsInFlight;
     this.registry = registry;
   }
@@ -44,19 +51,20 @@ final class Planner {
   /** Takes the job's next proposals, as many as can run now. */
   Plan plan(Job job, View view) {
     Segment segment = new Segment(job);
-    Segment blocker = null;
-    boolean mayWrite = false;
+    CompletableFuture<Void> obstacle = null;
+    boolean mayWrite = job.segmentsInFlight > 0;
     int replayedLegs = 0;
-    for (; job.hasNext() && segment.legs + replayedLegs < FULL_SEGMENT_LEGS; job.next++) {
+    for (; job.hasNext() && segment.legs + replayedLegs < segmentLegs; job.next++) {
       if (job.isSettled(job.next)) {
         continue;
       }
-      Transaction proposal = job.proposals.get(job.next);
-      blocker = claims.holder(proposal);
-      if (blocker != null) {
+      Transaction proposal = job.proposal(job.next);
+      Key key = Key.of(proposal);
+      Segment claimant = claims.holder(proposal, key);
+      if (claimant != null) {
+        obstacle = claimant.durable;
         break;
       }
-      Key key = Key.of(proposal);
       KeyUse keyUse = key == null ? KeyUse.UNUSED : view.keys().get(key);
       Transaction made = keyUse.sequence() == 0 ? null : view.journal().get(keyUse.sequence());
       replayedLegs += made == null ? 0 : Math.max(1, made.getLegsCount());
@@ -70,24 +78,29 @@ final class Planner {
       boolean allFound =
           fetchAssets(proposal, segment, view) && (subjectSequence == 0 || subject != null);
       if (!allFound && mayWrite) {
-        // What is missing may be made by, or before, an earlier step. The next segment will see it.
+        // What is missing may be made by, or before, an earlier step. A later view will have it.
+        obstacle = segment.steps.isEmpty() ? job.durable : segment.durable;
         break;
       }
       mayWrite |= allFound;
-      add(new Segment.Step(job.next, proposal, keyUse, subject), segment, view);
+      add(
+          new Segment.Step(job.next, proposal, key, keyUse, subject, new ArrayList<>(2)),
+          segment,
+          view);
     }
     if (segment.steps.isEmpty()) {
-      return new Plan(null, blocker);
+      return new Plan(null, obstacle);
     }
     inFlight.add(segment);
     legsInFlight += segment.legs;
-    return new Plan(segment, null);
+    job.segmentsInFlight++;
+    job.durable = segment.durable;
+    return new Plan(segment, obstacle);
   }
 
   /** Lets go of the claims and accounts of the segments that have become durable. */
   void releaseDurable() {
     inFlight.removeIf(this::releaseIfDurable);
-    registry.evictToBudget();
   }
 
   /** Returns whether more legs may be planned. They take far more memory than their requests do. */
@@ -97,7 +110,7 @@ final class Planner {
 
   /** Returns the segment that has claimed what a proposal needs, or null. */
   @Nullable Segment claimant(Transaction proposal) {
-    return claims.holder(proposal);
+    return claims.holder(proposal, Key.of(proposal));
   }
 
   private boolean releaseIfDurable(Segment segment) {
@@ -105,25 +118,24 @@ final class Planner {
       return false;
     }
     legsInFlight -= segment.legs;
-    segment.steps.forEach(step -> claims.release(step.proposal()));
-    segment.executors.values().forEach(registry::unpin);
+    segment.job.segmentsInFlight--;
+    segment.steps.forEach(claims::release);
+    segment.executors.forEach(registry::unpin);
     return true;
   }
 
   private void add(Segment.Step step, Segment segment, View view) {
     segment.steps.add(step);
-    claims.take(step.proposal(), segment);
-    pinAccounts(step.proposal(), segment, view);
+    claims.take(step, segment);
+    pinAccounts(step.proposal(), step, segment, view);
     if (step.subject() != null) {
-      pinAccounts(step.subject().transaction(), segment, view);
+      pinAccounts(step.subject().transaction(), step, segment, view);
       Needs.assets(step.subject().transaction(), code -> fetchAsset(code, segment, view));
     }
   }
 
-  private void pinAccounts(Transaction transaction, Segment segment, View view) {
-    Needs.accounts(
-        transaction,
-        account -> segment.executors.computeIfAbsent(account, id -> registry.pin(id, view)));
+  private void pinAccounts(Transaction transaction, Segment.Step step, Segment segment, View view) {
+    Needs.accounts(transaction, id -> step.accounts().add(registry.pin(id, segment, view)));
     segment.legs += Math.max(1, transaction.getLegsCount());
   }
 

@@ -1,60 +1,50 @@
 package io.financechain.server.engine;
 
-import io.financechain.server.ledger.Head;
+import io.financechain.server.store.PackedHead;
 import io.financechain.server.store.View;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Starts account executors on demand, and evicts those used longest ago when memory is short. Only
- * the intake's thread uses it.
+ * Starts account executors on demand, and ends them when they are idle. Only the intake's thread
+ * uses it.
  *
- * <p>An executor stays pinned until all that it did is durable. So one that is evicted equals what
- * any later view of the store has, and can be started again from there.
+ * <p>An executor stays pinned until all that it did is durable. So the head that it leaves equals
+ * what any later view of the store has, and it can be started again from the cache or from there.
  */
 final class Registry {
-  private final long budgetBytes;
-  private final Map<String, AccountExecutor> leastRecentFirst =
-      new LinkedHashMap<>(1024, 0.75f, true);
-  private long bytes;
+  private final Map<String, AccountExecutor> live = new HashMap<>();
+  private final HeadCache idle;
 
   Registry(long budgetBytes) {
-    this.budgetBytes = budgetBytes;
+    this.idle = new HeadCache(budgetBytes);
   }
 
-  /** The view must have been opened after the last {@link #unpin}. */
-  AccountExecutor pin(String accountId, View view) {
-    AccountExecutor executor =
-        leastRecentFirst.computeIfAbsent(
-            accountId, id -> new AccountExecutor(id, view.heads().find(id)));
-    executor.pins++;
+  /** Pins an executor, once for each segment. The view must be newer than the last unpin. */
+  AccountExecutor pin(String accountId, Segment segment, View view) {
+    AccountExecutor executor = live.get(accountId);
+    if (executor == null) {
+      PackedHead head = idle.get(accountId);
+      executor =
+          new AccountExecutor(accountId, head != null ? head : view.heads().findPacked(accountId));
+      live.put(accountId, executor);
+    }
+    if (executor.pinnedBy != segment) {
+      executor.pinnedBy = segment;
+      executor.pins++;
+      segment.executors.add(executor);
+    }
     return executor;
   }
 
   void unpin(AccountExecutor executor) {
     executor.pins--;
-    if (executor.pins > 0) {
-      return;
-    }
-    Head head = executor.head;
-    if (head == null) {
+    if (executor.pins == 0) {
+      live.remove(executor.id);
+      PackedHead head = executor.packed();
       // Naming an account that does not exist leaves nothing behind.
-      leastRecentFirst.remove(executor.id);
-    } else {
-      int weight = head.weight();
-      bytes += weight - executor.weight;
-      executor.weight = weight;
-    }
-  }
-
-  void evictToBudget() {
-    Iterator<AccountExecutor> executors = leastRecentFirst.values().iterator();
-    while (bytes > budgetBytes && executors.hasNext()) {
-      AccountExecutor executor = executors.next();
-      if (executor.pins == 0) {
-        executors.remove();
-        bytes -= executor.weight;
+      if (head != null) {
+        idle.put(executor.id, head);
       }
     }
   }

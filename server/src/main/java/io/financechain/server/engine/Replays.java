@@ -7,6 +7,7 @@ import io.financechain.format.Canonical;
 import io.financechain.format.Sha256;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.refusal.Refusal;
+import io.financechain.server.wire.Encoded;
 import io.financechain.v1.Transaction;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,7 @@ final class Replays {
     }
     ByteString request = Canonical.request(ledgerId, proposal);
     if (made != null && request.equals(Canonical.request(ledgerId, made))) {
-      return Outcome.Accepted.of(ledgerId, made, true);
+      return new Outcome.Accepted(Encoded.receipt(ledgerId, made, true));
     }
     Refusal refusal = keyUse.refusalOf(Sha256.of(request));
     if (refusal != null) {

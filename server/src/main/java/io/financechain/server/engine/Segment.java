@@ -1,5 +1,6 @@
 package io.financechain.server.engine;
 
+import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.ledger.Subject;
 import io.financechain.v1.Asset;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class Segment {
   final Job job;
   final List<Step> steps = new ArrayList<>(1);
-  final Map<String, AccountExecutor> executors = new HashMap<>(4);
+  final List<AccountExecutor> executors = new ArrayList<>(2);
   final Map<String, Asset> assets = new HashMap<>(2);
 
   /** Completes once all that the turn did and saw is durable and visible. */
@@ -27,16 +28,28 @@ final class Segment {
   /** A rough count of the legs that the turn will decide. */
   int legs;
 
-  /** A proposal, by its index in the job, with what the store has on its key and its subject. */
-  record Step(int index, Transaction proposal, KeyUse keyUse, @Nullable Subject subject) {}
+  /**
+   * A proposal, by its index in the job, with what the store has on its key and its subject.
+   *
+   * @param accounts all that it may use, some more than once
+   */
+  record Step(
+      int index,
+      Transaction proposal,
+      @Nullable Key key,
+      KeyUse keyUse,
+      @Nullable Subject subject,
+      List<AccountExecutor> accounts) {}
 
   Segment(Job job) {
     this.job = job;
   }
 
+  /** Returns those of its accounts, and its job's, which keeps the job's segments in order. */
   List<Mailboxes.Mailbox> mailboxes() {
-    List<Mailboxes.Mailbox> mailboxes = new ArrayList<>(executors.size());
-    executors.values().forEach(executor -> mailboxes.add(executor.mailbox));
+    List<Mailboxes.Mailbox> mailboxes = new ArrayList<>(executors.size() + 1);
+    mailboxes.addAll(executors);
+    mailboxes.add(job);
     return mailboxes;
   }
 }

@@ -1,7 +1,6 @@
 package io.financechain.server.engine;
 
 import static io.financechain.v1.ErrorReason.INTERNAL_ERROR;
-import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
@@ -14,6 +13,8 @@ import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.ledger.Subject;
 import io.financechain.server.refusal.Refusal;
+import io.financechain.server.store.Entry;
+import io.financechain.server.wire.Encoded;
 import io.financechain.v1.Asset;
 import io.financechain.v1.Header;
 import java.security.SecureRandom;
@@ -45,7 +46,7 @@ final class Turns {
 
   /** If this throws, a sequence may have been taken and not used, and the ledger must stop. */
   Committer.Work run(Segment segment) {
-    List<Applied> transactions = new ArrayList<>(segment.steps.size());
+    List<Entry> transactions = new ArrayList<>(segment.steps.size());
     List<Committer.Refused> refusals = new ArrayList<>(0);
     for (Segment.Step step : segment.steps) {
       segment.job.settle(
@@ -57,7 +58,7 @@ final class Turns {
   private Outcome run(
       Segment.Step step,
       StepBooks books,
-      List<Applied> transactions,
+      List<Entry> transactions,
       List<Committer.Refused> refusals) {
     while (true) {
       Decision decision;
@@ -82,15 +83,19 @@ final class Turns {
                 approved.stamp(stamp.sequence(), stamp.timeMicros()),
                 books::account,
                 id -> newSalt());
-        applied.after().forEach(head -> books.executor(head.id()).head = head);
-        transactions.add(applied);
-        return Outcome.Accepted.of(header.getLedgerId(), applied.transaction(), false);
+        Entry entry = new Entry(applied);
+        for (int i = 0; i < applied.after().size(); i++) {
+          books.executor(applied.after().get(i).id()).advance(entry.head(i));
+        }
+        transactions.add(entry);
+        return new Outcome.Accepted(
+            Encoded.receipt(header.getLedgerId(), applied.transaction(), false));
       }
     }
   }
 
   private Outcome refuse(Segment.Step step, Refusal refusal, List<Committer.Refused> refusals) {
-    Key key = Key.of(step.proposal());
+    Key key = step.key();
     if (key != null && KeyUse.remembers(refusal)) {
       KeyUse use = Replays.remember(header.getLedgerId(), step.proposal(), step.keyUse(), refusal);
       refusals.add(new Committer.Refused(key, use, sequencer.lastSequence()));
@@ -107,7 +112,12 @@ final class Turns {
   /** The books as one step sees them. */
   private record StepBooks(Header header, Segment segment, Segment.Step step) implements Books {
     AccountExecutor executor(String id) {
-      return requireNonNull(segment.executors.get(id), "an account was used outside its turn");
+      for (AccountExecutor executor : step.accounts()) {
+        if (executor.id.equals(id)) {
+          return executor;
+        }
+      }
+      throw new IllegalStateException("an account was used outside its turn");
     }
 
     @Override
@@ -117,7 +127,7 @@ final class Turns {
 
     @Override
     public @Nullable Head account(String id) {
-      return executor(id).head;
+      return executor(id).head();
     }
 
     @Override

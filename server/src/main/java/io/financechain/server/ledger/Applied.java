@@ -7,19 +7,14 @@ import java.util.List;
 /**
  * A transaction with its blocks, and what it did.
  *
- * @param encoded the transaction as the journal keeps it, made while it is still in the processor's
- *     cache
  * @param before the accounts that it touched, in the order of its blocks; at genesis if it opened
  *     them
  * @param after the same accounts afterwards
  * @param leafHash its hash in the Merkle tree
  */
 public record Applied(
-    Transaction transaction,
-    ByteString encoded,
-    List<Head> before,
-    List<Head> after,
-    ByteString leafHash) {
+    Transaction transaction, List<Head> before, List<Head> after, ByteString leafHash) {
+
   public long sequence() {
     return transaction.getSequence();
   }

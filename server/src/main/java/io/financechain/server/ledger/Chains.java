@@ -57,8 +57,7 @@ public final class Chains {
     }
     Transaction transaction = draft.build();
     ByteString leaf = Canonical.leaf(digest, transaction.getBlocksList());
-    return new Applied(
-        transaction, transaction.toByteString(), before, after, Merkle.leafHash(leaf));
+    return new Applied(transaction, before, after, Merkle.leafHash(leaf));
   }
 
   /** Applies a recorded transaction afresh, taking only the salts from its blocks. */

@@ -2,7 +2,6 @@ package io.financechain.server.ledger;
 
 import com.google.protobuf.ByteString;
 import java.math.BigDecimal;
-import java.util.Map;
 
 /**
  * An account as its latest block leaves it. Amounts are at the asset's scale.
@@ -20,8 +19,6 @@ public record Head(
     long height,
     long sequence,
     ByteString hash) {
-  private static final int FIXED_BYTES = 400;
-  private static final int PAIR_BYTES = 100;
 
   /** Returns an account that holds nothing, at height 0. */
   static Head empty(String id, String asset, int scale, ByteString salt, ByteString hash) {
@@ -35,18 +32,6 @@ public record Head(
 
   public BigDecimal available() {
     return balance.subtract(held);
-  }
-
-  /** Returns roughly how much heap this takes, for caches to bound themselves by. */
-  public int weight() {
-    int bytes = FIXED_BYTES + 2 * id.length();
-    if (settings.metadata().isEmpty()) {
-      return bytes;
-    }
-    for (Map.Entry<String, String> pair : settings.metadata().entrySet()) {
-      bytes += PAIR_BYTES + 2 * (pair.getKey().length() + pair.getValue().length());
-    }
-    return bytes;
   }
 
   Head withAmounts(BigDecimal newBalance, BigDecimal newHeld) {

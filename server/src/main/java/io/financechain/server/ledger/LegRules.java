@@ -5,6 +5,7 @@ import static io.financechain.v1.ErrorReason.NOT_REVERSIBLE;
 import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
 import com.google.protobuf.ByteString;
+import io.financechain.format.Proposals;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.Asset;
 import io.financechain.v1.Leg;
@@ -94,18 +95,15 @@ final class LegRules {
         .build();
   }
 
-  /** Most proposals have only these few fields, and protobuf's general copy is slow. */
   private static Transaction.Builder withoutLegs(Transaction proposal) {
-    if (proposal.getMetadataCount() + proposal.getGivenFieldsCount() + proposal.getSignaturesCount()
-        > 0) {
+    if (!Proposals.hasOnlyLegs(proposal)) {
       return proposal.toBuilder().clearLegs();
     }
     return Transaction.newBuilder()
         .setType(proposal.getType())
         .setActor(proposal.getActor())
         .setKeyNamespace(proposal.getKeyNamespace())
-        .setIdempotencyKey(proposal.getIdempotencyKey())
-        .setReverses(proposal.getReverses());
+        .setIdempotencyKey(proposal.getIdempotencyKey());
   }
 
   private static void credit(Head account, BigDecimal amount, Worksheet sheet) {

@@ -1,57 +1,50 @@
 package io.financechain.server.ledger;
 
 import static com.google.common.base.Preconditions.checkState;
-import static java.util.Objects.requireNonNull;
 
 import io.financechain.v1.Leg;
 import io.financechain.v1.Transaction;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
 /** The totals of one asset, at its scale and without bound. */
 public record Totals(String asset, BigDecimal in, BigDecimal out, BigDecimal balances) {
 
   /**
-   * Returns what transactions add to each asset's totals; an asset that they define or first use is
-   * there too. In and out come from the legs and the sum from the balances, so each checks the
-   * other.
+   * Returns what a transaction adds to the totals of each asset that it brings in, takes out,
+   * defines or opens an account in. In and out come from the legs and the sum from the balances, so
+   * each checks the other.
    *
    * @throws IllegalStateException if money was lost or invented
    */
-  public static Collection<Totals> changesBy(List<Applied> transactions) {
-    Map<String, Sums> sums = new HashMap<>();
-    for (Applied applied : transactions) {
-      Transaction transaction = applied.transaction();
-      if (transaction.hasAsset()) {
-        sums.put(transaction.getAsset().getCode(), new Sums(transaction.getAsset().getScale()));
-      }
-      for (int i = 0; i < applied.after().size(); i++) {
-        Head after = applied.after().get(i);
-        Sums asset = sums.get(after.asset());
-        if (asset == null) {
-          asset = new Sums(after.scale());
-          sums.put(after.asset(), asset);
-        }
-        asset.balances =
-            asset.balances.add(after.balance()).subtract(applied.before().get(i).balance());
-      }
-      for (int i = 0; i < transaction.getLegsCount(); i++) {
-        Leg leg = transaction.getLegs(i);
-        if (leg.getOrigin().isEmpty() || leg.getDestination().isEmpty()) {
-          requireNonNull(sums.get(leg.getAsset())).cross(leg);
-        }
+  public static List<Totals> changesBy(Applied applied) {
+    Transaction transaction = applied.transaction();
+    List<Totals> changes = new ArrayList<>(1);
+    boolean mayBeFirst = transaction.hasAsset();
+    if (transaction.hasAsset()) {
+      BigDecimal zero = Amounts.zero(transaction.getAsset().getScale());
+      add(changes, new Totals(transaction.getAsset().getCode(), zero, zero, zero));
+    }
+    for (int i = 0; i < applied.after().size(); i++) {
+      Head before = applied.before().get(i);
+      BigDecimal zero = Amounts.zero(before.scale());
+      BigDecimal gain = applied.after().get(i).balance().subtract(before.balance());
+      add(changes, new Totals(before.asset(), zero, zero, gain));
+      mayBeFirst |= before.height() == 0;
+    }
+    for (int i = 0; i < transaction.getLegsCount(); i++) {
+      Leg leg = transaction.getLegs(i);
+      if (leg.getOrigin().isEmpty() || leg.getDestination().isEmpty()) {
+        add(changes, crossing(leg));
       }
     }
-    List<Totals> changes = new ArrayList<>();
-    sums.forEach((asset, sum) -> changes.add(new Totals(asset, sum.in, sum.out, sum.balances)));
+    boolean changed = false;
     for (Totals change : changes) {
       checkState(change.isConserved(), "money is not conserved: %s", change);
+      changed |= change.in.signum() != 0 || change.out.signum() != 0;
     }
-    return changes;
+    return changed || mayBeFirst ? changes : List.of();
   }
 
   public Totals plus(Totals other) {
@@ -66,24 +59,21 @@ public record Totals(String asset, BigDecimal in, BigDecimal out, BigDecimal bal
     return in.subtract(out).compareTo(balances) == 0;
   }
 
-  private static final class Sums {
-    BigDecimal in;
-    BigDecimal out;
-    BigDecimal balances;
+  private static Totals crossing(Leg leg) {
+    BigDecimal amount = new BigDecimal(leg.getAmount());
+    BigDecimal zero = Amounts.zero(amount.scale());
+    return leg.getOrigin().isEmpty()
+        ? new Totals(leg.getAsset(), amount, zero, zero)
+        : new Totals(leg.getAsset(), zero, amount, zero);
+  }
 
-    Sums(int scale) {
-      in = Amounts.zero(scale);
-      out = in;
-      balances = in;
-    }
-
-    /** Counts a leg that enters or leaves the ledger. */
-    void cross(Leg leg) {
-      if (leg.getOrigin().isEmpty()) {
-        in = in.add(new BigDecimal(leg.getAmount()));
-      } else {
-        out = out.add(new BigDecimal(leg.getAmount()));
+  private static void add(List<Totals> changes, Totals change) {
+    for (int i = 0; i < changes.size(); i++) {
+      if (changes.get(i).asset.equals(change.asset)) {
+        changes.set(i, changes.get(i).plus(change));
+        return;
       }
     }
+    changes.add(change);
   }
 }

@@ -20,7 +20,7 @@ import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.StatusProto;
 import io.grpc.stub.ServerCalls;
 import io.grpc.stub.StreamObserver;
-import java.io.ByteArrayInputStream;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -137,7 +137,7 @@ final class ServiceBuilder {
   private static final class Verbatim implements MethodDescriptor.Marshaller<ByteString> {
     @Override
     public InputStream stream(ByteString message) {
-      return new Sized(message.toByteArray());
+      return new Sized(message);
     }
 
     @Override
@@ -147,14 +147,14 @@ final class ServiceBuilder {
   }
 
   /** With these two interfaces, gRPC frames a message with no copy and no buffer of its own. */
-  private static final class Sized extends ByteArrayInputStream implements KnownLength, Drainable {
-    @Override
-    public int drainTo(OutputStream target) throws IOException {
-      return (int) transferTo(target);
+  private static final class Sized extends FilterInputStream implements KnownLength, Drainable {
+    Sized(ByteString message) {
+      super(message.newInput());
     }
 
-    Sized(byte[] bytes) {
-      super(bytes);
+    @Override
+    public int drainTo(OutputStream target) throws IOException {
+      return (int) in.transferTo(target);
     }
   }
 }

@@ -3,13 +3,13 @@ package io.financechain.server.rpc;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
-import com.google.protobuf.CodedOutputStream;
-import com.google.protobuf.WireFormat;
+import com.google.protobuf.UnsafeByteOperations;
 import io.financechain.format.Proposals;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.engine.Outcome;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.refusal.Statuses;
+import io.financechain.server.wire.Wire;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.BatchRequest;
 import io.financechain.v1.BatchResponse;
@@ -17,8 +17,6 @@ import io.financechain.v1.BatchResult;
 import io.financechain.v1.Header;
 import io.financechain.v1.Transaction;
 import io.grpc.protobuf.StatusProto;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -28,6 +26,8 @@ import java.util.concurrent.CompletableFuture;
 
 /** Sends writes to their ledger, one or many at a time, and gives the encoded reply. */
 final class Writes {
+  private static final int USUAL_RESULT_BYTES = 200;
+
   private final Ledgers ledgers;
 
   Writes(Ledgers ledgers) {
@@ -52,32 +52,59 @@ final class Writes {
 
   CompletableFuture<ByteString> batch(BatchRequest request) {
     BatchLimits.checkCounts(request);
+    Target target = new Target(request.getLedger(), request.getExpectedLedgerId());
+    // Nothing below keeps the request: the collector would copy its many objects again and again.
+    List<Item> items = new ArrayList<>(request.getItemsCount());
+    request.getItemsList().forEach(item -> items.add(Item.of(item, target)));
     return ledgers.call(
-        request.getLedger(),
+        target.ledger(),
         engine -> {
-          Ledgers.requireId(engine.header(), request.getExpectedLedgerId());
-          List<Transaction> proposals = new ArrayList<>(request.getItemsCount());
+          Ledgers.requireId(engine.header(), target.expectedLedgerId());
+          List<Transaction> proposals = new ArrayList<>(items.size());
           Map<Integer, Outcome> unsent = new HashMap<>();
-          for (int i = 0; i < request.getItemsCount(); i++) {
+          for (int i = 0; i < items.size(); i++) {
             try {
-              checkTarget(Target.of(request.getItems(i)), request, engine.header());
-              proposals.add(proposal(request.getItems(i)));
+              proposals.add(items.get(i).proposalFor(engine.header()));
             } catch (RefusalException e) {
               unsent.put(i, new Outcome.Refused(e.refusal(), false));
             }
           }
           return BatchLimits.checkReply(engine, proposals, unsent.size())
-              .thenCompose(fits -> engine.submit(proposals))
+              .thenCompose(
+                  fits ->
+                      engine.submit(
+                          proposals,
+                          () -> {
+                            items.clear();
+                            proposals.clear();
+                          }))
               .thenApply(outcomes -> response(outcomes, unsent));
         });
   }
 
-  private static void checkTarget(Target item, BatchRequest batch, Header header) {
-    if (!item.ledger().isEmpty()
-        && !item.ledger().equals(Ledgers.nameOrDefault(batch.getLedger()))) {
-      throw RefusalException.invalid("an item's ledger must be empty or that of its batch");
+  /** An item of a batch, which gives its proposal or throws its refusal. */
+  private interface Item {
+    Transaction proposalFor(Header header);
+
+    static Item of(BatchItem item, Target batch) {
+      Target target = Target.of(item);
+      try {
+        if (!target.ledger().isEmpty()
+            && !target.ledger().equals(Ledgers.nameOrDefault(batch.ledger()))) {
+          throw RefusalException.invalid("an item's ledger must be empty or that of its batch");
+        }
+        Transaction proposal = proposal(item);
+        String expectedId = target.expectedLedgerId();
+        return header -> {
+          Ledgers.requireId(header, expectedId);
+          return proposal;
+        };
+      } catch (RefusalException e) {
+        return header -> {
+          throw e;
+        };
+      }
     }
-    Ledgers.requireId(header, item.expectedLedgerId());
   }
 
   private static Transaction proposal(BatchItem item) {
@@ -93,36 +120,25 @@ final class Writes {
       throw StatusProto.toStatusRuntimeException(
           Statuses.of(refused.refusal(), refused.replayed()));
     }
-    return ((Outcome.Accepted) outcome).receipt();
+    return UnsafeByteOperations.unsafeWrap(((Outcome.Accepted) outcome).receipt());
   }
 
   private static ByteString response(List<Outcome> sent, Map<Integer, Outcome> unsent) {
-    ByteString.Output response = ByteString.newOutput();
-    CodedOutputStream out = CodedOutputStream.newInstance(response);
+    Wire out = new Wire(USUAL_RESULT_BYTES * (sent.size() + unsent.size()));
     Iterator<Outcome> next = sent.iterator();
-    try {
-      for (int i = 0; i < sent.size() + unsent.size(); i++) {
-        writeResult(out, unsent.containsKey(i) ? unsent.get(i) : next.next());
+    for (int i = 0; i < sent.size() + unsent.size(); i++) {
+      Outcome outcome = !unsent.isEmpty() && unsent.containsKey(i) ? unsent.get(i) : next.next();
+      int start = out.begin(BatchResponse.RESULTS_FIELD_NUMBER);
+      if (outcome instanceof Outcome.Refused refused) {
+        out.message(
+            BatchResult.ERROR_FIELD_NUMBER,
+            BatchLimits.shortened(Statuses.of(refused.refusal(), refused.replayed()))
+                .toByteArray());
+      } else {
+        out.message(BatchResult.RECEIPT_FIELD_NUMBER, ((Outcome.Accepted) outcome).receipt());
       }
-      out.flush();
-    } catch (IOException e) {
-      throw new UncheckedIOException("writing to memory cannot fail", e);
+      out.end(start);
     }
-    return response.toByteString();
-  }
-
-  private static void writeResult(CodedOutputStream out, Outcome outcome) throws IOException {
-    if (outcome instanceof Outcome.Refused refused) {
-      BatchResult.Builder result =
-          BatchResult.newBuilder()
-              .setError(BatchLimits.shortened(Statuses.of(refused.refusal(), refused.replayed())));
-      out.writeMessage(BatchResponse.RESULTS_FIELD_NUMBER, result.build());
-      return;
-    }
-    ByteString receipt = receipt(outcome);
-    out.writeTag(BatchResponse.RESULTS_FIELD_NUMBER, WireFormat.WIRETYPE_LENGTH_DELIMITED);
-    out.writeUInt32NoTag(
-        CodedOutputStream.computeBytesSize(BatchResult.RECEIPT_FIELD_NUMBER, receipt));
-    out.writeBytes(BatchResult.RECEIPT_FIELD_NUMBER, receipt);
+    return out.finish();
   }
 }

@@ -1,6 +1,5 @@
 package io.financechain.server.store;
 
-import io.financechain.format.Micros;
 import io.financechain.server.ledger.Applied;
 import io.financechain.server.ledger.Head;
 import io.financechain.server.refusal.Refusal;
@@ -22,14 +21,12 @@ public final class AnchorTable {
     this.rows = rows;
   }
 
-  static void add(Batch batch, Applied applied) {
+  static void add(Entry entry, Applied applied) {
     for (Head head : applied.after()) {
       if (head.height() % SPACING == 0) {
         ByteBuffer value =
-            ByteBuffer.allocate(2 * Long.BYTES)
-                .putLong(head.sequence())
-                .putLong(Micros.of(applied.transaction().getTime()));
-        batch.put(Family.INDEXES, Index.ANCHORS.key(head.id(), head.height()), value.array());
+            ByteBuffer.allocate(2 * Long.BYTES).putLong(head.sequence()).putLong(entry.timeMicros);
+        entry.set(Family.INDEXES, Index.ANCHORS.key(head.id(), head.height()), value.array());
       }
     }
   }

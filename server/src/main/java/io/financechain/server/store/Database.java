@@ -105,6 +105,7 @@ final class Database implements AutoCloseable {
         // There is one writer, and alone it inserts rising keys without a search.
         .setAllowConcurrentMemtableWrite(false)
         .setAvoidFlushDuringShutdown(true)
+        .setMaxOpenFiles(4096)
         .setKeepLogFileNum(4)
         .setMaxLogFileSize(8 * MEBIBYTE);
   }

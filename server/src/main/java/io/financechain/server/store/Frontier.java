@@ -2,7 +2,6 @@ package io.financechain.server.store;
 
 import com.google.protobuf.ByteString;
 import io.financechain.format.Merkle;
-import io.financechain.server.ledger.Applied;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -12,11 +11,11 @@ import java.util.List;
  */
 record Frontier(long size, List<ByteString> subtrees) {
   /** Returns the frontier after more leaves, and writes the nodes that they complete. */
-  Frontier append(List<Applied> transactions, Batch batch) {
+  Frontier append(List<Entry> transactions, Batch batch) {
     List<ByteString> edge = new ArrayList<>(subtrees);
     long leaves = size;
-    for (Applied applied : transactions) {
-      ByteString hash = applied.leafHash();
+    for (Entry entry : transactions) {
+      ByteString hash = entry.leafHash;
       leaves++;
       for (int level = 1; level <= Long.numberOfTrailingZeros(leaves); level++) {
         hash = Merkle.nodeHash(edge.remove(edge.size() - 1), hash);

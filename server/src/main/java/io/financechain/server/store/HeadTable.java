@@ -3,13 +3,8 @@ package io.financechain.server.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.primitives.Bytes;
-import io.financechain.server.ledger.Amounts;
 import io.financechain.server.ledger.Applied;
 import io.financechain.server.ledger.Head;
-import io.financechain.server.ledger.Settings;
-import io.financechain.server.store.v1.HeadRecord;
-import io.financechain.v1.AccountSettings;
-import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -34,10 +29,10 @@ public final class HeadTable {
     this.sequence = sequence;
   }
 
-  static void addOpened(Batch batch, Applied applied) {
+  static void addOpened(Entry entry, Applied applied) {
     for (Head before : applied.before()) {
       if (before.height() == 0) {
-        batch.put(Family.HEADS, key(before.id()), value(before));
+        entry.set(Family.HEADS, key(before.id()), PackedHead.of(before).row());
       }
     }
   }
@@ -45,38 +40,27 @@ public final class HeadTable {
   /**
    * RocksDB inserts keys that come in order without a search, which more than pays for the sort.
    */
-  static void writeAll(Batch batch, Stream<Head> heads) {
+  static void writeAll(Batch batch, Stream<PackedHead> heads) {
     heads
-        .map(head -> Map.entry(key(head.id()), value(head)))
+        .map(head -> Map.entry(key(head.id()), head.row()))
         .sorted(Map.Entry.comparingByKey(Arrays::compareUnsigned))
         .forEach(row -> batch.put(Family.HEADS, row.getKey(), row.getValue()));
   }
 
-  private static byte[] value(Head head) {
-    HeadRecord.Builder record =
-        HeadRecord.newBuilder()
-            .setAsset(head.asset())
-            .setSalt(head.salt())
-            .setBalance(Amounts.print(head.balance()))
-            .setHeld(Amounts.print(head.held()))
-            .setOpenHolds(head.openHolds())
-            .setHeight(head.height())
-            .setSequence(head.sequence())
-            .setHash(head.hash());
-    if (!head.settings().equals(Settings.defaults(head.scale()))) {
-      record.setSettings(head.settings().toMessage().build().toByteString());
-    }
-    return record.build().toByteArray();
-  }
-
   /** Returns the account, or null if it was never opened. */
   public @Nullable Head find(String id) {
-    Head head = recent.find(id, sequence);
+    PackedHead head = findPacked(id);
+    return head == null ? null : head.unpack();
+  }
+
+  /** As {@link #find}. */
+  public @Nullable PackedHead findPacked(String id) {
+    PackedHead head = recent.find(id, sequence);
     if (head != null) {
       return head;
     }
-    byte[] value = rows.get(Family.HEADS, key(id));
-    return value == null ? null : head(id, value);
+    byte[] row = rows.get(Family.HEADS, key(id));
+    return row == null ? null : PackedHead.ofRow(id, row);
   }
 
   boolean isListed(String id) {
@@ -91,29 +75,9 @@ public final class HeadTable {
         Bytes.concat(key(prefix), ABOVE_ALL_UTF_8),
         (key, value) -> {
           String id = new String(key, UTF_8);
-          Head head = recent.find(id, sequence);
-          return visitor.test(head != null ? head : head(id, value));
+          PackedHead head = recent.find(id, sequence);
+          return visitor.test((head != null ? head : PackedHead.ofRow(id, value)).unpack());
         });
-  }
-
-  private static Head head(String id, byte[] value) {
-    HeadRecord record = Rows.parse(HeadRecord.parser(), value);
-    BigDecimal balance = new BigDecimal(record.getBalance());
-    Settings settings =
-        record.getSettings().isEmpty()
-            ? Settings.defaults(balance.scale())
-            : Settings.of(Rows.parse(AccountSettings.parser(), record.getSettings()));
-    return new Head(
-        id,
-        record.getAsset(),
-        record.getSalt(),
-        settings,
-        balance,
-        new BigDecimal(record.getHeld()),
-        record.getOpenHolds(),
-        record.getHeight(),
-        record.getSequence(),
-        record.getHash());
   }
 
   private static byte[] key(String id) {

@@ -1,14 +1,11 @@
 package io.financechain.server.store;
 
-import io.financechain.format.Micros;
-import io.financechain.server.ledger.Applied;
 import io.financechain.v1.HoldTerms;
 import io.financechain.v1.Transaction;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
 import java.util.function.LongPredicate;
 
 /** The open holds, by payer, by payee and by the time at which they expire. */
@@ -24,19 +21,17 @@ public final class HoldTable {
     this.rows = rows;
   }
 
-  static void update(Batch batch, Transaction transaction) {
+  static void update(Entry entry, Transaction transaction) {
     if (!transaction.hasHold()) {
       return;
     }
     HoldTerms hold = transaction.getHold();
-    Consumer<byte[]> change =
-        transaction.getType() == Transaction.Type.PLACE_HOLD
-            ? key -> batch.put(Family.INDEXES, key, NOTHING)
-            : key -> batch.delete(Family.INDEXES, key);
-    change.accept(Index.OUTGOING_HOLDS.key(hold.getOrigin(), hold.getHoldId()));
-    change.accept(Index.INCOMING_HOLDS.key(hold.getDestination(), hold.getHoldId()));
-    if (hold.hasExpiresAt()) {
-      change.accept(Index.DUE_HOLDS.key(Micros.of(hold.getExpiresAt()), hold.getHoldId()));
+    byte[] value = transaction.getType() == Transaction.Type.PLACE_HOLD ? NOTHING : null;
+    entry.set(Family.INDEXES, Index.OUTGOING_HOLDS.key(hold.getOrigin(), hold.getHoldId()), value);
+    entry.set(
+        Family.INDEXES, Index.INCOMING_HOLDS.key(hold.getDestination(), hold.getHoldId()), value);
+    if (entry.expiryMicros != NEVER) {
+      entry.set(Family.INDEXES, Index.DUE_HOLDS.key(entry.expiryMicros, hold.getHoldId()), value);
     }
   }
 
@@ -65,13 +60,10 @@ public final class HoldTable {
   }
 
   /** Returns the time of the next expiry after a commit, given that before it. */
-  long nextExpiry(long before, List<Applied> committed) {
+  long nextExpiry(long before, List<Entry> committed) {
     long earliestTouched = NEVER;
-    for (Applied applied : committed) {
-      HoldTerms hold = applied.transaction().getHold();
-      if (hold.hasExpiresAt()) {
-        earliestTouched = Math.min(earliestTouched, Micros.of(hold.getExpiresAt()));
-      }
+    for (Entry entry : committed) {
+      earliestTouched = Math.min(earliestTouched, entry.expiryMicros);
     }
     return earliestTouched > before || earliestTouched == NEVER
         ? before

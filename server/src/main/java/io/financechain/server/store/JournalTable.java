@@ -1,8 +1,8 @@
 package io.financechain.server.store;
 
 import com.google.protobuf.ByteString;
-import io.financechain.server.ledger.Applied;
 import io.financechain.server.store.v1.PackRecord;
+import io.financechain.server.wire.Wire;
 import io.financechain.v1.Transaction;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class JournalTable {
   private static final int MAX_PACK_TRANSACTIONS = 64;
   private static final int FULL_PACK_BYTES = 32 * 1024;
+  private static final int USUAL_TRANSACTION_BYTES = 300;
 
   private final Rows rows;
   private final long length;
@@ -30,19 +31,18 @@ public final class JournalTable {
     this.length = length;
   }
 
-  static void append(Batch batch, List<Applied> transactions) {
-    PackRecord.Builder pack = PackRecord.newBuilder();
-    int bytes = 0;
+  static void append(Batch batch, List<Entry> transactions) {
+    Wire pack = new Wire(Math.min(FULL_PACK_BYTES, USUAL_TRANSACTION_BYTES * transactions.size()));
+    int count = 0;
     for (int i = 0; i < transactions.size(); i++) {
-      Applied applied = transactions.get(i);
-      pack.addTransactions(applied.encoded());
-      bytes += applied.encoded().size();
-      if (pack.getTransactionsCount() == MAX_PACK_TRANSACTIONS
-          || bytes >= FULL_PACK_BYTES
+      Entry entry = transactions.get(i);
+      pack.message(PackRecord.TRANSACTIONS_FIELD_NUMBER, entry.encoded);
+      count++;
+      if (count == MAX_PACK_TRANSACTIONS
+          || pack.size() >= FULL_PACK_BYTES
           || i == transactions.size() - 1) {
-        batch.put(Family.JOURNAL, key(applied.sequence()), pack.build().toByteArray());
-        pack.clear();
-        bytes = 0;
+        batch.put(Family.JOURNAL, key(entry.sequence), pack.take());
+        count = 0;
       }
     }
   }

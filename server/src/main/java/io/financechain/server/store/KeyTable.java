@@ -3,8 +3,7 @@ package io.financechain.server.store;
 import static com.google.common.base.Preconditions.checkArgument;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.financechain.server.ledger.Applied;
-import io.financechain.server.ledger.Group;
+import com.google.protobuf.ByteString;
 import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.ledger.Names;
@@ -12,8 +11,12 @@ import io.financechain.server.refusal.Refusal;
 import io.financechain.server.store.v1.KeyRecord;
 import io.financechain.server.store.v1.RefusalRecord;
 import io.financechain.server.store.v1.TipRecord;
+import io.financechain.server.store.v1.TipRecordOrBuilder;
+import io.financechain.server.wire.Wire;
 import io.financechain.v1.ErrorReason;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,52 +30,61 @@ public final class KeyTable {
   private static final int UUID_VERSION_PLACE = 14;
 
   private final Rows rows;
-  private final String lastOrdered;
+  private final byte[] lastOrdered;
 
   KeyTable(Rows rows, TipRecord tip) {
     this.rows = rows;
-    this.lastOrdered = tip.getLastOrderedKey();
+    this.lastOrdered = lastOrdered(tip);
   }
 
   static void write(Batch batch, Group group, TipRecord.Builder tip) {
-    group.refusals().forEach((key, use) -> put(batch, key, value(use), tip));
-    for (Applied applied : group.transactions()) {
-      Key key = Key.of(applied.transaction());
-      if (key != null) {
-        put(
-            batch,
-            key,
-            KeyRecord.newBuilder().setSequence(applied.sequence()).build().toByteArray(),
-            tip);
+    byte[] lastOrdered = lastOrdered(tip);
+    for (Map.Entry<Key, KeyUse> refused : group.refusals().entrySet()) {
+      byte[] key = key(refused.getKey());
+      batch.put(Family.KEYS, key, value(refused.getValue()));
+      raise(lastOrdered, key);
+    }
+    Wire value = new Wire(2 * Long.BYTES);
+    for (Entry entry : group.transactions()) {
+      if (entry.key != null) {
+        value.number(KeyRecord.SEQUENCE_FIELD_NUMBER, entry.sequence);
+        batch.put(Family.KEYS, entry.key, value.take());
+        raise(lastOrdered, entry.key);
       }
     }
+    tip.setLastOrderedKeyBytes(ByteString.copyFrom(lastOrdered));
   }
 
   public KeyUse get(Key key) {
-    return isAbove(key.text(), lastOrdered) ? KeyUse.UNUSED : use(rows.get(Family.KEYS, key(key)));
+    byte[] stored = key(key);
+    return reaches(stored) ? use(rows.get(Family.KEYS, stored)) : KeyUse.UNUSED;
   }
 
   /** Returns whether {@link #get} would read a stored row, as it must. */
   boolean reaches(byte[] key) {
-    return !isAbove(text(key), lastOrdered);
+    return !isAbove(key, lastOrdered);
   }
 
-  private static void put(Batch batch, Key key, byte[] value, TipRecord.Builder tip) {
-    batch.put(Family.KEYS, key(key), value);
-    if (isAbove(key.text(), tip.getLastOrderedKey())) {
-      tip.setLastOrderedKey(key.text());
+  private static byte[] lastOrdered(TipRecordOrBuilder tip) {
+    return Arrays.copyOf(tip.getLastOrderedKeyBytes().toByteArray(), UUID_LENGTH);
+  }
+
+  private static void raise(byte[] lastOrdered, byte[] key) {
+    if (isAbove(key, lastOrdered)) {
+      System.arraycopy(key, key.length - UUID_LENGTH, lastOrdered, 0, UUID_LENGTH);
     }
   }
 
-  private static boolean isAbove(String key, String lastOrdered) {
-    boolean ordered =
-        key.length() == UUID_LENGTH
-            && key.startsWith("-7", UUID_VERSION_PLACE - 1)
-            && key.charAt(0) == '0';
-    return ordered && key.compareTo(lastOrdered) > 0;
+  private static boolean isAbove(byte[] key, byte[] lastOrdered) {
+    int text = 1 + (key[0] & 0xff);
+    return key.length == text + UUID_LENGTH
+        && key[text] == '0'
+        && key[text + UUID_VERSION_PLACE - 1] == '-'
+        && key[text + UUID_VERSION_PLACE] == '7'
+        && Arrays.compareUnsigned(key, text, key.length, lastOrdered, 0, UUID_LENGTH) > 0;
   }
 
-  private static byte[] key(Key key) {
+  static byte[] key(Key key) {
     byte[] namespace = key.namespace().getBytes(UTF_8);
     byte[] text = key.text().getBytes(UTF_8);
     checkArgument(namespace.length <= Names.MAX_BYTES, "a key's namespace is too long");

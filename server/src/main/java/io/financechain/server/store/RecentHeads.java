@@ -1,7 +1,5 @@
 package io.financechain.server.store;
 
-import io.financechain.server.ledger.Applied;
-import io.financechain.server.ledger.Head;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -18,42 +16,49 @@ final class RecentHeads {
   private long bytes;
 
   private static final class Version {
-    final Head head;
+    final PackedHead head;
+
+    // Copied from the head, which by the time of the next version has left the processor's cache.
+    final long sequence;
+    final int weight;
+
     volatile @Nullable Version older;
 
-    Version(Head head, @Nullable Version older) {
+    Version(PackedHead head, @Nullable Version older) {
       this.head = head;
+      this.sequence = head.sequence();
+      this.weight = head.weight();
       this.older = older;
     }
   }
 
   /** Returns the account as of a sequence, or null if the heads table has it as it was then. */
-  @Nullable Head find(String id, long sequence) {
+  @Nullable PackedHead find(String id, long sequence) {
     Version version = asOf(newest.get(id), sequence);
     return version == null ? null : version.head;
   }
 
   /** Takes in a commit. No view older than {@code oldestViewed} is open or will be. */
-  void add(List<Applied> transactions, long oldestViewed) {
+  void add(List<Entry> transactions, long oldestViewed) {
     for (int i = transactions.size() - 1; i >= 0; i--) {
-      for (Head head : transactions.get(i).after()) {
+      for (PackedHead head : transactions.get(i).heads) {
         add(head, oldestViewed);
       }
     }
   }
 
-  private void add(Head head, long oldestViewed) {
+  private void add(PackedHead head, long oldestViewed) {
     blocks++;
     Version current = newest.get(head.id());
     // Views fall between commits, so only an account's last head of each is kept.
-    if (current != null && current.head.sequence() > head.sequence()) {
+    if (current != null && current.sequence > head.sequence()) {
       return;
     }
     Version oldestNeeded = asOf(current, oldestViewed);
     if (oldestNeeded != null) {
       oldestNeeded.older = null;
     }
-    bytes += head.weight() - (current == null ? 0 : current.head.weight());
+    bytes += head.weight() - (current == null ? 0 : current.weight);
     newest.put(head.id(), new Version(head, current));
   }
 
@@ -61,13 +66,13 @@ final class RecentHeads {
     return blocks >= limits.tailBlocks() || bytes >= limits.tailBytes();
   }
 
-  Stream<Head> all() {
+  Stream<PackedHead> all() {
     return newest.values().stream().map(version -> version.head);
   }
 
   private static @Nullable Version asOf(@Nullable Version newest, long sequence) {
     Version version = newest;
-    while (version != null && version.head.sequence() > sequence) {
+    while (version != null && version.sequence > sequence) {
       version = version.older;
     }
     return version;

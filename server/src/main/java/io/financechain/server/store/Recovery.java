@@ -31,7 +31,7 @@ final class Recovery {
         throw new StorageException(
             "transaction " + sequence + " does not match its blocks; run 'financechain verify'");
       }
-      recent.add(List.of(applied), Long.MAX_VALUE);
+      recent.add(List.of(new Entry(applied)), Long.MAX_VALUE);
     }
     Frontier frontier = new TreeTable(rows, journal).frontier(tip.getSequence());
     return new Moment(rows, tip, recent, frontier, new HoldTable(rows).firstExpiryFrom(0));

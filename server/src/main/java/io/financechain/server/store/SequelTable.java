@@ -12,11 +12,11 @@ public final class SequelTable {
     this.rows = rows;
   }
 
-  static void add(Batch batch, Transaction transaction) {
+  static void add(Entry entry, Transaction transaction) {
     long subject = Subject.sequenceOf(transaction);
     if (subject != 0) {
       byte[] value = ByteBuffer.allocate(Long.BYTES).putLong(transaction.getSequence()).array();
-      batch.put(Family.INDEXES, Index.SEQUELS.key(subject), value);
+      entry.set(Family.INDEXES, Index.SEQUELS.key(subject), value);
     }
   }
 

@@ -1,27 +1,27 @@
 package io.financechain.server.store;
 
 import static com.google.common.base.Preconditions.checkState;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.financechain.format.Micros;
-import io.financechain.server.ledger.Applied;
-import io.financechain.server.ledger.Group;
-import io.financechain.server.ledger.Totals;
 import io.financechain.server.store.v1.TipRecord;
 import io.financechain.v1.Header;
 import java.nio.file.Path;
-import java.util.HashSet;
+import java.time.Duration;
 import java.util.List;
-import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** One ledger's durable state. One thread commits; any thread may open a view. */
 public final class Store implements AutoCloseable {
+  private static final Duration SCRUB_BEFORE_SERVING = Duration.ofMillis(500);
+
   private final Header header;
   private final Limits limits;
   private final Database database;
   private final @Nullable HighWaterMark mark;
+  private final @Nullable Scrub scrub;
   private final Moments moments = new Moments();
-  private final Set<String> assetsWithRows = new HashSet<>();
+
   private volatile Moment latest;
   private volatile boolean commitTried;
 
@@ -41,7 +41,9 @@ public final class Store implements AutoCloseable {
       Limits limits,
       Database database,
       @Nullable HighWaterMark mark,
+      @Nullable Scrub scrub,
       Moment moment) {
+    this.scrub = scrub;
     this.header = header;
     this.limits = limits;
     this.database = database;
@@ -55,11 +57,15 @@ public final class Store implements AutoCloseable {
     Header header = folder.header();
     Database database = new Database(folder.databaseFolder(), Database.Mode.WRITE);
     Rows rows = new Rows(database);
+    Scrub scrub = new Scrub(database);
     try {
       folder.check(header, rows);
       Moment moment = Recovery.recover(header, rows);
-      return new Store(header, limits, database, new HighWaterMark(folder.markFile()), moment);
+      scrub.await(SCRUB_BEFORE_SERVING);
+      return new Store(
+          header, limits, database, new HighWaterMark(folder.markFile()), scrub, moment);
     } catch (RuntimeException e) {
+      scrub.close();
       rows.close();
       database.close();
       throw e;
@@ -70,7 +76,7 @@ public final class Store implements AutoCloseable {
   public static Store scratch(Path folder, Header header) {
     Database database = new Database(folder, Database.Mode.SCRATCH);
     return new Store(
-        header, Limits.DEFAULT, database, null, Recovery.recover(header, new Rows(database)));
+        header, Limits.DEFAULT, database, null, null, Recovery.recover(header, new Rows(database)));
   }
 
   public Header header() {
@@ -95,6 +101,11 @@ public final class Store implements AutoCloseable {
     return latest.tip().getCommits() == 0 && !commitTried;
   }
 
+  /** Fails if a table file turns out to be damaged, which in a large ledger takes a while. */
+  public CompletableFuture<Void> scrubbed() {
+    return scrub != null ? scrub.done : completedFuture(null);
+  }
+
   /** Opens a view of all that is committed. */
   public View view() {
     return new View(header, moments);
@@ -107,7 +118,7 @@ public final class Store implements AutoCloseable {
   public void commit(Group group) {
     commitTried = true;
     Moment before = latest;
-    List<Applied> transactions = group.transactions();
+    List<Entry> transactions = group.transactions();
     TipRecord.Builder nextTip = advance(before.tip(), transactions);
     RecentHeads recent = before.recent();
     Frontier frontier;
@@ -119,8 +130,8 @@ public final class Store implements AutoCloseable {
       }
       JournalTable.append(batch, transactions);
       KeyTable.write(batch, group, nextTip);
-      index(batch, transactions);
-      addTotals(batch, before, transactions);
+      transactions.forEach(entry -> entry.writeRows(batch));
+      new TotalsTable(before.rows()).add(batch, transactions);
       frontier = before.frontier().append(transactions, batch);
       batch.put(Family.INDEXES, Index.TIP.key(), nextTip.build().toByteArray());
       batch.write();
@@ -140,6 +151,9 @@ public final class Store implements AutoCloseable {
   /** Waits for the open views. No commit may be under way. */
   @Override
   public void close() {
+    if (scrub != null) {
+      scrub.close();
+    }
     moments.close();
     database.close();
     if (mark != null) {
@@ -147,37 +161,16 @@ public final class Store implements AutoCloseable {
     }
   }
 
-  private static TipRecord.Builder advance(TipRecord before, List<Applied> transactions) {
+  private static TipRecord.Builder advance(TipRecord before, List<Entry> transactions) {
     TipRecord.Builder tip = before.toBuilder().setCommits(before.getCommits() + 1);
-    for (Applied applied : transactions) {
-      long time = Micros.of(applied.transaction().getTime());
+    for (Entry entry : transactions) {
       checkState(
-          applied.sequence() == tip.getSequence() + 1 && time >= tip.getTimeMicros(),
+          entry.sequence == tip.getSequence() + 1 && entry.timeMicros >= tip.getTimeMicros(),
           "transaction %s does not follow %s",
-          applied.sequence(),
+          entry.sequence,
           tip.getSequence());
-      tip.setSequence(applied.sequence()).setTimeMicros(time);
+      tip.setSequence(entry.sequence).setTimeMicros(entry.timeMicros);
     }
     return tip;
-  }
-
-  private void addTotals(Batch batch, Moment before, List<Applied> transactions) {
-    for (Totals change : Totals.changesBy(transactions)) {
-      // Transfers change no total, but an asset's first transaction must make its row.
-      if (assetsWithRows.add(change.asset())
-          || change.in().signum() != 0
-          || change.out().signum() != 0) {
-        new TotalsTable(before.rows()).add(batch, change);
-      }
-    }
-  }
-
-  private static void index(Batch batch, List<Applied> transactions) {
-    for (Applied applied : transactions) {
-      HeadTable.addOpened(batch, applied);
-      AnchorTable.add(batch, applied);
-      SequelTable.add(batch, applied.transaction());
-      HoldTable.update(batch, applied.transaction());
-    }
   }
 }

@@ -5,6 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.financechain.server.ledger.Totals;
 import io.financechain.server.store.v1.TotalsRecord;
 import java.math.BigDecimal;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +20,17 @@ public final class TotalsTable {
   }
 
   /** Adds to the totals as this table has them. */
-  void add(Batch batch, Totals change) {
+  void add(Batch batch, List<Entry> transactions) {
+    Map<String, Totals> changes = new HashMap<>();
+    for (Entry entry : transactions) {
+      for (Totals change : entry.totals) {
+        changes.merge(change.asset(), change, Totals::plus);
+      }
+    }
+    changes.values().forEach(change -> add(batch, change));
+  }
+
+  private void add(Batch batch, Totals change) {
     Totals before = find(change.asset());
     Totals after = before == null ? change : before.plus(change);
     TotalsRecord record =

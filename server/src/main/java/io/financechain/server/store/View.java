@@ -20,6 +20,7 @@ public final class View implements AutoCloseable {
   private final Moments.Lease lease;
   private final Moment moment;
   private final JournalTable journal;
+  private final KeyTable keys;
 
   View(Header header, Moments moments) {
     this.header = header;
@@ -27,6 +28,7 @@ public final class View implements AutoCloseable {
     this.lease = moments.acquire();
     this.moment = lease.moment;
     this.journal = new JournalTable(moment.rows(), sequence());
+    this.keys = new KeyTable(moment.rows(), moment.tip());
   }
 
   public Header header() {
@@ -83,7 +85,7 @@ public final class View implements AutoCloseable {
   }
 
   public KeyTable keys() {
-    return new KeyTable(moment.rows(), moment.tip());
+    return keys;
   }
 
   public AnchorTable anchors() {

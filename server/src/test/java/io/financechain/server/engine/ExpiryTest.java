@@ -22,15 +22,16 @@ class ExpiryTest {
   @Test
   void aHoldExpiresWithNoOtherTraffic() {
     server.batch(List.of(deposit("a", "10"), hold("a", "b", "4", 60)));
-    CompletableFuture<Transaction> written = new CompletableFuture<>();
+    CompletableFuture<Long> written = new CompletableFuture<>();
     server.commit =
         (store, group) -> {
           store.commit(group);
-          written.complete(group.transactions().get(0).transaction());
+          written.complete(group.transactions().get(0).sequence());
         };
     server.clock.advance(Duration.ofSeconds(60));
 
-    assertThat(written.join().getType()).isEqualTo(Transaction.Type.EXPIRE_HOLD);
+    assertThat(server.transaction(written.join()).getType())
+        .isEqualTo(Transaction.Type.EXPIRE_HOLD);
     assertThat(server.hold(2).getEndedBy()).isEqualTo(3);
   }
 

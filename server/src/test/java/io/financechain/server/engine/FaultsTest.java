@@ -32,7 +32,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What callers see while the disk is slow or broken, the rules throw, or the server stops. */
 class FaultsTest {
@@ -121,9 +121,10 @@ class FaultsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void aFailedWriteStopsTheLedgerAndARetryAppliesOnce(boolean reachedTheDisk) {
-    server.write(deposit("a", "10"));
+  @CsvSource({"false, 1", "true, 1", "false, 40", "true, 40"})
+  void aFailedWriteStopsTheLedgerAndARetryAppliesOnce(boolean reachedTheDisk, int loneCalls) {
+    // After enough of these, the intake commits by itself.
+    IntStream.range(0, loneCalls).forEach(i -> server.write(deposit("a", i == 0 ? "10" : "0")));
     server.commit =
         (store, group) -> {
           if (reachedTheDisk) {

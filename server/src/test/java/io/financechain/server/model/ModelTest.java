@@ -102,7 +102,9 @@ class ModelTest {
   /** With room for no account or a few, nearly every step evicts. */
   private void restart(Random random) {
     server.stop();
-    server.accountBytes = random.nextInt(3) * 1000L;
+    server.accountBytes = random.nextInt(3) * 500L;
+    server.segmentLegs = 1 << random.nextInt(4);
+    server.briefTurnLegs = random.nextInt(4);
     server.limits = new Store.Limits(1 + random.nextInt(100), 1 << 20);
     server.clock.advance(Duration.ofSeconds(random.nextInt(10)));
     server.start();

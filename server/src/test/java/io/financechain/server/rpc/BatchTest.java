@@ -28,12 +28,18 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BatchTest {
   @RegisterExtension final TestServer server = new TestServer();
 
-  @Test
-  void itemsActAsIfSentOneAfterAnother() {
+  @ParameterizedTest(name = "in segments of {0}")
+  @ValueSource(ints = {1, 2, 3, 1024})
+  void itemsActAsIfSentOneAfterAnother(int segmentLegs) {
+    server.segmentLegs = segmentLegs;
+    server.briefTurnLegs = 0;
+    server.restart();
     List<BatchResult> results =
         server.batch(
             List.of(
@@ -138,5 +144,16 @@ class BatchTest {
         .hasSize(200)
         .extracting(TestServer::outcome)
         .containsOnly("IDEMPOTENCY_KEY_REUSED");
+  }
+
+  @Test
+  void segmentsThatShareNoAccountKeepTheOrderOfTheirBatch() {
+    server.segmentLegs = 2;
+    server.briefTurnLegs = 0;
+    server.restart();
+
+    assertThat(server.batch(IntStream.range(0, 2000).mapToObj(i -> deposit("a" + i, "1")).toList()))
+        .extracting(result -> result.getReceipt().getSequence())
+        .isEqualTo(LongStream.rangeClosed(1, 2000).boxed().toList());
   }
 }

@@ -140,14 +140,14 @@ class DamageTest {
   @Test
   void aKeyThatCannotBeReadIsNotTakenForNew() throws IOException {
     server.start();
-    server.stop();
+    server.restart();
     for (Path table : vandal.files(".sst")) {
-      if (Files.readString(table, ISO_8859_1).contains("k0-0")
-          && !Files.readString(table, ISO_8859_1).contains("journal")) {
+      String content = Files.readString(table, ISO_8859_1);
+      if (content.contains("k0-0") && !content.contains("journal")) {
         Vandal.flipByte(table, 0.01);
       }
     }
-    server.start();
+
     assertThat(server.attempt(keyed("k0-0", transfer("a", "b", "1")))).isEqualTo("STORAGE_FAILED");
   }
 

@@ -2,10 +2,11 @@ package io.financechain.server.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.financechain.server.store.v1.HeadRecord;
+import io.financechain.server.ledger.Head;
 import io.financechain.server.store.v1.PackRecord;
 import io.financechain.v1.Transaction;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -50,14 +51,22 @@ public final class Vandal {
   public void changeStoredBalance(String accountId, String balance) {
     byte[] key = accountId.getBytes(UTF_8);
     edit(
-        (rows, batch) ->
-            batch.put(
-                Family.HEADS,
-                key,
-                Rows.parse(HeadRecord.parser(), rows.get(Family.HEADS, key)).toBuilder()
-                    .setBalance(balance)
-                    .build()
-                    .toByteArray()));
+        (rows, batch) -> {
+          Head head = PackedHead.ofRow(accountId, rows.get(Family.HEADS, key)).unpack();
+          Head changed =
+              new Head(
+                  accountId,
+                  head.asset(),
+                  head.salt(),
+                  head.settings(),
+                  new BigDecimal(balance),
+                  head.held(),
+                  head.openHolds(),
+                  head.height(),
+                  head.sequence(),
+                  head.hash());
+          batch.put(Family.HEADS, key, PackedHead.of(changed).row());
+        });
   }
 
   void edit(BiConsumer<Rows, Batch> edit) {

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.financechain.format.Proposals;
 import io.financechain.server.Items;
-import io.financechain.server.ledger.Group;
 import io.financechain.server.ledger.Head;
 import io.financechain.server.ledger.MemoryLedger;
 import java.nio.file.Path;
@@ -29,7 +28,7 @@ class ViewTest {
     try (Store store = Store.open(ledger, new Store.Limits(tailBlocks, 1 << 20))) {
       for (int i = 0; i < 30; i++) {
         memory.run(Proposals.of(Items.deposit("a" + i % 4, "1")).build());
-        store.commit(new Group(List.of(memory.journal.get(i)), Map.of()));
+        store.commit(new Group(List.of(new Entry(memory.journal.get(i))), Map.of()));
         if (i % 3 == 0) {
           expected.put(store.view(), List.copyOf(memory.heads.values()));
         }

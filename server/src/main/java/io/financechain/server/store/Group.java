@@ -1,5 +1,7 @@
-package io.financechain.server.ledger;
+package io.financechain.server.store;
 
+import io.financechain.server.ledger.Key;
+import io.financechain.server.ledger.KeyUse;
 import java.util.List;
 import java.util.Map;
 
@@ -9,4 +11,4 @@ import java.util.Map;
  * @param transactions the journal's next ones, without a gap
  * @param refusals keys under which a request was refused
  */
-public record Group(List<Applied> transactions, Map<Key, KeyUse> refusals) {}
+public record Group(List<Entry> transactions, Map<Key, KeyUse> refusals) {}
