@@ -89,21 +89,15 @@ final class BlockChecks {
             && summary.getPreviousSequence() == previous.getSequence()
             && block.getSequence() > previous.getSequence(),
         "does not follow block " + previous.getHeight());
-    Effect effect = effect();
+    Effect effect = Effect.on(block.getAccountId(), block.getTransaction());
+    if (effect == null) {
+      throw failure("has a transaction that does not touch the account");
+    }
     require(
         effect.asset().equals(block.getAsset())
             && adds(previous.getBalance(), effect.balance(), block.getBalance())
             && adds(previous.getHeld(), effect.held(), block.getHeld()),
         "has a balance or held amount that does not follow from its transaction");
-  }
-
-  private Effect effect() throws VerificationException {
-    for (Effect effect : Effect.of(block.getTransaction())) {
-      if (effect.accountId().equals(block.getAccountId())) {
-        return effect;
-      }
-    }
-    throw failure("has a transaction that does not touch the account");
   }
 
   private static boolean adds(String before, BigDecimal change, String after) {

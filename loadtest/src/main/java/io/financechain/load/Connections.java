@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
 import com.google.common.net.HostAndPort;
+import io.financechain.client.LedgerClient;
+import io.financechain.server.engine.Futures;
 import io.financechain.server.refusal.Statuses;
 import io.grpc.CallOptions;
 import io.grpc.Grpc;
@@ -21,6 +23,10 @@ import io.vertx.core.http.HttpClientConnection;
 import io.vertx.core.http.HttpConnectOptions;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.RequestOptions;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -28,6 +34,7 @@ import java.util.function.Supplier;
 final class Connections implements AutoCloseable {
   final ManagedChannel channel;
   private final HostAndPort http;
+  private final LedgerClient sdk;
   private final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
   private HttpClientAgent client = vertx.createHttpClient();
 
@@ -37,6 +44,7 @@ final class Connections implements AutoCloseable {
   Connections(HostAndPort grpc, HostAndPort http) {
     this.channel = channel(grpc);
     this.http = http;
+    this.sdk = LedgerClient.connect(grpc.toString());
   }
 
   static ManagedChannel channel(HostAndPort grpc) {
@@ -53,6 +61,25 @@ final class Connections implements AutoCloseable {
 
   Driver.Caller batches(int size, Supplier<Transfer> transfers) {
     return grpc(Batches.METHOD, () -> Batches.encode(size, transfers), counts -> counts, size);
+  }
+
+  /** A call is a loop of the SDK's `transferAsync`, which makes its own keys and batches. */
+  Driver.Caller sdkLoops(int size, Supplier<Transfer> transfers) {
+    return done -> {
+      List<CompletableFuture<?>> sent = new ArrayList<>(size);
+      for (int i = 0; i < size; i++) {
+        Transfer transfer = transfers.get();
+        sent.add(
+            sdk.transferAsync(
+                transfer.origin(), transfer.destination(), new BigDecimal(transfer.amount())));
+      }
+      Futures.then(
+          CompletableFuture.allOf(sent.toArray(new CompletableFuture<?>[0])),
+          (all, failure) -> {
+            long failed = sent.stream().filter(CompletableFuture::isCompletedExceptionally).count();
+            done.accept(new Counts(size - failed, 0, 0, failed));
+          });
+    };
   }
 
   /** The connection is made at the first call, so that a ramp of callers is one of connections. */
@@ -123,6 +150,7 @@ final class Connections implements AutoCloseable {
 
   @Override
   public void close() {
+    sdk.close();
     channel.shutdownNow();
     vertx.close().await();
   }

@@ -13,11 +13,18 @@ import picocli.CommandLine.ScopeType;
 /** The `financechain-load` command. */
 @Command(
     name = "financechain-load",
-    description = "Load, crash and micro benchmarks. They start their own servers, on loopback.",
+    description =
+        "Load, overload, crash and micro benchmarks. They start their own servers, on loopback.",
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     sortOptions = false,
-    subcommands = {RunCommand.class, CrashCommand.class, GhzCommand.class, EmptyServer.class})
+    subcommands = {
+      RunCommand.class,
+      CrashCommand.class,
+      OverloadCommand.class,
+      GhzCommand.class,
+      EmptyServer.class
+    })
 public final class Main {
   private Main() {}
 

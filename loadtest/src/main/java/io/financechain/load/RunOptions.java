@@ -1,6 +1,5 @@
 package io.financechain.load;
 
-
 import static com.google.common.base.Preconditions.checkState;
 import static java.util.Objects.requireNonNullElse;
 

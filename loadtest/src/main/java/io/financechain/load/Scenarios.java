@@ -28,6 +28,11 @@ final class Scenarios {
               UNIFORM),
           ledger("batch-serial", "As batch, one in flight", BATCHED.withCallers(1), UNIFORM),
           ledger("batch-hot", "As batch, all to one account", BATCHED, HOT),
+          ledger(
+              "sdk",
+              "As batch, but each a loop of the SDK's transferAsync",
+              BATCHED,
+              Workloads.sdkTransfers()),
           Scenario.repeated(
               "tigerbeetle",
               "TigerBeetle's own benchmark of the same transfers",

@@ -35,10 +35,22 @@ final class ServerProcess implements AutoCloseable {
 
   /** Runs `./financechain serve`, with its defaults, on the data inside a folder. */
   static ServerProcess ledger(Path folder) throws IOException, InterruptedException {
+    return new ServerProcess(serve(folder), folder);
+  }
+
+  /** The same, but for the size of its heap. */
+  static ServerProcess ledger(Path folder, int heapMegabytes)
+      throws IOException, InterruptedException {
     return new ServerProcess(
-        financechain(
-            "serve", "--data", data(folder), "--http", "127.0.0.1:0", "--grpc", "127.0.0.1:0"),
+        Stream.concat(
+                Stream.of("env", "JAVA_OPTS=-Xmx" + heapMegabytes + "m"), serve(folder).stream())
+            .toList(),
         folder);
+  }
+
+  private static List<Object> serve(Path folder) {
+    return financechain(
+        "serve", "--data", data(folder), "--http", "127.0.0.1:0", "--grpc", "127.0.0.1:0");
   }
 
   static List<Object> financechain(Object... arguments) {

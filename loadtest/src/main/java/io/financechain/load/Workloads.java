@@ -51,20 +51,32 @@ final class Workloads {
         true,
         Workloads::fundAll,
         (server, bank, shape) -> {
-          IntSupplier payee = payees.among(shape.accounts());
-          Supplier<Transfer> transfers =
-              () -> {
-                int to = payee.getAsInt();
-                return new Transfer(
-                    bank.id(otherThan(to, shape)),
-                    bank.id(to),
-                    Integer.toString(1 + random(100)),
-                    shape.keys().next());
-              };
+          Supplier<Transfer> transfers = transfers(bank, shape, payees, shape.keys()::next);
           return shape.batchSize() == 1
               ? server.unary(LedgerServiceGrpc.getTransferMethod(), () -> transfers.get().request())
               : server.batches(shape.batchSize(), transfers);
         });
+  }
+
+  private static Supplier<Transfer> transfers(
+      Bank bank, Shape shape, Payees payees, Supplier<String> keys) {
+    IntSupplier payee = payees.among(shape.accounts());
+    return () -> {
+      int to = payee.getAsInt();
+      return new Transfer(
+          bank.id(otherThan(to, shape)),
+          bank.id(to),
+          Integer.toString(1 + random(100)),
+          keys.get());
+    };
+  }
+
+  static Workload sdkTransfers() {
+    return new Workload(
+        true,
+        Workloads::fundAll,
+        (server, bank, shape) ->
+            server.sdkLoops(shape.batchSize(), transfers(bank, shape, Payees.UNIFORM, () -> "")));
   }
 
   static Workload balances() {

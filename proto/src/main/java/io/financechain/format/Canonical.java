@@ -34,7 +34,8 @@ public final class Canonical {
   /** The version of the formats, as a ledger's header records it. */
   public static final int FORMAT = 1;
 
-  private static final Comparator<String> BY_BYTES =
+  /** The order of metadata keys and of account ids: that of their UTF-8 bytes. */
+  public static final Comparator<String> BY_BYTES =
       Comparator.comparing(text -> text.getBytes(UTF_8), Arrays::compareUnsigned);
 
   private Canonical() {}

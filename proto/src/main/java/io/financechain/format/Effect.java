@@ -8,6 +8,7 @@ import io.financechain.v1.TransactionOrBuilder;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a transaction does to one account.
@@ -18,8 +19,6 @@ import java.util.List;
  */
 public record Effect(
     String accountId, String asset, BigDecimal balance, BigDecimal held, int holds) {
-
-  private static final int MAX_AMOUNT_CHARACTERS = 64;
 
   /** Returns one effect for each account that a transaction touches, in the order of its blocks. */
   public static List<Effect> of(TransactionOrBuilder transaction) {
@@ -52,6 +51,14 @@ public record Effect(
     return effects;
   }
 
+  /** Returns what a transaction does to an account, or null if it does not touch it. */
+  public static @Nullable Effect on(String accountId, TransactionOrBuilder transaction) {
+    return of(transaction).stream()
+        .filter(effect -> effect.accountId.equals(accountId))
+        .findAny()
+        .orElse(null);
+  }
+
   /**
    * Reads an amount as a ledger prints it.
    *
@@ -59,7 +66,7 @@ public record Effect(
    *     take hours
    */
   public static BigDecimal amount(String text) {
-    boolean plain = text.length() <= MAX_AMOUNT_CHARACTERS;
+    boolean plain = text.length() <= Limits.AMOUNT_CHARACTERS;
     for (int i = 0; plain && i < text.length(); i++) {
       char c = text.charAt(i);
       plain = (c >= '0' && c <= '9') || c == '.' || c == '-';

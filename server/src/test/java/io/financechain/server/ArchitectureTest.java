@@ -24,13 +24,19 @@ class ArchitectureTest {
       json refusal
       ledger refusal
       wire
+      capacity refusal
+      access ledger refusal
       store ledger wire refusal
-      query store ledger refusal
-      engine store ledger wire refusal
+      auth access store json refusal
+      query access store ledger refusal
+      engine access store ledger wire refusal
+      observe engine
       audit query store ledger json refusal
-      rpc engine query store ledger wire refusal
-      gateway json refusal
-      cli audit gateway rpc engine query store ledger json refusal
+      backup audit query store refusal
+      rpc backup observe auth access capacity engine query store ledger wire refusal
+      gateway observe auth access capacity ledger json refusal
+      importer store ledger json refusal
+      cli importer backup audit gateway rpc observe auth access capacity engine query store ledger json refusal
       """;
 
   @Test

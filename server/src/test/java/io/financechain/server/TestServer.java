@@ -4,16 +4,27 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import com.google.common.base.Splitter;
+import com.google.common.base.Strings;
+import com.google.common.hash.Hashing;
 import com.google.common.net.HostAndPort;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.Message;
+import io.financechain.client.ClientBuilder;
+import io.financechain.client.LedgerClient;
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Scope;
+import io.financechain.server.capacity.Capacity;
+import io.financechain.server.cli.AccessOptions;
 import io.financechain.server.cli.Server;
 import io.financechain.server.engine.Engine;
+import io.financechain.server.json.Json;
 import io.financechain.server.ledger.Rules;
 import io.financechain.server.refusal.Statuses;
 import io.financechain.server.store.Disk;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
+import io.financechain.server.store.v1.AuthRecord;
 import io.financechain.v1.Account;
 import io.financechain.v1.AdminServiceGrpc;
 import io.financechain.v1.AdminServiceGrpc.AdminServiceBlockingStub;
@@ -39,15 +50,22 @@ import io.financechain.v1.Transaction;
 import io.financechain.v1.VerifyChainRequest;
 import io.financechain.v1.VerifyChainResponse;
 import io.grpc.CallOptions;
+import io.grpc.Channel;
+import io.grpc.ClientCall;
+import io.grpc.ClientInterceptor;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.StatusProto;
 import io.grpc.stub.ClientCalls;
+import io.grpc.stub.MetadataUtils;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -55,8 +73,12 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
@@ -78,10 +100,16 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   public long inFlightBytes = 256 << 20;
   public int segmentLegs = 1024;
   public int briefTurnLegs = 64;
+  public final AccessOptions access = new AccessOptions();
+  public Capacity capacity = Capacity.DEFAULT;
+  public HostAndPort grpcPort = ANY_PORT;
 
   // A test may change these at any time.
   public volatile Engine.Decider decider = Rules::decide;
   public volatile BiConsumer<Store, Group> commit = Store::commit;
+
+  /** What the calls below send, if anything. */
+  public volatile String token;
 
   private Path root;
   private Server server;
@@ -110,10 +138,13 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
             briefTurnLegs);
     server =
         Server.start(
-            new Server.Config(data(), ANY_PORT, ANY_PORT, null, null),
+            new Server.Config(data(), ANY_PORT, grpcPort, null, null, access, capacity, clock),
             limits,
             store -> Engine.start(store, group -> commit.accept(store, group), options));
-    channel = Grpc.newChannelBuilder(grpcAddress(), InsecureChannelCredentials.create()).build();
+    channel =
+        Grpc.newChannelBuilder(grpcAddress(), InsecureChannelCredentials.create())
+            .intercept(new Bearer())
+            .build();
   }
 
   public void stop() {
@@ -127,6 +158,65 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   public void restart() {
     stop();
     start();
+  }
+
+  /** Restarts so that clients find it where it was. */
+  public void restartOnItsPort() {
+    grpcPort = server.grpcAddress();
+    restart();
+  }
+
+  /** Restarts with an auth file that holds these callers. The token of each is its name. */
+  public void askForTokens(Caller... callers) throws IOException {
+    AuthRecord.Builder file = AuthRecord.newBuilder();
+    for (Caller caller : callers) {
+      file.addTokensBuilder()
+          .setName(caller.name())
+          .setSha256(Hashing.sha256().hashString(caller.name(), UTF_8).toString())
+          .addAllScopes(caller.scopes().stream().map(Scope::toString).toList())
+          .addAllAccounts(caller.prefixes())
+          .setNamespace(caller.namespace());
+    }
+    access.auth = Files.writeString(file("auth.json"), Json.print(file));
+    restart();
+  }
+
+  /** Returns a caller with scopes, which are separated by spaces, and a namespace of none. */
+  public static Caller caller(String name, String scopes, String... prefixes) {
+    return new Caller(
+        name,
+        Splitter.on(' ').splitToStream(scopes).map(Scope::named).collect(Collectors.toSet()),
+        List.of(prefixes),
+        "");
+  }
+
+  /** Has the calls below send a token. */
+  @CanIgnoreReturnValue
+  public TestServer as(String bearer) {
+    token = bearer;
+    return this;
+  }
+
+  public ClientBuilder clientBuilder() {
+    ClientBuilder builder = LedgerClient.builder(grpcAddress());
+    return token == null ? builder : builder.token(token);
+  }
+
+  /** Runs a client command against this server. */
+  @CanIgnoreReturnValue
+  public Cli cli(Object... words) {
+    return Cli.runIn(
+        Map.of(
+            "FINANCECHAIN_SERVER", grpcAddress(), "FINANCECHAIN_TOKEN", Strings.nullToEmpty(token)),
+        words);
+  }
+
+  /** Returns once something that another thread brings about is so. */
+  public static void await(BooleanSupplier condition) {
+    while (!condition.getAsBoolean()) {
+      assertThat(Thread.interrupted()).as("the wait was cut off").isFalse();
+      LockSupport.parkNanos(1_000_000);
+    }
   }
 
   public Server server() {
@@ -269,10 +359,29 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
     HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create("http://" + server.httpAddress() + path))
             .method(method, HttpRequest.BodyPublishers.ofByteArray(body));
+    if (token != null) {
+      request.header("Authorization", "Bearer " + token);
+    }
     return HTTP.sendAsync(
             (headers.length == 0 ? request : request.headers(headers)).build(),
             HttpResponse.BodyHandlers.ofString())
         .join();
+  }
+
+  /** Opens a connection to the HTTP port, and sends text whose line ends become CRLF. */
+  public Socket socket(String text) throws IOException {
+    Socket socket = new Socket(InetAddress.getLoopbackAddress(), server.httpAddress().getPort());
+    socket.getOutputStream().write(text.replace("\n", "\r\n").getBytes(UTF_8));
+    return socket;
+  }
+
+  /** Returns the value of a line of /metrics, or 0 if there is none. */
+  public double metric(String series) {
+    return http("GET", "/metrics", "")
+        .lines()
+        .filter(line -> line.startsWith("financechain_" + series + " "))
+        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+        .sum();
   }
 
   /** Makes an HTTP request, and returns the status, a space and the body. */
@@ -280,5 +389,19 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   public String http(String method, String path, String body, String... headers) {
     HttpResponse<String> response = request(method, path, body.getBytes(UTF_8), headers);
     return response.statusCode() + " " + response.body();
+  }
+
+  private final class Bearer implements ClientInterceptor {
+    @Override
+    public <Q, A> ClientCall<Q, A> interceptCall(
+        MethodDescriptor<Q, A> method, CallOptions options, Channel next) {
+      Metadata headers = new Metadata();
+      if (token != null) {
+        headers.put(
+            Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer " + token);
+      }
+      return MetadataUtils.newAttachHeadersInterceptor(headers)
+          .interceptCall(method, options, next);
+    }
   }
 }

@@ -38,7 +38,6 @@ import org.jspecify.annotations.Nullable;
 public final class Audit {
   private static final int MAX_NAMED_DEFINITIONS = 10;
 
-  private final Path scratch;
   private final @Nullable TreeHead since;
   private final LongConsumer progress;
   private final List<Transaction> recoveries = new ArrayList<>();
@@ -47,18 +46,21 @@ public final class Audit {
   /**
    * Prepares an audit.
    *
-   * @param scratch an empty folder for its state, which the caller removes afterwards
    * @param since a checkpoint kept from earlier, which must be a prefix of the ledger
    * @param progress is told each sequence that has passed
    */
-  public Audit(Path scratch, @Nullable TreeHead since, LongConsumer progress) {
-    this.scratch = scratch;
+  public Audit(@Nullable TreeHead since, LongConsumer progress) {
+
     this.since = since;
     this.progress = progress;
   }
 
-  /** Checks an export, and that the verifier's key has signed exactly this history. */
-  public Report ofExport(InputStream export, String verifierKey)
+  /**
+   * Checks an export, and that the verifier's key has signed exactly this history.
+   *
+   * @param scratch an empty folder for its state, which the caller removes afterwards
+   */
+  public Report ofExport(InputStream export, String verifierKey, Path scratch)
       throws IOException, VerificationException {
     ExportReader reader = new ExportReader(export);
     Header header = checked(reader.header());
@@ -67,19 +69,12 @@ public final class Audit {
       for (Transaction next = reader.next(1); next != null; next = reader.next(replay.size() + 1)) {
         add(replay, next);
       }
-      Checkpoint checkpoint = reader.checkpoint(replay.size());
-      TreeHead signed = new Verifier(verifierKey).verifyCheckpoint(checkpoint);
-      if (!checkpoint.getVerifierKey().equals(verifierKey)) {
-        throw new VerificationException(
-            "the checkpoint names another verifier_key than the one that signed it");
-      }
-      requireSame(signed, ProofQueries.treeHead(replay.flush()));
-      return finish(replay.flush());
+      return finish(replay, reader.checkpoint(replay.size()), verifierKey);
     }
   }
 
   /** Checks a stopped ledger's journal, and its other tables against that. */
-  public Report ofFolder(LedgerFolder folder) throws VerificationException {
+  public Report ofFolder(LedgerFolder folder, Path scratch) throws VerificationException {
     try (StoppedLedger ledger = new StoppedLedger(folder);
         Store store = Store.scratch(scratch, checked(ledger.header()));
         Replay replay = new Replay(store)) {
@@ -87,9 +82,9 @@ public final class Audit {
       for (long sequence = 1, size = ledger.size(); sequence <= size; sequence++) {
         add(replay, read(journal, sequence));
       }
-      View replayed = replay.flush();
+      replay.flush();
       ledger.compareWith(store);
-      return finish(replayed);
+      return finish(replay);
     }
   }
 
@@ -103,7 +98,8 @@ public final class Audit {
     }
   }
 
-  private static Header checked(Header header) throws VerificationException {
+  /** Returns a header that this program can audit. */
+  public static Header checked(Header header) throws VerificationException {
     if (header.getFormat() != Canonical.FORMAT) {
       throw new VerificationException(
           "the header has format "
@@ -120,7 +116,8 @@ public final class Audit {
     return header;
   }
 
-  private void add(Replay replay, Transaction transaction) throws VerificationException {
+  /** Checks the journal's next transaction. */
+  public void add(Replay replay, Transaction transaction) throws VerificationException {
     replay.add(transaction);
     if (transaction.getType() == Transaction.Type.RECOVER_OWNER_KEY) {
       recoveries.add(transaction);
@@ -157,7 +154,21 @@ public final class Audit {
     }
   }
 
-  private Report finish(View view) throws VerificationException {
+  /** Ends an audit of a journal that a key must have signed exactly. */
+  public Report finish(Replay replay, Checkpoint checkpoint, String verifierKey)
+      throws VerificationException {
+    TreeHead signed = new Verifier(verifierKey).verifyCheckpoint(checkpoint);
+    if (!checkpoint.getVerifierKey().equals(verifierKey)) {
+      throw new VerificationException(
+          "the checkpoint names another verifier_key than the one that signed it");
+    }
+    requireSame(signed, ProofQueries.treeHead(replay.flush()));
+    return finish(replay);
+  }
+
+  /** Ends an audit. */
+  public Report finish(Replay replay) throws VerificationException {
+    View view = replay.flush();
     if (since != null) {
       requirePrefix(since, view);
     }

@@ -37,9 +37,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a journal through the rules again, and requires each transaction to come out as recorded. It
- * keeps its state in a scratch store, so its memory does not grow with the journal.
+ * keeps its state in a new store, so its memory does not grow with the journal.
  */
-final class Replay implements Books, AutoCloseable {
+public final class Replay implements Books, AutoCloseable {
   private static final int FULL_GROUP_BYTES = 1 << 20;
 
   private final Store store;
@@ -52,15 +52,16 @@ final class Replay implements Books, AutoCloseable {
   private final Map<String, Head> heads = new HashMap<>();
   private final Set<Key> keys = new HashSet<>();
   private final Map<String, Asset> assets = new HashMap<>();
+  private final Map<Long, Subject> subjects = new HashMap<>();
   private long groupBytes;
 
-  Replay(Store scratch) {
+  public Replay(Store scratch) {
     this.store = scratch;
     this.chains = new Chains(scratch.header());
     this.view = scratch.view();
   }
 
-  long size() {
+  public long size() {
     return view.sequence() + group.size();
   }
 
@@ -75,7 +76,7 @@ final class Replay implements Books, AutoCloseable {
               + recorded.getSequence()
               + " stands in its place");
     }
-    if (groupBytes >= FULL_GROUP_BYTES || Subject.sequenceOf(recorded) != 0) {
+    if (groupBytes >= FULL_GROUP_BYTES) {
       flush();
     }
     Applied applied;
@@ -91,6 +92,12 @@ final class Replay implements Books, AutoCloseable {
     applied.after().forEach(head -> heads.put(head.id(), head));
     if (recorded.hasAsset()) {
       assets.put(recorded.getAsset().getCode(), recorded.getAsset());
+    }
+    subjects.put(sequence, new Subject(recorded, 0));
+    Subject ended = subject(Subject.sequenceOf(recorded));
+    if (ended != null) {
+      subjects.put(ended.transaction().getSequence(), new Subject(ended.transaction(), sequence));
+      groupBytes += ended.transaction().getSerializedSize();
     }
     groupBytes += recorded.getSerializedSize();
   }
@@ -108,6 +115,7 @@ final class Replay implements Books, AutoCloseable {
       heads.clear();
       keys.clear();
       assets.clear();
+      subjects.clear();
       groupBytes = 0;
     }
     return view;
@@ -228,7 +236,7 @@ final class Replay implements Books, AutoCloseable {
 
   @Override
   public @Nullable Subject subject(long sequence) {
-    return view.subject(sequence);
+    return subjects.containsKey(sequence) ? subjects.get(sequence) : view.subject(sequence);
   }
 
   @Override

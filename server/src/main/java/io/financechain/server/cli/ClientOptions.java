@@ -1,12 +1,17 @@
 package io.financechain.server.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.net.HostAndPort;
-import io.grpc.Grpc;
-import io.grpc.InsecureChannelCredentials;
-import io.grpc.ManagedChannel;
-import io.grpc.Status;
-import io.grpc.StatusRuntimeException;
+import io.financechain.client.ClientBuilder;
+import io.financechain.client.LedgerClient;
+import io.financechain.client.UnavailableException;
+import io.financechain.v1.ErrorReason;
+import io.grpc.TlsChannelCredentials;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The flags of every command that calls a server. */
@@ -20,6 +25,12 @@ final class ClientOptions {
   HostAndPort server;
 
   @Option(
+      names = "--token",
+      paramLabel = "TOKEN",
+      description = "A token or a JWT. FINANCECHAIN_TOKEN keeps it out of the list of processes.")
+  @Nullable String token;
+
+  @Option(
       names = "--ledger",
       defaultValue = "",
       paramLabel = "NAME",
@@ -29,32 +40,80 @@ final class ClientOptions {
   @Option(names = "--json", description = "Print JSON instead of text.")
   boolean json;
 
-  /** Runs calls on a connection, and turns their failure into one line. */
-  <T> T call(Function<ManagedChannel, T> calls) {
-    ManagedChannel channel = connect();
-    try {
-      return calls.apply(channel);
-    } catch (StatusRuntimeException e) {
-      Status status = e.getStatus();
-      // Only a status that the transport made has a cause.
+  @Option(
+      names = "--timeout",
+      defaultValue = "30",
+      converter = Converters.Seconds.class,
+      paramLabel = "SECONDS",
+      description = "For each call, with its retries. Default: 30")
+  Duration timeout;
+
+  @Option(names = "--tls", description = "Use TLS, and trust the system's certificate authorities.")
+  boolean tls;
+
+  @Option(
+      names = "--tls-ca",
+      paramLabel = "FILE",
+      description = "Use TLS, and trust only this certificate.")
+  @Nullable Path tlsCa;
+
+  @Option(
+      names = "--client-cert",
+      paramLabel = "FILE",
+      description = "Use TLS, and show this certificate.")
+  @Nullable Path clientCert;
+
+  @Option(names = "--client-key", paramLabel = "FILE", description = "Its private key.")
+  @Nullable Path clientKey;
+
+  /** Runs calls that fail at once if there is no server. */
+  <T> T call(Function<LedgerClient, T> calls) {
+    return call(builder().waitForServer(false), calls);
+  }
+
+  /** Runs long work, which outlasts a restart of the server but not a reset. */
+  <T> T callPatiently(Function<LedgerClient, T> calls) {
+    return call(builder().expectedLedgerId(call(LedgerClient::ledger).getLedgerId()), calls);
+  }
+
+  /** Returns a client that refuses to go on after a reset. */
+  LedgerClient pinnedTo(String ledgerId) {
+    return builder().waitForServer(false).expectedLedgerId(ledgerId).build();
+  }
+
+  private static <T> T call(ClientBuilder builder, Function<LedgerClient, T> calls) {
+    try (LedgerClient client = builder.build()) {
+      return calls.apply(client);
+    } catch (UnavailableException e) {
+      boolean silent = e.reason() == ErrorReason.ERROR_REASON_UNSPECIFIED;
       throw new CommandException(
-          status.getCause() != null
-              ? "cannot reach a server at " + server + "; is it running, and is that its gRPC port?"
-              : String.valueOf(status.getDescription()),
+          e.getMessage()
+              + (silent
+                  ? "; is a server running, is that its gRPC port, and does it use TLS?"
+                  : ""),
           e);
-    } finally {
-      channel.shutdownNow();
     }
   }
 
-  private ManagedChannel connect() {
-    try {
-      return Grpc.newChannelBuilderForAddress(
-              server.getHost(), server.getPort(), InsecureChannelCredentials.create())
-          .build();
-    } catch (IllegalArgumentException e) {
-      throw new CommandException(
-          "gRPC does not take " + server + " as an address; give the host's IP address", e);
+  private ClientBuilder builder() {
+    ClientBuilder builder = LedgerClient.builder(server.toString()).ledger(ledger).timeout(timeout);
+    if (token != null) {
+      builder.token(token);
     }
+    if ((clientCert == null) != (clientKey == null)) {
+      throw new CommandException("a client certificate needs both --client-cert and --client-key");
+    }
+    if (tls || tlsCa != null || clientCert != null) {
+      TlsChannelCredentials.Builder credentials = TlsChannelCredentials.newBuilder();
+      if (tlsCa != null) {
+        credentials.trustManager(Tls.trust(tlsCa).getTrustManagers());
+      }
+      if (clientCert != null) {
+        credentials.keyManager(
+            Tls.identity(clientCert, requireNonNull(clientKey)).getKeyManagers());
+      }
+      builder.credentials(credentials.build());
+    }
+    return builder;
   }
 }

@@ -2,11 +2,21 @@ package io.financechain.server.cli;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.google.common.base.Ascii;
 import com.google.common.net.HostAndPort;
 import io.financechain.format.VerifierKey;
+import io.financechain.server.importer.Mark;
 import io.financechain.server.ledger.Assets;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.Asset;
+import java.math.BigDecimal;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
@@ -20,7 +30,7 @@ final class Converters {
     public HostAndPort convert(String text) {
       try {
         HostAndPort address = HostAndPort.fromString(text);
-        checkArgument(address.hasPort() && !address.getHost().isEmpty());
+        checkArgument(address.hasPort() && address.getHost().matches("[\\w.:%-]+"));
         return address;
       } catch (IllegalArgumentException e) {
         throw new TypeConversionException(
@@ -64,6 +74,64 @@ final class Converters {
         throw new TypeConversionException(e.getMessage());
       }
       return asset;
+    }
+  }
+
+  /** The first and the last moment of a day in UTC, or one moment twice. */
+  record Span(Instant first, Instant last) {}
+
+  /** A day, or a time with its offset. */
+  static final class Time implements ITypeConverter<Span> {
+    @Override
+    public Span convert(String text) {
+      try {
+        if (text.contains("T")) {
+          Instant time = OffsetDateTime.parse(text).toInstant();
+          return new Span(time, time);
+        }
+        Instant start = LocalDate.parse(text).atStartOfDay(ZoneOffset.UTC).toInstant();
+
+        return new Span(start, start.plus(Duration.ofDays(1)).minus(1, ChronoUnit.MICROS));
+      } catch (DateTimeException e) {
+        throw new TypeConversionException(
+            "'"
+                + text
+                + "' is neither a day such as 2026-01-31 nor a time such as 2026-01-31T12:00:00Z");
+      }
+    }
+  }
+
+  /** A plain decimal. A comma is refused, since 1,234 could mean either of two amounts. */
+  static final class Amount implements ITypeConverter<BigDecimal> {
+    @Override
+    public BigDecimal convert(String text) {
+      if (!text.matches("-?[0-9]+(\\.[0-9]+)?")) {
+        throw new TypeConversionException("'" + text + "' is not an amount such as 1234.50");
+      }
+      return new BigDecimal(text);
+    }
+  }
+
+  /** A time in seconds, from a thousandth to a day. */
+  static final class Seconds implements ITypeConverter<Duration> {
+    @Override
+    public Duration convert(String text) {
+      if (!text.matches("(?=.*[1-9])[0-9]{1,5}(\\.[0-9]{1,3})?")) {
+        throw new TypeConversionException("'" + text + "' is not a number of seconds such as 30");
+      }
+      return Duration.ofMillis(new BigDecimal(text).movePointRight(3).longValueExact());
+    }
+  }
+
+  /** A decimal mark, by its name or as itself. */
+  static final class DecimalMark implements ITypeConverter<Mark> {
+    @Override
+    public Mark convert(String text) {
+      return switch (Ascii.toLowerCase(text)) {
+        case "point", "dot", "." -> Mark.POINT;
+        case "comma", "," -> Mark.COMMA;
+        default -> throw new TypeConversionException("'" + text + "' is neither point nor comma");
+      };
     }
   }
 }

@@ -2,15 +2,12 @@ package io.financechain.server.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.financechain.client.LedgerClient;
+import io.financechain.client.ProtoValue;
 import io.financechain.server.json.Json;
 import io.financechain.v1.Checkpoint;
-import io.financechain.v1.GetCheckpointRequest;
-import io.financechain.v1.GetLedgerRequest;
-import io.financechain.v1.Header;
-import io.financechain.v1.LedgerServiceGrpc;
-import io.financechain.v1.LedgerServiceGrpc.LedgerServiceBlockingStub;
+import io.financechain.v1.Ledger;
 import io.financechain.v1.Transaction;
-import io.financechain.v1.WatchRequest;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -18,7 +15,7 @@ import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.file.Path;
 import java.util.Iterator;
-import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -31,8 +28,6 @@ import picocli.CommandLine.Spec;
     description =
         "Writes a running server's journal as JSON Lines, up to a signed checkpoint, for 'verify'.")
 final class ExportCommand implements Runnable {
-  private static final long ANSWER_SECONDS = 30;
-
   @Spec CommandSpec spec;
 
   @Option(names = "--out", required = true, paramLabel = "FILE", description = "Where to write it.")
@@ -43,10 +38,7 @@ final class ExportCommand implements Runnable {
   @Override
   public void run() {
     Checkpoint checkpoint =
-        client.call(
-            channel ->
-                OutputFile.write(
-                    out, file -> export(LedgerServiceGrpc.newBlockingStub(channel), file)));
+        client.call(ledger -> OutputFile.write(out, file -> export(ledger, file)));
     if (client.json) {
       spec.commandLine().getOut().println(Json.print(checkpoint));
     } else {
@@ -62,35 +54,28 @@ final class ExportCommand implements Runnable {
     }
   }
 
-  private Checkpoint export(LedgerServiceBlockingStub service, OutputStream file)
-      throws IOException {
-    LedgerServiceBlockingStub brief = service.withDeadlineAfter(ANSWER_SECONDS, TimeUnit.SECONDS);
-    Header header =
-        brief.getLedger(GetLedgerRequest.newBuilder().setLedger(client.ledger).build()).getHeader();
-    Checkpoint checkpoint =
-        brief.getCheckpoint(GetCheckpointRequest.newBuilder().setLedger(client.ledger).build());
-    if (!brief
-        .getLedger(GetLedgerRequest.newBuilder().setLedger(client.ledger).build())
-        .getHeader()
-        .equals(header)) {
-      throw new CommandException("the ledger was reset during the export");
+  private Checkpoint export(LedgerClient ledger, OutputStream file) throws IOException {
+    Ledger which = ledger.ledger();
+    if (which.getAccountPrefixesCount() > 0) {
+      throw new CommandException("an export needs a token that is not limited to some accounts");
     }
-    Iterator<Transaction> journal =
-        service.watch(
-            WatchRequest.newBuilder()
-                .setLedger(client.ledger)
-                .setExpectedLedgerId(header.getLedgerId())
-                .build());
+    Checkpoint checkpoint = ledger.checkpoint();
     Writer lines = new BufferedWriter(new OutputStreamWriter(file, UTF_8));
-    lines.append(Json.print(header)).append('\n');
+    lines.append(Json.print(which.getHeader())).append('\n');
     try (ProgressLine progress =
-        new ProgressLine(
-            spec.commandLine().getErr(),
-            "Exported %d of " + checkpoint.getSize() + " transactions")) {
+            new ProgressLine(
+                spec.commandLine().getErr(),
+                "Exported %d of " + checkpoint.getSize() + " transactions");
+        LedgerClient pinned = client.pinnedTo(which.getLedgerId());
+        Stream<Transaction> all = pinned.watch(0).map(ProtoValue::proto)) {
+      Iterator<Transaction> journal = all.iterator();
       for (long sequence = 1; sequence <= checkpoint.getSize(); sequence++) {
         lines.append(Json.print(journal.next())).append('\n');
         progress.accept(sequence);
       }
+    }
+    if (!ledger.ledger().getLedgerId().equals(which.getLedgerId())) {
+      throw new CommandException("the ledger was reset during the export");
     }
     lines.append(Json.print(checkpoint)).append('\n').flush();
     return checkpoint;

@@ -9,7 +9,6 @@ import io.financechain.server.store.StorageException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.UUID;
 
 /** Signing keys on disk. */
 final class KeyFiles {
@@ -19,7 +18,7 @@ final class KeyFiles {
     try {
       return SigningKey.fromPem(new String(Files.readAllBytes(file), ISO_8859_1));
     } catch (IOException e) {
-      throw new StorageException("cannot read the signing key", e);
+      throw new StorageException("cannot read the key", e);
     } catch (IllegalArgumentException e) {
       throw new CommandException(file + " is " + e.getMessage(), e);
     }
@@ -33,11 +32,10 @@ final class KeyFiles {
       throw new CommandException(file + " exists already, and a key is never overwritten");
     }
     SigningKey key = SigningKey.generate();
-    Path draft = file.resolveSibling(file.getFileName() + "." + UUID.randomUUID());
+
     try {
       Disk.requireFolderOf(file);
-      Disk.create(draft, key.toPem().getBytes(US_ASCII));
-      Disk.move(draft, file);
+      Disk.replace(file, key.toPem().getBytes(US_ASCII));
     } catch (IOException e) {
       throw new StorageException("cannot write the signing key " + file, e);
     }

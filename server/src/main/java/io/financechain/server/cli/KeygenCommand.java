@@ -1,7 +1,9 @@
 package io.financechain.server.cli;
 
+import io.financechain.format.SigningKey;
 import io.financechain.format.VerifierKey;
 import java.nio.file.Path;
+import java.util.Base64;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -10,7 +12,8 @@ import picocli.CommandLine.Spec;
 /** `financechain keygen`. */
 @Command(
     name = "keygen",
-    description = "Makes an Ed25519 key for 'serve --signing-key', and prints its verifier key.")
+    description =
+        "Makes an Ed25519 key, for 'serve --signing-key' or for an account's owner, and prints its verifier key.")
 final class KeygenCommand implements Runnable {
   @Spec CommandSpec spec;
 
@@ -23,6 +26,12 @@ final class KeygenCommand implements Runnable {
 
   @Override
   public void run() {
-    spec.commandLine().getOut().println(VerifierKey.of(KeyFiles.create(out)));
+    SigningKey key = KeyFiles.create(out);
+    spec.commandLine().getOut().println(VerifierKey.of(key));
+    spec.commandLine()
+        .getErr()
+        .println(
+            "As an owner_key it is "
+                + Base64.getEncoder().encodeToString(key.publicKey().toByteArray()));
   }
 }

@@ -1,8 +1,14 @@
 package io.financechain.server.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.google.common.base.Ascii;
 import com.google.common.base.Strings;
+import io.financechain.client.LedgerException;
+import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.StorageException;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -26,9 +32,21 @@ import picocli.CommandLine.ScopeType;
     versionProvider = Main.Version.class,
     subcommands = {
       ServeCommand.class,
+      MoneyCommands.Deposit.class,
+      MoneyCommands.Withdraw.class,
+      MoneyCommands.Transfer.class,
+      BalanceCommand.class,
+      WatchCommand.class,
+      StatementCommand.class,
+      ImportCommand.class,
       ExportCommand.class,
       VerifyCommand.class,
-      KeygenCommand.class
+      BackupCommand.class,
+      RestoreCommand.class,
+      RebuildCommand.class,
+      TokenCommand.class,
+      KeygenCommand.class,
+      CompletionCommand.class
     },
     footer = {
       "",
@@ -46,7 +64,16 @@ public final class Main {
     // gRPC logs through java.util.logging.
     SLF4JBridgeHandler.removeHandlersForRootLogger();
     SLF4JBridgeHandler.install();
-    System.exit(commandLine(System.getenv()).execute(args));
+    // Java would print "?" for all that the locale lacks, and a file of CSV or JSON is UTF-8
+    // anywhere.
+    PrintWriter out = new PrintWriter(new FileOutputStream(FileDescriptor.out), true, UTF_8);
+    int status =
+        commandLine(System.getenv())
+            .setOut(out)
+            .setErr(new PrintWriter(System.err, true, UTF_8))
+            .execute(args);
+    out.flush();
+    System.exit(status);
   }
 
   /** Returns the command with its flags' defaults taken from an environment. */
@@ -54,6 +81,8 @@ public final class Main {
     return new CommandLine(new Main())
         .setDefaultValueProvider(argument -> fromEnvironment(argument, environment))
         .setExpandAtFiles(false)
+        .registerConverter(String.class, Main::intact)
+        .setCaseInsensitiveEnumValuesAllowed(true)
         .setParameterExceptionHandler(Main::wrongUsage)
         .setExecutionExceptionHandler(Main::failed);
   }
@@ -68,6 +97,18 @@ public final class Main {
     return Strings.emptyToNull(environment.get(name));
   }
 
+  /**
+   * Java puts this character for bytes that the locale cannot read, and it would name another
+   * account.
+   */
+  private static String intact(String argument) {
+    if (argument.indexOf('\ufffd') >= 0) {
+      throw new CommandLine.TypeConversionException(
+          "it has characters that this locale cannot read; set LC_ALL=C.UTF-8");
+    }
+    return argument;
+  }
+
   private static int wrongUsage(ParameterException e, String[] args) {
     PrintWriter err = e.getCommandLine().getErr();
     err.println("financechain: " + e.getMessage());
@@ -76,10 +117,18 @@ public final class Main {
   }
 
   private static int failed(Exception e, CommandLine command, ParseResult parsed) throws Exception {
-    if (!(e instanceof CommandException || e instanceof StorageException)) {
+    if (!(e instanceof CommandException
+        || e instanceof StorageException
+        || e instanceof RefusalException
+        || e instanceof LedgerException)) {
       throw e;
     }
-    command.getErr().println("financechain: " + e.getMessage());
+    command.getErr().println(Terminal.safe("financechain: " + e.getMessage()));
+    if (e instanceof LedgerException failure
+        && command.getCommandSpec().findOption("--json") != null
+        && Boolean.TRUE.equals(command.getCommandSpec().findOption("--json").getValue())) {
+      command.getOut().println(Terminal.safe(Reports.failure(failure)));
+    }
     return CommandLine.ExitCode.SOFTWARE;
   }
 

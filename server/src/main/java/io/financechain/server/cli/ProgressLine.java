@@ -34,6 +34,7 @@ final class ProgressLine implements LongConsumer, AutoCloseable {
   public void close() {
     if (shownLength > 0) {
       err.append('\r').append(" ".repeat(shownLength)).append('\r').flush();
+      shownLength = 0;
     }
   }
 

@@ -2,8 +2,11 @@ package io.financechain.server.cli;
 
 import com.google.protobuf.Message;
 import com.google.protobuf.util.Timestamps;
+import io.financechain.client.LedgerException;
+import io.financechain.client.OutcomeUnknownException;
 import io.financechain.format.TreeHead;
 import io.financechain.server.audit.Report;
+import io.financechain.server.audit.StatementFile;
 import io.financechain.server.json.Json;
 import io.financechain.server.ledger.Totals;
 import io.financechain.server.query.TotalsQueries;
@@ -73,5 +76,44 @@ final class Reports {
 
   private static String rootHash(TreeHead tree) {
     return Base64.getEncoder().encodeToString(tree.rootHash().toByteArray());
+  }
+
+  static String failure(LedgerException failure) {
+    String key =
+        failure instanceof OutcomeUnknownException unknown
+            ? ",\"idempotency_key\":" + Json.quote(unknown.idempotencyKey())
+            : "";
+    String reason = key.isEmpty() ? failure.reason().name() : "OUTCOME_UNKNOWN";
+    return "{\"error\":{\"reason\":\""
+        + reason
+        + "\",\"message\":"
+        + Json.quote(String.valueOf(failure.getMessage()))
+        + key
+        + "}}";
+  }
+
+  static String text(StatementFile.Summary statement) {
+    return Terminal.safe(
+        "Verified the statement of account %s in ledger %s: blocks %s to %s, closing balance %s %s, in the checkpoint of %s transactions."
+            .formatted(
+                Refusal.quote(statement.last().getAccountId()),
+                statement.tree().ledgerId(),
+                statement.first().getHeight(),
+                statement.last().getHeight(),
+                statement.last().getBalance(),
+                statement.last().getAsset(),
+                statement.tree().size()));
+  }
+
+  static String json(StatementFile.Summary statement) {
+    return Terminal.safe(
+        "{\"valid\":true,\"ledger_id\":%s,\"size\":\"%s\",\"account_id\":%s,\"first_height\":\"%s\",\"last_height\":\"%s\",\"balance\":%s}"
+            .formatted(
+                Json.quote(statement.tree().ledgerId()),
+                statement.tree().size(),
+                Json.quote(statement.last().getAccountId()),
+                statement.first().getHeight(),
+                statement.last().getHeight(),
+                Json.quote(statement.last().getBalance())));
   }
 }

@@ -1,17 +1,23 @@
 package io.financechain.server.cli;
 
 import com.google.common.net.HostAndPort;
+import io.financechain.server.capacity.Capacity;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.store.Store;
 import io.financechain.v1.Asset;
 import java.nio.file.Path;
+import java.time.InstantSource;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
 
 /** `financechain serve`. */
 @Command(name = "serve", description = "Runs the server until it gets SIGTERM or Ctrl-C.")
@@ -52,12 +58,29 @@ final class ServeCommand implements Callable<Integer> {
       description = "The key that signs checkpoints. Default: one made in the data folder.")
   @Nullable Path signingKey;
 
+  @Mixin AccessOptions access;
+  @Mixin Logging logging;
+  @Spec CommandSpec spec;
+
   @Override
   public Integer call() throws InterruptedException {
+    String conflict = access.conflict();
+    if (conflict != null) {
+      throw new ParameterException(spec.commandLine(), conflict);
+    }
+    logging.apply();
     Logger log = LoggerFactory.getLogger(ServeCommand.class);
     Server server =
         Server.start(
-            new Server.Config(data, http, grpc, defaultAsset, signingKey),
+            new Server.Config(
+                data,
+                http,
+                grpc,
+                defaultAsset,
+                signingKey,
+                access,
+                Capacity.DEFAULT,
+                InstantSource.system()),
             Store.Limits.DEFAULT,
             store -> Engine.start(store, store::commit, Engine.Options.defaults()));
     Runtime.getRuntime()
@@ -71,7 +94,8 @@ final class ServeCommand implements Callable<Integer> {
                 },
                 "shutdown"));
     log.info(
-        "Ready: HTTP on http://{}, gRPC on {}, data in {}",
+        "Ready: HTTP on {}://{}, gRPC on {}, data in {}",
+        access.tlsCert == null ? "http" : "https",
         server.httpAddress(),
         server.grpcAddress(),
         data);

@@ -4,36 +4,42 @@ import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.format.SigningKey;
+import io.financechain.server.auth.Authenticator;
+import io.financechain.server.capacity.Buffers;
+import io.financechain.server.capacity.Capacity;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.gateway.Gateway;
+import io.financechain.server.observe.Meters;
+import io.financechain.server.rpc.Door;
 import io.financechain.server.rpc.Services;
 import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.Store;
 import io.financechain.v1.Asset;
 import io.financechain.v1.LedgerServiceGrpc;
+import io.grpc.Channel;
 import io.grpc.ManagedChannel;
 import io.grpc.ServerBuilder;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.inprocess.InProcessChannelBuilder;
 import io.grpc.inprocess.InProcessServerBuilder;
-import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.protobuf.services.HealthStatusManager;
-import io.grpc.protobuf.services.ProtoReflectionService;
-import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -46,14 +52,23 @@ public final class Server implements AutoCloseable {
 
   private final HostAndPort httpAddress;
   private final HostAndPort grpcAddress;
+  private volatile boolean ready;
 
-  /** What the flags of `serve` say. */
+  /** A step that needs an address. */
+  private interface Binding<T> {
+    T run() throws IOException;
+  }
+
+  /** What the flags of `serve` say, and what only a test changes. */
   public record Config(
       Path data,
       HostAndPort http,
       HostAndPort grpc,
       @Nullable Asset defaultAsset,
-      @Nullable Path signingKey) {}
+      @Nullable Path signingKey,
+      AccessOptions access,
+      Capacity capacity,
+      InstantSource clock) {}
 
   /** Returns once both ports take calls; or throws, and leaves nothing running. */
   public static Server start(Config config, Store.Limits limits, Function<Store, Engine> engines) {
@@ -62,22 +77,67 @@ public final class Server implements AutoCloseable {
 
   private Server(Config config, Store.Limits limits, Function<Store, Engine> engines) {
     try {
+      AccessOptions access = config.access();
+      InetSocketAddress httpSocket = resolve("--http", config.http(), access);
+      InetSocketAddress grpcSocket = resolve("--grpc", config.grpc(), access);
+      KeyManagerFactory keys = access.keys();
+      TrustManagerFactory clients = access.clients();
+      Authenticator authenticator = access.authenticator(config.clock());
+      stops.push(authenticator::close);
+      Meters meters = new Meters();
+      stops.push(meters::close);
+
       DataFolder data = DataFolder.open(config.data());
       stops.push(data::close);
       SigningKey key = signingKey(config, data);
       HealthStatusManager health = new HealthStatusManager();
       Ledgers ledgers =
-          new Ledgers(data, config.defaultAsset(), limits, engines, ready -> report(health, ready));
+          new Ledgers(
+              data,
+              config.defaultAsset(),
+              limits,
+              store -> meters.follow(Ledgers.DEFAULT, engines.apply(store)),
+              serving -> report(health, serving));
       stops.push(ledgers::close);
-      Services services = new Services(ledgers, key);
+      meters.gauge("ready", "1 while the ledger is serving", () -> ready ? 1 : 0);
+
+      Buffers buffers = new Buffers(config.capacity().bufferBytes());
+      meters.gauge("buffered.bytes", "Large requests and replies on their way", buffers::usedBytes);
+      Door door = new Door(authenticator, config.capacity(), buffers, meters);
+      stops.push(door::close);
+      Services services =
+          new Services(ledgers, key, door, access.allowReset || !access.asksForTokens());
       List<ServerServiceDefinition> definitions = new ArrayList<>(services.definitions());
       definitions.add(health.getHealthService().bindService());
 
-      io.grpc.Server grpc = listenForGrpc(config.grpc(), definitions);
-      Gateway gateway = listenForHttp(config.http(), definitions);
+      io.grpc.Server grpc =
+          listen(
+              "--grpc",
+              config.grpc(),
+              () ->
+                  serve(
+                      GrpcPort.builder(grpcSocket, keys, clients, config.capacity(), meters),
+                      definitions));
+      Gateway gateway =
+          listen(
+              "--http",
+              config.http(),
+              () ->
+                  Gateway.start(
+                      httpSocket,
+                      new Gateway.Parts(
+                          inProcess(definitions),
+                          access.sites(config.http().getHost()),
+                          authenticator,
+                          config.capacity(),
+                          buffers,
+                          meters,
+                          keys,
+                          clients)));
+      stops.push(() -> gateway.stop(GRACE));
       // Both ports stop taking connections at once, and then each is given time.
       stops.push(grpc::shutdown);
-      stops.push(services::stopWatches);
+      stops.push(services::stopStreams);
       stops.push(health::enterTerminalState);
       this.grpcAddress = HostAndPort.fromParts(config.grpc().getHost(), grpc.getPort());
       this.httpAddress = HostAndPort.fromParts(config.http().getHost(), gateway.port());
@@ -103,34 +163,13 @@ public final class Server implements AutoCloseable {
     }
   }
 
-  @SuppressWarnings("deprecation") // Many tools still ask for v1alpha reflection first, or only.
-  private io.grpc.Server listenForGrpc(
-      HostAndPort address, List<ServerServiceDefinition> definitions) {
-    try {
-      return serve(
-          NettyServerBuilder.forAddress(resolve(address))
-              .maxInboundMessageSize(Services.MAX_MESSAGE_BYTES)
-              .addService(ProtoReflectionServiceV1.newInstance())
-              .addService(ProtoReflectionService.newInstance()),
-          definitions);
-    } catch (IOException e) {
-      throw cannotListen("--grpc", address, e);
-    }
-  }
-
-  private Gateway listenForHttp(HostAndPort address, List<ServerServiceDefinition> definitions) {
-    try {
-      String name = InProcessServerBuilder.generateName();
-      serve(InProcessServerBuilder.forName(name), definitions);
-      ManagedChannel channel =
-          InProcessChannelBuilder.forName(name).directExecutor().disableRetry().build();
-      stops.push(channel::shutdownNow);
-      Gateway gateway = Gateway.start(resolve(address), channel);
-      stops.push(() -> gateway.stop(GRACE));
-      return gateway;
-    } catch (IOException e) {
-      throw cannotListen("--http", address, e);
-    }
+  private Channel inProcess(List<ServerServiceDefinition> definitions) throws IOException {
+    String name = InProcessServerBuilder.generateName();
+    serve(InProcessServerBuilder.forName(name), definitions);
+    ManagedChannel channel =
+        InProcessChannelBuilder.forName(name).directExecutor().disableRetry().build();
+    stops.push(channel::shutdownNow);
+    return channel;
   }
 
   @CanIgnoreReturnValue
@@ -167,22 +206,36 @@ public final class Server implements AutoCloseable {
     return key;
   }
 
-  private static void report(HealthStatusManager health, boolean ready) {
+  private void report(HealthStatusManager health, boolean serving) {
+    ready = serving;
     for (String service :
         List.of(HealthStatusManager.SERVICE_NAME_ALL_SERVICES, LedgerServiceGrpc.SERVICE_NAME)) {
       health.setStatus(service, ready ? ServingStatus.SERVING : ServingStatus.NOT_SERVING);
     }
   }
 
-  private static InetSocketAddress resolve(HostAndPort address) throws IOException {
-    return new InetSocketAddress(InetAddress.getAllByName(address.getHost())[0], address.getPort());
+  private static InetSocketAddress resolve(String flag, HostAndPort address, AccessOptions access) {
+    InetSocketAddress socket =
+        listen(
+            flag,
+            address,
+            () ->
+                new InetSocketAddress(
+                    InetAddress.getAllByName(address.getHost())[0], address.getPort()));
+    access.checkExposure(flag, socket);
+    return socket;
   }
 
-  private static CommandException cannotListen(String flag, HostAndPort address, IOException e) {
-    // Netty's native transport puts the system call in front of the cause.
-    String cause =
-        String.valueOf(Throwables.getRootCause(e).getMessage()).replaceFirst("^bind\\(.*: ", "");
-    return new CommandException(
-        "cannot listen on " + address + ": " + cause + "; " + flag + " chooses another address", e);
+  private static <T> T listen(String flag, HostAndPort address, Binding<T> binding) {
+    try {
+      return binding.run();
+    } catch (IOException e) {
+      // Netty's native transport puts the system call in front of the cause.
+      String cause =
+          String.valueOf(Throwables.getRootCause(e).getMessage()).replaceFirst("^bind\\(.*: ", "");
+      throw new CommandException(
+          "cannot listen on " + address + ": " + cause + "; " + flag + " chooses another address",
+          e);
+    }
   }
 }

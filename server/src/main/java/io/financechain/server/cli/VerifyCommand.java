@@ -8,6 +8,7 @@ import io.financechain.format.VerificationException;
 import io.financechain.format.VerifierKey;
 import io.financechain.server.audit.Audit;
 import io.financechain.server.audit.Report;
+import io.financechain.server.audit.StatementFile;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.json.Messages;
 import io.financechain.server.refusal.Refusal;
@@ -16,6 +17,8 @@ import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.LedgerFolder;
 import io.financechain.server.store.StorageException;
 import io.financechain.v1.Checkpoint;
+import java.io.BufferedInputStream;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -36,13 +39,16 @@ import picocli.CommandLine.Spec;
     customSynopsis =
         "financechain verify (FILE --key VERIFIER_KEY | --data DIR) [--since CHECKPOINT_FILE] [OPTIONS]",
     description =
-        "Audits a whole ledger without a server: replays the rules, and recomputes every hash, balance, signature and the root.")
+        "Audits a whole ledger without a server: replays the rules, and recomputes every hash, balance, signature and the root. Or checks one statement.")
 final class VerifyCommand implements Callable<Integer> {
   private static final int MAX_CHECKPOINT_BYTES = 128 * 1024;
 
   @Spec CommandSpec spec;
 
-  @Parameters(arity = "0..1", paramLabel = "FILE", description = "An export.")
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "FILE",
+      description = "An export, or the file of 'statement --proof'.")
   @Nullable Path export;
 
   @Option(
@@ -95,8 +101,7 @@ final class VerifyCommand implements Callable<Integer> {
     PrintWriter out = spec.commandLine().getOut();
     try {
       TreeHead earlier = since == null ? null : readCheckpoint(since);
-      Report report = audit(earlier);
-      out.println(json ? Reports.json(report) : Reports.text(report, earlier));
+      out.println(export != null ? checkFile(export, earlier) : audit(earlier, this::auditFolder));
       if (earlier != null && key == null && sinceKey == null) {
         spec.commandLine()
             .getErr()
@@ -128,36 +133,57 @@ final class VerifyCommand implements Callable<Integer> {
     if (export != null && key == null) {
       throw new ParameterException(
           spec.commandLine(),
-          "an export needs --key: the verifier key as you got it earlier, not as the file gives it");
+          "a file needs --key: the verifier key as you got it earlier, not as the file gives it");
     }
   }
 
-  private Report audit(@Nullable TreeHead earlier) throws VerificationException {
+  /** An audit that keeps its state in a folder. */
+  private interface Run {
+    Report in(Audit audit, Path work) throws IOException, VerificationException;
+  }
+
+  private String audit(@Nullable TreeHead earlier, Run run) throws VerificationException {
     try (ScratchFolder folder = new ScratchFolder(scratch);
         ProgressLine progress =
             new ProgressLine(spec.commandLine().getErr(), "Checked %d transactions")) {
-      Audit audit = new Audit(folder.path(), earlier, progress);
-      return export != null ? auditExport(audit, export) : auditFolder(audit, requireNonNull(data));
+      Report report = run.in(new Audit(earlier, progress), folder.path());
+      return json ? Reports.json(report) : Reports.text(report, earlier);
+    } catch (IOException e) {
+      throw new StorageException("cannot read " + export, e);
     }
   }
 
-  private Report auditExport(Audit audit, Path file) throws VerificationException {
-    try (InputStream in = Files.newInputStream(file)) {
-      return audit.ofExport(in, requireNonNull(key).toString());
+  private String checkFile(Path file, @Nullable TreeHead earlier) throws VerificationException {
+    String signer = requireNonNull(key).toString();
+    try (BufferedInputStream in = new BufferedInputStream(new FileInputStream(file.toFile()))) {
+      if (!StatementFile.isOne(in)) {
+        return audit(earlier, (audit, work) -> audit.ofExport(in, signer, work));
+      }
+      if (earlier != null) {
+        throw new ParameterException(
+            spec.commandLine(),
+            "a statement holds one checkpoint, so --since cannot be checked against it");
+      }
+      try (ProgressLine progress =
+          new ProgressLine(spec.commandLine().getErr(), "Checked %d lines")) {
+        StatementFile.Summary statement = StatementFile.verify(in, signer, progress);
+        return json ? Reports.json(statement) : Reports.text(statement);
+      }
     } catch (IOException e) {
       throw new StorageException("cannot read " + file, e);
     }
   }
 
-  private Report auditFolder(Audit audit, Path folder) throws VerificationException {
+  private Report auditFolder(Audit audit, Path work) throws VerificationException {
+    Path folder = requireNonNull(data);
     if (DataFolder.isArchived(folder)) {
-      return audit.ofFolder(new LedgerFolder(folder));
+      return audit.ofFolder(new LedgerFolder(folder), work);
     }
     try (DataFolder stopped = DataFolder.openToRead(folder)) {
       if (!stopped.ledger(ledger).exists()) {
         throw new CommandException(folder + " has no ledger " + Refusal.quote(ledger));
       }
-      return audit.ofFolder(stopped.ledger(ledger));
+      return audit.ofFolder(stopped.ledger(ledger), work);
     }
   }
 

@@ -47,6 +47,14 @@ final class Admission {
     return answer;
   }
 
+  synchronized int calls() {
+    return inside.size();
+  }
+
+  synchronized double fill() {
+    return (double) bytes / budgetBytes;
+  }
+
   /** Returns whether calls have been small and one at a time for a while. */
   boolean isLone() {
     return callsAlone == LONE_CALLS;

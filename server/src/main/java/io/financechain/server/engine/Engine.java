@@ -6,6 +6,7 @@ import static io.financechain.v1.ErrorReason.STORAGE_FAILED;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.format.Proposals;
+import io.financechain.server.access.Caller;
 import io.financechain.server.ledger.Books;
 import io.financechain.server.ledger.Decision;
 import io.financechain.server.ledger.Owners;
@@ -48,6 +49,7 @@ public final class Engine implements AutoCloseable {
   // Rough heap costs: of a call's request and reply, and of a leg from its turn to its commit.
   private static final int CALL_BYTES = 512;
   private static final int WIRE_BYTE_BYTES = 4;
+  private static final int PAIR_BYTES = 160;
   private static final int LEG_BYTES = 512;
   private static final int PLANNED_LEG_BYTES = 4096;
 
@@ -55,6 +57,7 @@ public final class Engine implements AutoCloseable {
   private final Sequencer sequencer;
   private final Admission admission;
   private final Progress progress;
+  private final Registry registry;
   private final Committer committer;
   private final Intake intake;
   private final ExecutorService turnPool;
@@ -62,6 +65,20 @@ public final class Engine implements AutoCloseable {
   private final List<Thread> threads;
   private final CompletableFuture<Void> failed = new CompletableFuture<>();
   private final AtomicBoolean halted = new AtomicBoolean();
+
+  private volatile CommitListener commits = (transactions, syncNanos) -> {};
+
+  /** Is told of each commit, on the thread that made it. */
+  public interface CommitListener {
+    void committed(int transactions, long syncNanos);
+  }
+
+  /**
+   * How busy an engine is.
+   *
+   * @param fill the calls' share of the room; past 1, more are shed
+   */
+  public record Load(long sequence, int calls, double fill, int liveAccounts) {}
 
   /** Where the engine's changes go. */
   public interface CommitLog {
@@ -112,7 +129,15 @@ public final class Engine implements AutoCloseable {
     this.sequencer = new Sequencer(options.clock(), store.sequence(), store.timeMicros());
     this.admission = new Admission(options.inFlightBytes());
     this.progress = new Progress(store.sequence());
-    this.committer = new Committer(log, progress, store.sequence());
+    this.registry = new Registry(options.accountBytes());
+    this.committer =
+        new Committer(
+            group -> {
+              log.commit(group);
+              commits.committed(group.transactions().size(), store.lastSyncNanos());
+            },
+            progress,
+            store.sequence());
     this.turnPool = Executors.newFixedThreadPool(cores, named("turn-%d"));
     this.workers = Executors.newFixedThreadPool(2 * cores, named("worker-%d"));
     Turns turns = new Turns(store.header(), options.decider(), sequencer);
@@ -120,9 +145,7 @@ public final class Engine implements AutoCloseable {
         new Intake(
             store,
             new Planner(
-                new Registry(options.accountBytes()),
-                options.segmentLegs(),
-                1 + options.inFlightBytes() / PLANNED_LEG_BYTES),
+                registry, options.segmentLegs(), 1 + options.inFlightBytes() / PLANNED_LEG_BYTES),
             sequencer,
             new Mailboxes(turnPool, this::halt),
             options.briefTurnLegs(),
@@ -151,6 +174,14 @@ public final class Engine implements AutoCloseable {
     return store.header();
   }
 
+  public Load load() {
+    return new Load(store.sequence(), admission.calls(), admission.fill(), registry.liveAccounts());
+  }
+
+  public void onCommit(CommitListener listener) {
+    commits = listener;
+  }
+
   /** Runs an action if a failure stops the ledger, before any caller hears of it. */
   void onHalt(Runnable action) {
     Futures.then(failed, (result, failure) -> action.run());
@@ -160,16 +191,17 @@ public final class Engine implements AutoCloseable {
    * Runs proposals as if they were sent one after another. The future fails only if the engine is
    * overloaded, closed or stopped.
    */
-  public CompletableFuture<List<Outcome>> submit(List<Transaction> proposals) {
-    return submit(proposals, () -> {});
+  public CompletableFuture<List<Outcome>> submit(Caller caller, List<Transaction> proposals) {
+    return submit(caller, proposals, () -> {});
   }
 
   /**
-   * As {@link #submit(List)}.
+   * As {@link #submit(Caller, List)}.
    *
    * @param onAdmitted runs once the engine has taken the call, and needs the list no longer
    */
-  public CompletableFuture<List<Outcome>> submit(List<Transaction> proposals, Runnable onAdmitted) {
+  public CompletableFuture<List<Outcome>> submit(
+      Caller caller, List<Transaction> proposals, Runnable onAdmitted) {
     long weight = 0;
     boolean brief = proposals.size() <= BRIEF_JOB_PROPOSALS;
     for (Transaction proposal : proposals) {
@@ -184,7 +216,7 @@ public final class Engine implements AutoCloseable {
                 screener,
                 done,
                 () -> {
-                  Job job = new Job(proposals, done, false);
+                  Job job = new Job(proposals, done, caller);
                   onAdmitted.run();
                   job.screen(header().getLedgerId());
                   intake.offer(job);
@@ -268,7 +300,13 @@ public final class Engine implements AutoCloseable {
     boolean small = Proposals.hasOnlyLegs(proposal);
     return CALL_BYTES
         + (long) LEG_BYTES * proposal.getLegsCount()
-        + (small ? 0 : (long) WIRE_BYTE_BYTES * proposal.getSerializedSize());
+        + (small
+            ? 0
+            : (long) WIRE_BYTE_BYTES * proposal.getSerializedSize()
+                + PAIR_BYTES
+                    * (long)
+                        (proposal.getMetadataCount()
+                            + proposal.getAccount().getAccountMetadataCount()));
   }
 
   private void halt(Throwable cause) {

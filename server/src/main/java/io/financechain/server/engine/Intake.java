@@ -115,13 +115,13 @@ final class Intake {
       Segment claimant = planner.claimant(expiry);
       if (claimant == null) {
         expiries.add(expiry);
-      } else if (!claimant.job.isSweep) {
+      } else if (!claimant.job.caller.equals(Job.SWEEPER)) {
         // A caller's request has the hold and may be refused, so its money is not sure to be freed.
         allInLine = false;
       }
     }
     if (!expiries.isEmpty()) {
-      Job job = new Job(expiries, new CompletableFuture<>(), true);
+      Job job = new Job(expiries, new CompletableFuture<>(), Job.SWEEPER);
       Futures.then(job.done, (outcomes, failure) -> requireExpired(outcomes));
       Deque<Job> unplanned = new ArrayDeque<>(List.of(job));
       while (!unplanned.isEmpty()) {

@@ -13,6 +13,7 @@ import io.financechain.server.ledger.Assets;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.DataFolder;
+import io.financechain.server.store.Draft;
 import io.financechain.server.store.StorageException;
 import io.financechain.server.store.Store;
 import io.financechain.v1.Asset;
@@ -75,8 +76,9 @@ public final class Ledgers implements AutoCloseable {
     this.data = data;
     this.limits = limits;
     this.engines = engines;
-    if (!data.ledger(DEFAULT).exists()) {
-      create(defaultAsset != null ? defaultAsset : Assets.of("USD", 2));
+    if (!data.recover(DEFAULT)) {
+      prepare(defaultAsset != null ? defaultAsset : Assets.of("USD", 2));
+      data.install(DEFAULT);
     }
     Running running = open();
     Asset fixed = running.store().header().getDefaultAsset();
@@ -159,6 +161,7 @@ public final class Ledgers implements AutoCloseable {
     current = next;
     try {
       old.close();
+      prepare(header.getDefaultAsset());
       ResetResponse.Builder response = ResetResponse.newBuilder();
       if (old.store().isEmpty()) {
         data.discard(DEFAULT);
@@ -166,7 +169,7 @@ public final class Ledgers implements AutoCloseable {
         response.setArchivedAs(data.archive(DEFAULT, header.getLedgerId(), Instant.now()));
         LOG.info("Reset: ledger {} is now in {}", header.getLedgerId(), response.getArchivedAs());
       }
-      create(header.getDefaultAsset());
+      data.install(DEFAULT);
       Running running = open();
       next.complete(running);
       return response.setLedgerId(running.store().header().getLedgerId()).build();
@@ -180,16 +183,18 @@ public final class Ledgers implements AutoCloseable {
     }
   }
 
-  private void create(Asset defaultAsset) {
+  private void prepare(Asset defaultAsset) {
     byte[] id = new byte[16];
     new SecureRandom().nextBytes(id);
-    data.ledger(DEFAULT)
-        .create(
-            Header.newBuilder()
-                .setFormat(Canonical.FORMAT)
-                .setLedgerId(HexFormat.of().formatHex(id))
-                .setDefaultAsset(defaultAsset)
-                .build());
+    Header header =
+        Header.newBuilder()
+            .setFormat(Canonical.FORMAT)
+            .setLedgerId(HexFormat.of().formatHex(id))
+            .setDefaultAsset(defaultAsset)
+            .build();
+    try (Draft draft = data.draft(DEFAULT, header)) {
+      draft.finish();
+    }
   }
 
   private Running open() {

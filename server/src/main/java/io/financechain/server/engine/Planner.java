@@ -53,8 +53,8 @@ final class Planner {
     Segment segment = new Segment(job);
     CompletableFuture<Void> obstacle = null;
     boolean mayWrite = job.segmentsInFlight > 0;
-    int replayedLegs = 0;
-    for (; job.hasNext() && segment.legs + replayedLegs < segmentLegs; job.next++) {
+    int legsRead = 0;
+    for (; job.hasNext() && segment.legs + legsRead < segmentLegs; job.next++) {
       if (job.isSettled(job.next)) {
         continue;
       }
@@ -65,16 +65,21 @@ final class Planner {
         obstacle = claimant.durable;
         break;
       }
+      long subjectSequence = Subject.sequenceOf(proposal);
+      Subject subject = view.subject(subjectSequence);
+      if (subject != null && !job.allows(job.next, subject)) {
+        legsRead += subject.transaction().getLegsCount();
+        continue;
+      }
       KeyUse keyUse = key == null ? KeyUse.UNUSED : view.keys().get(key);
       Transaction made = keyUse.sequence() == 0 ? null : view.journal().get(keyUse.sequence());
-      replayedLegs += made == null ? 0 : Math.max(1, made.getLegsCount());
-      Outcome earlier = Replays.find(view.header().getLedgerId(), proposal, keyUse, made);
+      legsRead += made == null ? 0 : Math.max(1, made.getLegsCount());
+      Outcome earlier =
+          Replays.find(view.header().getLedgerId(), job.caller, proposal, keyUse, made);
       if (earlier != null) {
         job.settle(job.next, earlier);
         continue;
       }
-      long subjectSequence = Subject.sequenceOf(proposal);
-      Subject subject = view.subject(subjectSequence);
       boolean allFound =
           fetchAssets(proposal, segment, view) && (subjectSequence == 0 || subject != null);
       if (!allFound && mayWrite) {

@@ -20,6 +20,11 @@ final class Registry {
     this.idle = new HeadCache(budgetBytes);
   }
 
+  /** Any thread may ask, and may get a count that is a moment old. */
+  int liveAccounts() {
+    return live.size();
+  }
+
   /** Pins an executor, once for each segment. The view must be newer than the last unpin. */
   AccountExecutor pin(String accountId, Segment segment, View view) {
     AccountExecutor executor = live.get(accountId);

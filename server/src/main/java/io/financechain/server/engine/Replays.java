@@ -5,6 +5,8 @@ import static io.financechain.v1.ErrorReason.IDEMPOTENCY_KEY_REUSED;
 import com.google.protobuf.ByteString;
 import io.financechain.format.Canonical;
 import io.financechain.format.Sha256;
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Sight;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.wire.Encoded;
@@ -21,13 +23,17 @@ final class Replays {
    * @param made the transaction made under the key, if there is one
    */
   static @Nullable Outcome find(
-      String ledgerId, Transaction proposal, KeyUse keyUse, @Nullable Transaction made) {
+      String ledgerId,
+      Caller caller,
+      Transaction proposal,
+      KeyUse keyUse,
+      @Nullable Transaction made) {
     if (made == null && keyUse.refusals().isEmpty()) {
       return null;
     }
     ByteString request = Canonical.request(ledgerId, proposal);
     if (made != null && request.equals(Canonical.request(ledgerId, made))) {
-      return new Outcome.Accepted(Encoded.receipt(ledgerId, made, true));
+      return new Outcome.Accepted(Encoded.receipt(ledgerId, Sight.of(caller, made), true));
     }
     Refusal refusal = keyUse.refusalOf(Sha256.of(request));
     if (refusal != null) {

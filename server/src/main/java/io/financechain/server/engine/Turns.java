@@ -4,6 +4,9 @@ import static io.financechain.v1.ErrorReason.INTERNAL_ERROR;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Permissions;
+import io.financechain.server.access.Sight;
 import io.financechain.server.ledger.Applied;
 import io.financechain.server.ledger.Books;
 import io.financechain.server.ledger.Chains;
@@ -13,6 +16,7 @@ import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.ledger.Subject;
 import io.financechain.server.refusal.Refusal;
+import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.Entry;
 import io.financechain.server.wire.Encoded;
 import io.financechain.v1.Asset;
@@ -60,10 +64,14 @@ final class Turns {
       StepBooks books,
       List<Entry> transactions,
       List<Committer.Refused> refusals) {
+    Caller caller = books.segment().job.caller;
     while (true) {
       Decision decision;
       try {
+        Permissions.checkPayees(caller, step.proposal(), books);
         decision = decider.decide(step.proposal(), books, sequencer.nowMicros());
+      } catch (RefusalException e) {
+        decision = new Decision.Refused(e.refusal());
       } catch (RuntimeException e) {
         LOG.error("The rules failed on a {}; nothing was changed", step.proposal().getType(), e);
         return new Outcome.Refused(
@@ -89,7 +97,7 @@ final class Turns {
         }
         transactions.add(entry);
         return new Outcome.Accepted(
-            Encoded.receipt(header.getLedgerId(), applied.transaction(), false));
+            Encoded.receipt(header.getLedgerId(), Sight.of(caller, applied.transaction()), false));
       }
     }
   }

@@ -4,6 +4,7 @@ import static io.financechain.v1.ErrorReason.ROUTE_NOT_FOUND;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.Message;
+import io.financechain.format.Limits;
 import io.financechain.server.json.Messages;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
@@ -17,8 +18,6 @@ import java.util.Map;
 /** Serves every call as JSON, by the routes that the protos declare. It knows no call by name. */
 final class Bridge {
   static final String KEY_FIELD = "idempotency_key";
-
-  private static final int MAX_BODY_BYTES = 4 << 20;
 
   private final Channel services;
 
@@ -45,7 +44,7 @@ final class Bridge {
     Future<Message.Builder> body =
         route.hasBody()
             ? exchange.readBody(
-                MAX_BODY_BYTES,
+                Limits.MESSAGE_BYTES,
                 json ->
                     json.isBlank() ? route.newRequest() : Messages.parse(json, route.newRequest()))
             : Future.succeededFuture(route.newRequest());
@@ -76,12 +75,16 @@ final class Bridge {
 
   private Future<Void> send(Exchange exchange, Route route, Message.Builder request) {
     if (route.schema().isServerStreaming()) {
-      EventStream.start(exchange, services.newCall(route.call(), CallOptions.DEFAULT), request);
+      Relay.start(
+          exchange,
+          services.newCall(route.call(), CallOptions.DEFAULT),
+          Framing.of(route),
+          request);
       return Future.succeededFuture();
     }
     return exchange
         .call(services, route.call(), request.build())
-        .compose(exchange::print)
+        .compose(reply -> exchange.print(reply, !route.hasBody()))
         .onSuccess(json -> exchange.answer(200, Exchange.JSON, json))
         .mapEmpty();
   }

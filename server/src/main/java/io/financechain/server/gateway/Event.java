@@ -1,13 +1,12 @@
 package io.financechain.server.gateway;
 
-import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
-
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.google.common.base.Ascii;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import io.financechain.server.json.Json;
 import io.financechain.server.json.Messages;
+import io.financechain.server.ledger.Amounts;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.DepositRequest;
@@ -15,7 +14,6 @@ import io.financechain.v1.Signature;
 import io.financechain.v1.TransferRequest;
 import io.financechain.v1.WithdrawRequest;
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,11 +25,10 @@ import java.util.regex.Pattern;
  */
 record Event(
     Kind type, String origin, String destination, String amount, List<Signature> signatures) {
-  private static final int MAX_AMOUNT_CHARACTERS = 64;
+
   private static final Set<String> FIELDS = Set.of("type", "origin", "destination", "amount");
   private static final Pattern FORM = Pattern.compile("[\\w.%+\\[\\]-]+=.*", Pattern.DOTALL);
-  private static final Pattern NUMBER =
-      Pattern.compile("[+-]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][+-]?[0-9]+)?");
+
   private static final FieldDescriptor SIGNATURES =
       TransferRequest.getDescriptor().findFieldByName("signatures");
 
@@ -60,7 +57,7 @@ record Event(
         kind(fields.getOrDefault("type", "").strip()),
         fields.getOrDefault("origin", ""),
         fields.getOrDefault("destination", ""),
-        plain(fields.getOrDefault("amount", "").strip()),
+        Amounts.withoutExponent(fields.getOrDefault("amount", "").strip()),
         signed.getSignaturesList());
   }
 
@@ -120,25 +117,5 @@ record Event(
               "type must be deposit, withdraw or transfer, but is "
                   + (type.isEmpty() ? "missing" : Refusal.quote(type)));
     };
-  }
-
-  /**
-   * Writes a number without sign or exponent. What is no number, or too long, is left for the
-   * ledger to refuse.
-   */
-  private static String plain(String amount) {
-    if (amount.length() > MAX_AMOUNT_CHARACTERS || !NUMBER.matcher(amount).matches()) {
-      return amount;
-    }
-    try {
-      BigDecimal value = new BigDecimal(amount);
-      if (Math.abs((long) value.scale()) <= MAX_AMOUNT_CHARACTERS) {
-        return value.toPlainString();
-      }
-    } catch (NumberFormatException e) {
-      // The exponent does not fit an int, so it is out of range like any large one.
-    }
-    throw new RefusalException(
-        INVALID_AMOUNT, "amount " + amount + " has an exponent that is out of range");
   }
 }

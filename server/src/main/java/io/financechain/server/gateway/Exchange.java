@@ -6,14 +6,18 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.Message;
 import com.google.rpc.Status;
+import io.financechain.server.capacity.Buffers;
 import io.financechain.server.json.Json;
+import io.financechain.server.observe.Meters;
+import io.financechain.server.observe.RequestIds;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.refusal.Statuses;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
+import io.grpc.ClientCall;
+import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
-import io.grpc.stub.ClientCalls;
-import io.grpc.stub.StreamObserver;
+import io.vertx.core.AsyncResult;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -27,6 +31,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** One HTTP request and its answer. It belongs to the event loop that made it. */
 final class Exchange {
@@ -38,11 +43,49 @@ final class Exchange {
    */
   private static final int BRIEF_BYTES = 32 * 1024;
 
+  /**
+   * Roughly what a byte of a body, or of a reply's message, takes while it is parsed or printed.
+   */
+  private static final int HEAP_PER_BYTE = 6;
+
+  private static final Metadata.Key<String> AUTHORIZATION =
+      Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
+  private static final Metadata.Key<String> REQUEST_ID =
+      Metadata.Key.of(RequestIds.HEADER, Metadata.ASCII_STRING_MARSHALLER);
+
   final HttpServerRequest request;
   final Context context = requireNonNull(Vertx.currentContext());
 
-  Exchange(HttpServerRequest request) {
+  final Connections.Watchdog watchdog;
+
+  private final Buffers.Share memory;
+  private final Meters meters;
+  private final String requestId;
+
+  Exchange(
+      HttpServerRequest request, Connections.Watchdog watchdog, Buffers buffers, Meters meters) {
     this.request = request;
+    this.watchdog = watchdog;
+    this.memory = buffers.new Share();
+    this.meters = meters;
+    this.requestId = RequestIds.orNew(request.getHeader(RequestIds.HEADER));
+    request.response().putHeader(RequestIds.HEADER, requestId);
+    watchdog.waitForCaller();
+  }
+
+  /** Returns the headers that the services need. */
+  Metadata headers() {
+    Metadata headers = new Metadata();
+    headers.put(REQUEST_ID, requestId);
+    String authorization = authorization();
+    if (authorization != null) {
+      headers.put(AUTHORIZATION, authorization);
+    }
+    return headers;
+  }
+
+  @Nullable String authorization() {
+    return request.getHeader("Authorization");
   }
 
   /** Refuses a method other than these. HEAD is allowed wherever GET is. */
@@ -91,48 +134,73 @@ final class Exchange {
   /** Makes a unary call, whose result comes back on this exchange's event loop. */
   <Q, A> Future<A> call(Channel services, MethodDescriptor<Q, A> method, Q message) {
     Promise<A> reply = Promise.promise();
-    ClientCalls.asyncUnaryCall(
-        services.newCall(method, CallOptions.DEFAULT),
-        message,
-        new StreamObserver<>() {
+    watchdog.waitForServer();
+    ClientCall<Q, A> call = services.newCall(method, CallOptions.DEFAULT);
+    request.response().closeHandler(closed -> call.cancel("the connection has closed", null));
+    call.start(
+        new ClientCall.Listener<>() {
+          private @Nullable A answer;
+
           @Override
-          public void onNext(A answer) {
-            context.runOnContext(now -> reply.tryComplete(answer));
+          public void onMessage(A only) {
+            answer = only;
           }
 
           @Override
-          public void onError(Throwable failure) {
-            context.runOnContext(now -> reply.tryFail(failure));
+          public void onClose(io.grpc.Status status, Metadata trailers) {
+            AsyncResult<A> result =
+                status.isOk()
+                    ? Future.succeededFuture(answer)
+                    : Future.failedFuture(status.asRuntimeException(trailers));
+            context.runOnContext(now -> reply.handle(result));
           }
-
-          @Override
-          public void onCompleted() {}
-        });
+        },
+        headers());
+    call.request(1);
+    call.sendMessage(message);
+    call.halfClose();
     return reply.future();
   }
 
-  Future<String> print(Message message) {
-    return compute(message.getSerializedSize(), () -> Json.print(message));
+  /** The reply to a call that changed nothing can still be shed. */
+  Future<String> print(Message message, boolean mayShed) {
+    int bytes = message.getSerializedSize();
+    memory.clear();
+    if (mayShed) {
+      memory.take((long) HEAP_PER_BYTE * bytes);
+    } else {
+      memory.force((long) HEAP_PER_BYTE * bytes);
+    }
+    return compute(bytes, () -> Json.print(message));
   }
 
   void answer(int status, String contentType, String body) {
     HttpServerResponse response = request.response();
-    if (!response.closed() && !response.ended()) {
-      Buffer bytes = Buffer.buffer(body);
-      response
-          .setStatusCode(status)
-          .putHeader("Content-Type", contentType)
-          .putHeader("Content-Length", Integer.toString(bytes.length()))
-          .end(bytes);
+    if (response.closed() || response.ended()) {
+      memory.close();
+      return;
     }
+    Buffer bytes = Buffer.buffer(body);
+    memory.clear();
+    memory.force(bytes.length());
+    watchdog.waitForCaller();
+    meters.httpAnswered(status);
+    response
+        .setStatusCode(status)
+        .putHeader("Content-Type", contentType)
+        .putHeader("Content-Length", Integer.toString(bytes.length()))
+        .end(bytes)
+        .onComplete(sent -> memory.close());
   }
 
   /** Answers with an error, in the form that the path's callers expect. */
   void fail(Throwable failure) {
-    Status status = Errors.status(failure);
+    Status status = RequestIds.logging(requestId, () -> Errors.status(failure));
     int code = Statuses.httpCode(status);
     if (code == 429) {
       request.response().putHeader("Retry-After", "1");
+    } else if (code == 401) {
+      request.response().putHeader("WWW-Authenticate", "Bearer");
     }
     answer(
         code,
@@ -176,12 +244,19 @@ final class Exchange {
           if (body.length() + chunk.length() > limitBytes) {
             whole.tryFail(tooLarge(limitBytes));
           } else if (!whole.future().isComplete()) {
-            body.appendBuffer(chunk);
+            try {
+              memory.take((long) HEAP_PER_BYTE * chunk.length());
+              body.appendBuffer(chunk);
+            } catch (RefusalException e) {
+              whole.fail(e);
+            }
           }
         });
     request.exceptionHandler(
         e -> whole.tryFail(RefusalException.invalid("the body did not arrive whole")));
     request.endHandler(end -> whole.tryComplete(body));
+    // The rest of a refused body may take long to arrive, and what came must not be kept meanwhile.
+    whole.future().onFailure(refused -> request.handler(null).endHandler(null));
     return whole.future();
   }
 

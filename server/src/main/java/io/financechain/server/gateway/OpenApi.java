@@ -48,7 +48,13 @@ final class OpenApi {
         "paths",
         paths,
         "components",
-        JsonObject.of("schemas", schemas.named()));
+        JsonObject.of(
+            "schemas",
+            schemas.named(),
+            "securitySchemes",
+            JsonObject.of("token", JsonObject.of("type", "http", "scheme", "bearer"))),
+        "security",
+        List.of(JsonObject.of("token", List.of()), JsonObject.of()));
   }
 
   private JsonObject operation(Route route) {
@@ -65,12 +71,16 @@ final class OpenApi {
       operation.put(
           "requestBody", content(Exchange.JSON, schemas.ofMessage(method.getInputType())));
     }
-    String replyType = method.isServerStreaming() ? EventStream.CONTENT_TYPE : Exchange.JSON;
+    String replyType = method.isServerStreaming() ? Framing.of(route).contentType : Exchange.JSON;
     return operation.put(
         "responses",
         JsonObject.of(
             "200",
-                content(replyType, schemas.ofMessage(method.getOutputType()))
+                content(
+                        replyType,
+                        replyType.equals(Framing.FILE.contentType)
+                            ? JsonObject.of("type", "string", "format", "binary")
+                            : schemas.ofMessage(method.getOutputType()))
                     .put("description", comments.of(method.getOutputType())),
             "default",
                 content(Exchange.JSON, schemas.ofError()).put("description", "The call failed.")));

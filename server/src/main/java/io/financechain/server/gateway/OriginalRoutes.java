@@ -92,8 +92,9 @@ final class OriginalRoutes {
               + roles[i]
               + "\":{\"id\":"
               + Json.quote(account.getAccountId())
-              + ",\"balance\":"
-              + number(account.getBalance())
+              + (account.getBalance().isEmpty()
+                  ? ""
+                  : ",\"balance\":" + number(account.getBalance()))
               + "}");
     }
     return body.toString();

@@ -1,9 +1,10 @@
 package io.financechain.server.gateway;
 
 import com.google.common.base.Suppliers;
+import io.financechain.server.access.Scope;
+import io.financechain.server.observe.Meters;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
-import io.grpc.Channel;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse;
 import io.grpc.health.v1.HealthGrpc;
@@ -15,7 +16,7 @@ import java.util.function.Supplier;
 
 /** Sends each request to its handler, and answers for whichever fails. */
 final class Router {
-  private final Channel services;
+  private final Gateway.Parts parts;
   private final Bridge bridge;
   private final Map<String, Fixed> fixed;
 
@@ -26,35 +27,42 @@ final class Router {
 
   private record Fixed(String method, Handler handler) {}
 
-  Router(Channel services) {
-    OriginalRoutes original = new OriginalRoutes(services);
+  Router(Gateway.Parts parts) {
+    OriginalRoutes original = new OriginalRoutes(parts.services());
     Supplier<String> openApi = Suppliers.memoize(() -> OpenApi.document(Route.ALL));
-    this.services = services;
-    this.bridge = new Bridge(services);
+    this.parts = parts;
+    this.bridge = new Bridge(parts.services());
     this.fixed =
         Map.of(
-            "/event", new Fixed("POST", original::event),
-            "/balance", new Fixed("GET", original::balance),
-            "/reset", new Fixed("POST", original::reset),
-            "/healthz", new Fixed("GET", Router::alive),
-            "/readyz", new Fixed("GET", this::ready),
+            "/event",
+            new Fixed("POST", original::event),
+            "/balance",
+            new Fixed("GET", original::balance),
+            "/reset",
+            new Fixed("POST", original::reset),
+            "/healthz",
+            new Fixed("GET", Router::alive),
+            "/readyz",
+            new Fixed("GET", this::ready),
+            "/metrics",
+            new Fixed("GET", this::metrics),
             "/openapi.json",
-                new Fixed(
-                    "GET",
-                    exchange ->
-                        exchange
-                            .context
-                            .executeBlocking(openApi::get, false)
-                            .onSuccess(json -> exchange.answer(200, Exchange.JSON, json))));
+            new Fixed(
+                "GET",
+                exchange ->
+                    exchange
+                        .context
+                        .executeBlocking(openApi::get, false)
+                        .onSuccess(json -> exchange.answer(200, Exchange.JSON, json))));
   }
 
   static boolean isVersioned(HttpServerRequest request) {
     return request.path() != null && request.path().startsWith("/v1/");
   }
 
-  void route(HttpServerRequest request) {
-    Exchange exchange = new Exchange(request);
+  void route(Exchange exchange) {
     try {
+      parts.sites().check(exchange.request);
       handle(exchange).onFailure(exchange::fail);
     } catch (RuntimeException e) {
       exchange.fail(e);
@@ -62,13 +70,14 @@ final class Router {
   }
 
   /** Answers what is not HTTP, or has too long a line or too many headers. */
-  static void refuseMalformed(HttpServerRequest request) {
+  static void refuseMalformed(Exchange exchange) {
+    HttpServerRequest request = exchange.request;
     request
         .response()
         .putHeader("Connection", "close")
         .endHandler(sent -> request.connection().close());
     String cause = Refusal.quote(String.valueOf(request.decoderResult().cause().getMessage()));
-    new Exchange(request).fail(RefusalException.invalid("the request is not valid HTTP: " + cause));
+    exchange.fail(RefusalException.invalid("the request is not valid HTTP: " + cause));
   }
 
   private Future<?> handle(Exchange exchange) {
@@ -86,9 +95,21 @@ final class Router {
     return Future.succeededFuture();
   }
 
+  private Future<?> metrics(Exchange exchange) {
+    return Future.fromCompletionStage(
+            parts.authenticator().authenticate(exchange.authorization()), exchange.context)
+        .compose(
+            caller -> {
+              caller.require(Scope.METRICS, "reading the metrics");
+              return exchange.context.executeBlocking(parts.meters()::scrape, false);
+            })
+        .onSuccess(text -> exchange.answer(200, Meters.CONTENT_TYPE, text));
+  }
+
   private Future<?> ready(Exchange exchange) {
     return exchange
-        .call(services, HealthGrpc.getCheckMethod(), HealthCheckRequest.getDefaultInstance())
+        .call(
+            parts.services(), HealthGrpc.getCheckMethod(), HealthCheckRequest.getDefaultInstance())
         .onSuccess(
             health -> {
               boolean serving = health.getStatus() == HealthCheckResponse.ServingStatus.SERVING;

@@ -18,20 +18,30 @@ import com.google.rpc.ErrorInfo;
 import io.financechain.server.refusal.RefusalException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Collection;
 import java.util.HexFormat;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Strict reading and compact printing. */
 public final class Json {
   private static final int MAX_DEPTH = 32;
+
+  /** More than any valid request has. An empty object takes a hundred bytes once it is parsed. */
+  private static final int MAX_TOKENS = 720_000;
+
   private static final Pattern ESCAPE = Pattern.compile("\\\\(?:\\\\|u00(26|27|3c|3d|3e))");
   private static final JsonFactory FACTORY =
       JsonFactory.builder()
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           // Callers choose the keys of metadata, and a shared table of names would keep them.
           .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
-          .streamReadConstraints(StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
+          .streamReadConstraints(
+              StreamReadConstraints.builder()
+                  .maxNestingDepth(MAX_DEPTH)
+                  .maxTokenCount(MAX_TOKENS)
+                  .build())
           .build();
   private static final JsonFormat.Printer PRINTER =
       JsonFormat.printer()
@@ -100,6 +110,13 @@ public final class Json {
     } catch (InvalidProtocolBufferException e) {
       throw new IllegalArgumentException("the message has a detail of an unknown type", e);
     }
+  }
+
+  /** Returns texts as a JSON array. */
+  public static String quote(Collection<?> texts) {
+    return texts.stream()
+        .map(text -> quote(text.toString()))
+        .collect(Collectors.joining(",", "[", "]"));
   }
 
   /** Returns text as a JSON string. */

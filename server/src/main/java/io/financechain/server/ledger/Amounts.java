@@ -2,31 +2,54 @@ package io.financechain.server.ledger;
 
 import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
 
+import io.financechain.format.Limits;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.Asset;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.util.regex.Pattern;
 
 /**
  * Exact amounts. Each is a {@link BigDecimal} at its asset's scale whose count of minor units fits
  * a signed 128-bit integer.
  */
 public final class Amounts {
-  private static final int MAX_CHARACTERS = 64;
 
   /** Any number with this many digits fits, and counting digits allocates nothing. */
   private static final int DIGITS_THAT_FIT = 38;
 
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][+-]?[0-9]+)?");
+
   private Amounts() {}
+
+  /**
+   * Writes a number without a plus or an exponent. What is no number, or too long, is left to be
+   * refused later.
+   */
+  public static String withoutExponent(String amount) {
+    if (amount.length() > Limits.AMOUNT_CHARACTERS || !NUMBER.matcher(amount).matches()) {
+      return amount;
+    }
+    try {
+      BigDecimal value = new BigDecimal(amount);
+      if (Math.abs((long) value.scale()) <= Limits.AMOUNT_CHARACTERS) {
+        return value.toPlainString();
+      }
+    } catch (NumberFormatException e) {
+      // The exponent does not fit an int, so it is out of range like any large one.
+    }
+    throw refuse("amount " + amount + " has an exponent that is out of range");
+  }
 
   /** Refuses text that is not digits with an optional fraction. */
   static void checkSyntax(String field, String text) {
     if (text.isEmpty()) {
       throw refuse(field + " is required");
     }
-    if (text.length() > MAX_CHARACTERS) {
-      throw refuse(field + " is past the limit of " + MAX_CHARACTERS + " characters");
+    if (text.length() > Limits.AMOUNT_CHARACTERS) {
+      throw refuse(field + " is past the limit of " + Limits.AMOUNT_CHARACTERS + " characters");
     }
     if (!isDecimal(text)) {
       String cause =

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Asset codes, and the assets that every ledger knows. */
 public final class Assets {
-  static final int MAX_SCALE = 18;
+  public static final int MAX_SCALE = 18;
   private static final Pattern CODE = Pattern.compile("[A-Z0-9_.-]{1,32}");
 
   // Codes such as XAU have no scale in ISO 4217, so they are left for users to define.

@@ -77,12 +77,8 @@ public final class Chains {
 
   /** Applies a recorded transaction to one account alone; null if it does not touch the account. */
   public static @Nullable Step step(Head head, Transaction recorded) {
-    for (Effect effect : Effect.of(recorded)) {
-      if (effect.accountId().equals(head.id())) {
-        return step(head, effect, recorded, Canonical.digest(recorded));
-      }
-    }
-    return null;
+    Effect effect = Effect.on(head.id(), recorded);
+    return effect == null ? null : step(head, effect, recorded, Canonical.digest(recorded));
   }
 
   private static Step step(

@@ -1,6 +1,5 @@
 package io.financechain.server.ledger;
 
-import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.HOLD_NOT_OPEN;
 import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
 
@@ -89,7 +88,7 @@ final class HoldRules {
     long holdId = proposal.getHold().getHoldId();
     Subject subject = sheet.subject(holdId);
     if (subject == null || subject.transaction().getType() != Transaction.Type.PLACE_HOLD) {
-      throw new RefusalException(HOLD_NOT_FOUND, "hold " + holdId + " does not exist");
+      throw RefusalException.noHold(holdId);
     }
     if (subject.sequel() != 0) {
       throw new RefusalException(

@@ -1,6 +1,7 @@
 package io.financechain.server.ledger;
 
 import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
+import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
 import static io.financechain.v1.ErrorReason.SIGNATURE_REQUIRED;
 
@@ -29,9 +30,13 @@ public record KeyUse(long sequence, List<Remembered> refusals) {
   /** A refusal, and the SHA-256 of the canonical bytes of its request. */
   public record Remembered(ByteString requestHash, Refusal refusal) {}
 
-  /** Returns whether a refusal by the rules is kept. One for want of a signature is not. */
+  /**
+   * Returns whether a refusal by the rules is kept. One for want of a signature or a right is not.
+   */
   public static boolean remembers(Refusal refusal) {
-    return refusal.reason() != SIGNATURE_REQUIRED && refusal.reason() != SIGNATURE_INVALID;
+    return refusal.reason() != SIGNATURE_REQUIRED
+        && refusal.reason() != SIGNATURE_INVALID
+        && refusal.reason() != PERMISSION_DENIED;
   }
 
   /** Returns whether the key is closed to new requests. */

@@ -2,7 +2,6 @@ package io.financechain.server.ledger;
 
 import static io.financechain.v1.ErrorReason.ALREADY_REVERSED;
 import static io.financechain.v1.ErrorReason.NOT_REVERSIBLE;
-import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
 import com.google.protobuf.ByteString;
 import io.financechain.format.Proposals;
@@ -26,7 +25,7 @@ final class LegRules {
     String name = "transaction " + proposal.getReverses();
     Subject subject = sheet.subject(proposal.getReverses());
     if (subject == null) {
-      throw new RefusalException(TRANSACTION_NOT_FOUND, name + " does not exist");
+      throw RefusalException.noTransaction(proposal.getReverses());
     }
     Transaction original = subject.transaction();
     if (original.getLegsCount() == 0) {

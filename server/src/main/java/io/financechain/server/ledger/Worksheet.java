@@ -1,6 +1,5 @@
 package io.financechain.server.ledger;
 
-import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.ASSET_NOT_FOUND;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -33,7 +32,7 @@ final class Worksheet {
   Head requireAccount(String accountId) {
     Head account = find(accountId);
     if (account == null) {
-      throw RefusalException.ofAccount(ACCOUNT_NOT_FOUND, accountId, "does not exist");
+      throw RefusalException.noAccount(accountId);
     }
     return account;
   }

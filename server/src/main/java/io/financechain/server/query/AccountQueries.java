@@ -1,9 +1,9 @@
 package io.financechain.server.query;
 
-import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_FOUND;
-
+import io.financechain.format.Canonical;
 import io.financechain.format.Micros;
 import io.financechain.format.Proposals;
+import io.financechain.server.access.Caller;
 import io.financechain.server.ledger.Amounts;
 import io.financechain.server.ledger.Head;
 import io.financechain.server.ledger.Names;
@@ -17,13 +17,14 @@ import io.financechain.v1.GetBalanceRequest;
 import io.financechain.v1.ListAccountsRequest;
 import io.financechain.v1.ListAccountsResponse;
 import java.math.BigDecimal;
+import java.util.List;
 
 /** Reads accounts and their balances. */
 public final class AccountQueries {
   private AccountQueries() {}
 
-  public static Balance balance(View view, GetBalanceRequest request) {
-    Head head = require(view, request.getAccountId());
+  public static Balance balance(View view, Caller caller, GetBalanceRequest request) {
+    Head head = require(view, caller, request.getAccountId());
     if (!request.hasAt()) {
       return balance(head, head.balance(), head.held());
     }
@@ -46,8 +47,8 @@ public final class AccountQueries {
         .build();
   }
 
-  public static Account account(View view, GetAccountRequest request) {
-    return account(require(view, request.getAccountId()));
+  public static Account account(View view, Caller caller, GetAccountRequest request) {
+    return account(require(view, caller, request.getAccountId()));
   }
 
   private static Account account(Head head) {
@@ -66,12 +67,18 @@ public final class AccountQueries {
         .build();
   }
 
-  public static ListAccountsResponse list(View view, ListAccountsRequest request) {
+  public static ListAccountsResponse list(View view, Caller caller, ListAccountsRequest request) {
     String prefix = Proposals.accountId(request.getPrefix());
     Names.checkLength("prefix", prefix);
     Page<Account> page =
         new Page<>(view, request.getPageSize(), request.getPageToken(), "accounts", prefix);
-    view.heads().scan(prefix, page.start(), head -> page.add(account(head), head.id()));
+    for (String range : narrowed(prefix, caller)) {
+      boolean passed =
+          !page.start().startsWith(range) && Canonical.BY_BYTES.compare(page.start(), range) > 0;
+      if (!passed && page.nextToken().isEmpty()) {
+        view.heads().scan(range, page.start(), head -> page.add(account(head), head.id()));
+      }
+    }
     return ListAccountsResponse.newBuilder()
         .addAllAccounts(page.rows())
         .setNextPageToken(page.nextToken())
@@ -79,12 +86,34 @@ public final class AccountQueries {
   }
 
   /** Returns the account that a request's `account_id` names, or refuses the request. */
-  static Head require(View view, String accountId) {
-    String id = Names.accountId("account_id", accountId);
+  static Head require(View view, Caller caller, String accountId) {
+    String id = covered(caller, accountId);
     Head head = view.heads().find(id);
     if (head == null) {
-      throw RefusalException.ofAccount(ACCOUNT_NOT_FOUND, id, "does not exist");
+      throw RefusalException.noAccount(id);
     }
     return head;
+  }
+
+  /** Returns a request's `account_id` in its normal form, or refuses the request. */
+  static String covered(Caller caller, String accountId) {
+    String id = Names.accountId("account_id", accountId);
+    caller.requireCovers(id);
+    return id;
+  }
+
+  /**
+   * Returns prefixes, in order and with no overlap, of the ids that the caller asks for and covers.
+   */
+  private static List<String> narrowed(String asked, Caller caller) {
+    if (caller.covers(asked)) {
+      return List.of(asked);
+    }
+    List<String> within =
+        caller.prefixes().stream().filter(prefix -> prefix.startsWith(asked)).distinct().toList();
+    return within.stream()
+        .filter(prefix -> within.stream().filter(prefix::startsWith).count() == 1)
+        .sorted(Canonical.BY_BYTES)
+        .toList();
   }
 }

@@ -3,6 +3,8 @@ package io.financechain.server.query;
 import com.google.protobuf.Timestamp;
 import com.google.protobuf.util.Timestamps;
 import io.financechain.format.Micros;
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Sight;
 import io.financechain.server.ledger.Head;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.View;
@@ -14,8 +16,8 @@ import io.financechain.v1.ListBlocksResponse;
 public final class BlockQueries {
   private BlockQueries() {}
 
-  public static ListBlocksResponse list(View view, ListBlocksRequest request) {
-    Head head = AccountQueries.require(view, request.getAccountId());
+  public static ListBlocksResponse list(View view, Caller caller, ListBlocksRequest request) {
+    Head head = AccountQueries.require(view, caller, request.getAccountId());
     long start =
         request.hasStartTime()
             ? roundedUp(checked("start_time", request.getStartTime()))
@@ -42,13 +44,21 @@ public final class BlockQueries {
     long first = request.hasStartTime() ? blocksBefore(chain, start) : 0;
     long last = request.hasEndTime() ? blocksBefore(chain, end) - 1 : head.height();
     long height = page.startOr(falling ? last : first);
-    while (height >= first && height <= last && page.add(chain.block(height), height)) {
+    while (height >= first
+        && height <= last
+        && page.add(seen(caller, chain.block(height)), height)) {
       height += falling ? -1 : 1;
     }
     return ListBlocksResponse.newBuilder()
         .addAllBlocks(page.rows())
         .setNextPageToken(page.nextToken())
         .build();
+  }
+
+  private static Block seen(Caller caller, Block block) {
+    return caller.isLimited() && block.hasTransaction()
+        ? block.toBuilder().setTransaction(Sight.of(caller, block.getTransaction())).build()
+        : block;
   }
 
   static Timestamp checked(String field, Timestamp time) {

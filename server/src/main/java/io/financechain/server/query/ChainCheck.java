@@ -2,6 +2,7 @@ package io.financechain.server.query;
 
 import static com.google.common.base.Preconditions.checkState;
 
+import io.financechain.server.access.Caller;
 import io.financechain.server.ledger.Chains;
 import io.financechain.server.ledger.Head;
 import io.financechain.server.store.AnchorTable;
@@ -25,8 +26,8 @@ public final class ChainCheck {
   private Head recomputed;
   private @Nullable BadBlock bad;
 
-  public ChainCheck(View view, VerifyChainRequest request) {
-    this.target = AccountQueries.require(view, request.getAccountId());
+  public ChainCheck(View view, Caller caller, VerifyChainRequest request) {
+    this.target = AccountQueries.require(view, caller, request.getAccountId());
     this.recomputed = new Chains(view.header()).atGenesis(target);
   }
 

@@ -1,7 +1,8 @@
 package io.financechain.server.query;
 
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Sight;
 import io.financechain.server.ledger.Head;
-import io.financechain.server.ledger.Names;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.View;
 import io.financechain.v1.Transaction;
@@ -14,10 +15,10 @@ import java.util.List;
  * @param through the sequence up to which nothing else is for this watcher
  */
 public record Feed(List<Transaction> transactions, long through) {
-  private static final int FULL_BYTES = 64 * 1024;
+  private static final int FULL_BYTES = 16 * 1024;
 
   /** Reads on from a sequence, in the whole journal or, if an account is named, along its chain. */
-  public static Feed after(View view, long sequence, String accountId) {
+  public static Feed after(View view, Caller caller, long sequence, String accountId) {
     if (sequence < 0 || sequence > view.sequence()) {
       throw RefusalException.invalid(
           "after_sequence must be 0 to the ledger's latest, "
@@ -28,9 +29,13 @@ public record Feed(List<Transaction> transactions, long through) {
     List<Transaction> found =
         accountId.isEmpty()
             ? view.journal().after(sequence, FULL_BYTES)
-            : alongChain(view, sequence, Names.accountId("account_id", accountId));
+            : alongChain(view, sequence, AccountQueries.covered(caller, accountId));
     return new Feed(
-        found, found.isEmpty() ? view.sequence() : found.get(found.size() - 1).getSequence());
+        found.stream()
+            .filter(transaction -> Sight.sees(caller, transaction))
+            .map(transaction -> Sight.of(caller, transaction))
+            .toList(),
+        found.isEmpty() ? view.sequence() : found.get(found.size() - 1).getSequence());
   }
 
   private static List<Transaction> alongChain(View view, long after, String accountId) {

@@ -1,9 +1,8 @@
 package io.financechain.server.query;
 
-import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
-
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Sight;
 import io.financechain.server.ledger.Amounts;
-import io.financechain.server.ledger.Names;
 import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Validation;
 import io.financechain.server.refusal.RefusalException;
@@ -21,11 +20,14 @@ import java.math.BigDecimal;
 public final class HoldQueries {
   private HoldQueries() {}
 
-  public static Hold get(View view, GetHoldRequest request) {
+  public static Hold get(View view, Caller caller, GetHoldRequest request) {
     Validation.sequence("hold_id", request.getHoldId());
     Subject subject = view.subject(request.getHoldId());
+    if (subject != null) {
+      Sight.require(caller, subject.transaction());
+    }
     if (subject == null || subject.transaction().getType() != Transaction.Type.PLACE_HOLD) {
-      throw new RefusalException(HOLD_NOT_FOUND, "hold " + request.getHoldId() + " does not exist");
+      throw RefusalException.noHold(request.getHoldId());
     }
     Hold.Builder hold = asPlaced(subject.transaction());
     if (subject.sequel() == 0) {
@@ -44,12 +46,12 @@ public final class HoldQueries {
     return hold.setEndedBy(end.getSequence()).build();
   }
 
-  public static ListHoldsResponse list(View view, ListHoldsRequest request) {
+  public static ListHoldsResponse list(View view, Caller caller, ListHoldsRequest request) {
     // A payee need not exist before its first capture.
     String id =
         request.getIncoming()
-            ? Names.accountId("account_id", request.getAccountId())
-            : AccountQueries.require(view, request.getAccountId()).id();
+            ? AccountQueries.covered(caller, request.getAccountId())
+            : AccountQueries.require(view, caller, request.getAccountId()).id();
     Page<Hold> page =
         new Page<>(
             view,

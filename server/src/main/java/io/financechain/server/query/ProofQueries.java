@@ -3,6 +3,7 @@ package io.financechain.server.query;
 import com.google.protobuf.ByteString;
 import io.financechain.format.Merkle;
 import io.financechain.format.TreeHead;
+import io.financechain.server.access.Caller;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.TreeTable;
 import io.financechain.server.store.View;
@@ -21,9 +22,9 @@ public final class ProofQueries {
     return new TreeHead(view.header().getLedgerId(), view.sequence(), view.rootHash());
   }
 
-  public static InclusionProof inclusion(View view, ProveInclusionRequest request) {
+  public static InclusionProof inclusion(View view, Caller caller, ProveInclusionRequest request) {
     long size = treeSize(view, "size", request.getSize());
-    TransactionQueries.require(view, request.getSequence());
+    TransactionQueries.require(view, caller, request.getSequence());
     if (request.getSequence() > size) {
       throw RefusalException.invalid(
           "sequence " + request.getSequence() + " is not in a tree of size " + size);

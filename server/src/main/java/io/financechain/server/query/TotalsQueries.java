@@ -1,5 +1,7 @@
 package io.financechain.server.query;
 
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Scope;
 import io.financechain.server.ledger.Totals;
 import io.financechain.server.store.View;
 import io.financechain.v1.AssetTotals;
@@ -10,7 +12,8 @@ import io.financechain.v1.GetTotalsResponse;
 public final class TotalsQueries {
   private TotalsQueries() {}
 
-  public static GetTotalsResponse list(View view, GetTotalsRequest request) {
+  public static GetTotalsResponse list(View view, Caller caller, GetTotalsRequest request) {
+    caller.requireUnlimited(Scope.READ, "reading the totals");
     Page<AssetTotals> page =
         new Page<>(view, request.getPageSize(), request.getPageToken(), "totals");
     view.totals().scan(page.start(), totals -> page.add(message(totals), totals.asset()));

@@ -3,6 +3,8 @@ package io.financechain.server.query;
 import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Sight;
 import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.ledger.Names;
@@ -17,25 +19,26 @@ import io.financechain.v1.Transaction;
 public final class TransactionQueries {
   private TransactionQueries() {}
 
-  public static Transaction get(View view, GetTransactionRequest request) {
+  public static Transaction get(View view, Caller caller, GetTransactionRequest request) {
     boolean byKey = !request.getIdempotencyKey().isEmpty();
     if (byKey == (request.getSequence() != 0)) {
       throw RefusalException.invalid(
           "give either a sequence, which is 1 or more, or an idempotency_key");
     }
-    long sequence = byKey ? madeUnder(view, request.getIdempotencyKey()) : request.getSequence();
-    return withReversal(view, require(view, sequence));
+    long sequence =
+        byKey ? madeUnder(view, caller, request.getIdempotencyKey()) : request.getSequence();
+    return withReversal(view, Sight.of(caller, require(view, caller, sequence)));
   }
 
   /** Returns the transaction that a request's `sequence` names, or refuses the request. */
   @CanIgnoreReturnValue
-  static Transaction require(View view, long sequence) {
+  static Transaction require(View view, Caller caller, long sequence) {
     Validation.sequence("sequence", sequence);
     Transaction transaction = view.journal().find(sequence);
     if (transaction == null) {
-      throw new RefusalException(
-          TRANSACTION_NOT_FOUND, "transaction " + sequence + " does not exist");
+      throw RefusalException.noTransaction(sequence);
     }
+    Sight.require(caller, transaction);
     return transaction;
   }
 
@@ -45,14 +48,15 @@ public final class TransactionQueries {
     return reversal == 0 ? transaction : transaction.toBuilder().setReversedBy(reversal).build();
   }
 
-  private static long madeUnder(View view, String key) {
+  private static long madeUnder(View view, Caller caller, String key) {
     Names.checkLength("idempotency_key", key);
-    KeyUse use = view.keys().get(new Key("", key));
+    KeyUse use = view.keys().get(new Key(caller.namespace(), key));
     if (use.sequence() != 0) {
       return use.sequence();
     }
     String message = "no transaction has the idempotency_key " + Refusal.quote(key);
-    if (!use.refusals().isEmpty()) {
+    // The request may have been another's, and INSUFFICIENT_FUNDS tells of a balance.
+    if (!use.refusals().isEmpty() && !caller.isLimited()) {
       message +=
           ": its request was refused with "
               + use.refusals().get(use.refusals().size() - 1).refusal().reason();

@@ -1,6 +1,9 @@
 package io.financechain.server.refusal;
 
+import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
+import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
 import com.google.common.base.Throwables;
 import io.financechain.v1.ErrorReason;
@@ -11,9 +14,16 @@ public final class RefusalException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   private final transient Refusal refusal;
+  final boolean replayed;
 
   public RefusalException(Refusal refusal) {
+    this(refusal, false);
+  }
+
+  /** It is replayed if an earlier request under the same key got it. */
+  public RefusalException(Refusal refusal, boolean replayed) {
     super(refusal.message(), null, false, false);
+    this.replayed = replayed;
     this.refusal = refusal;
   }
 
@@ -38,5 +48,18 @@ public final class RefusalException extends RuntimeException {
 
   public Refusal refusal() {
     return refusal;
+  }
+
+  public static RefusalException noAccount(String accountId) {
+    return ofAccount(ACCOUNT_NOT_FOUND, accountId, "does not exist");
+  }
+
+  public static RefusalException noHold(long holdId) {
+    return new RefusalException(HOLD_NOT_FOUND, "hold " + holdId + " does not exist");
+  }
+
+  public static RefusalException noTransaction(long sequence) {
+    return new RefusalException(
+        TRANSACTION_NOT_FOUND, "transaction " + sequence + " does not exist");
   }
 }

@@ -7,6 +7,7 @@ import static io.financechain.v1.ErrorReason.ALREADY_REVERSED;
 import static io.financechain.v1.ErrorReason.ASSET_EXISTS;
 import static io.financechain.v1.ErrorReason.ASSET_MISMATCH;
 import static io.financechain.v1.ErrorReason.ASSET_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.AUTH_UNAVAILABLE;
 import static io.financechain.v1.ErrorReason.BALANCE_OVERFLOW;
 import static io.financechain.v1.ErrorReason.ERROR_REASON_UNSPECIFIED;
 import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
@@ -22,9 +23,11 @@ import static io.financechain.v1.ErrorReason.REQUEST_TOO_LARGE;
 import static io.financechain.v1.ErrorReason.ROUTE_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.SAME_ACCOUNT;
 import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
+import static io.financechain.v1.ErrorReason.SIGNATURE_REQUIRED;
 import static io.financechain.v1.ErrorReason.STORAGE_FAILED;
 import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
+import com.google.common.base.Throwables;
 import com.google.protobuf.Any;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.util.Durations;
@@ -72,12 +75,11 @@ public final class Statuses {
 
   /** Returns the status for a failed call. A fault is logged, and the caller is told only that. */
   public static Status of(Throwable failure) {
-    Refusal refusal = RefusalException.find(failure);
-    if (refusal == null) {
-      LOG.error("A request failed", failure);
-      refusal = new Refusal(INTERNAL_ERROR, "the server failed; its log has the cause");
+    if (Throwables.getRootCause(failure) instanceof RefusalException refused) {
+      return of(refused.refusal(), refused.replayed);
     }
-    return of(refusal, false);
+    LOG.error("A request failed", failure);
+    return of(new Refusal(INTERNAL_ERROR, "the server failed; its log has the cause"), false);
   }
 
   /** Returns a status's reason, which is unspecified if the transport made the status. */
@@ -135,9 +137,10 @@ public final class Statuses {
           IDEMPOTENCY_KEY_REUSED,
           LEDGER_ID_MISMATCH ->
           Code.FAILED_PRECONDITION;
-      case SIGNATURE_REQUIRED, SIGNATURE_INVALID -> Code.PERMISSION_DENIED;
+      case UNAUTHENTICATED -> Code.UNAUTHENTICATED;
+      case PERMISSION_DENIED, SIGNATURE_REQUIRED, SIGNATURE_INVALID -> Code.PERMISSION_DENIED;
       case OVERLOADED -> Code.RESOURCE_EXHAUSTED;
-      case SHUTTING_DOWN, STORAGE_FAILED -> Code.UNAVAILABLE;
+      case SHUTTING_DOWN, STORAGE_FAILED, AUTH_UNAVAILABLE -> Code.UNAVAILABLE;
       case INTERNAL_ERROR, ERROR_REASON_UNSPECIFIED, UNRECOGNIZED -> Code.INTERNAL;
     };
   }

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.protobuf.ByteString;
 import com.google.rpc.Status;
+import io.financechain.format.Limits;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.ledger.Needs;
@@ -22,11 +23,9 @@ import java.util.concurrent.CompletableFuture;
 
 /** Refuses a batch, before it runs, that is too large or whose reply could be. */
 final class BatchLimits {
-  private static final int MAX_ITEMS = 8192;
-  private static final int MAX_LEGS = 8192;
 
   // The most that each part of a reply takes on the wire. A full batch of errors just fits.
-  private static final int ERROR_BYTES = Services.MAX_MESSAGE_BYTES / MAX_ITEMS;
+  private static final int ERROR_BYTES = Limits.MESSAGE_BYTES / Limits.BATCH_ITEMS;
   private static final int RESULT_FRAME_BYTES = 6;
   private static final int RECEIPT_BYTES = 69;
   private static final int ACCOUNT_BYTES_WITHOUT_ID = 93;
@@ -37,8 +36,9 @@ final class BatchLimits {
   private BatchLimits() {}
 
   static void checkCounts(BatchRequest request) {
-    if (request.getItemsCount() > MAX_ITEMS) {
-      throw RefusalException.invalid("items is past the limit of " + MAX_ITEMS + " items a batch");
+    if (request.getItemsCount() > Limits.BATCH_ITEMS) {
+      throw RefusalException.invalid(
+          "items is past the limit of " + Limits.BATCH_ITEMS + " items a batch");
     }
     long legs = 0;
     for (BatchItem item : request.getItemsList()) {
@@ -47,8 +47,9 @@ final class BatchLimits {
               ? item.getPost().getLegsCount()
               : item.hasDeposit() || item.hasWithdraw() || item.hasTransfer() ? 1 : 0;
     }
-    if (legs > MAX_LEGS) {
-      throw RefusalException.invalid("items is past the limit of " + MAX_LEGS + " legs a batch");
+    if (legs > Limits.BATCH_LEGS) {
+      throw RefusalException.invalid(
+          "items is past the limit of " + Limits.BATCH_LEGS + " legs a batch");
     }
   }
 
@@ -66,7 +67,7 @@ final class BatchLimits {
         bytes += resultBytes(proposal);
       }
     }
-    if (bytes + (long) reversed.size() * LARGEST_RECEIPT_BYTES <= Services.MAX_MESSAGE_BYTES) {
+    if (bytes + (long) reversed.size() * LARGEST_RECEIPT_BYTES <= Limits.MESSAGE_BYTES) {
       return completedFuture(null);
     }
     long others = bytes;
@@ -90,7 +91,7 @@ final class BatchLimits {
   }
 
   private static void requireFits(long bytes) {
-    if (bytes > Services.MAX_MESSAGE_BYTES) {
+    if (bytes > Limits.MESSAGE_BYTES) {
       throw RefusalException.invalid(
           "the reply to this batch could pass the limit of 4 MiB; send smaller batches");
     }
@@ -98,7 +99,7 @@ final class BatchLimits {
 
   private static long reversalBytes(View view, List<Long> sequences) {
     long bytes = 0;
-    for (int i = 0; i < sequences.size() && bytes <= Services.MAX_MESSAGE_BYTES; i++) {
+    for (int i = 0; i < sequences.size() && bytes <= Limits.MESSAGE_BYTES; i++) {
       // A transaction that does not exist yet may be anything by the time its turn comes.
       Transaction original = view.journal().find(sequences.get(i));
       bytes += original == null ? LARGEST_RECEIPT_BYTES : resultBytes(original);

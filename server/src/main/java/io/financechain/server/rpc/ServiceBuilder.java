@@ -1,74 +1,67 @@
 package io.financechain.server.rpc;
 
 import static com.google.common.base.Preconditions.checkState;
-import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import com.google.common.base.Throwables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.ByteString;
+import com.google.protobuf.Message;
+import io.financechain.server.access.Caller;
 import io.financechain.server.engine.Futures;
-import io.financechain.server.refusal.RefusalException;
-import io.financechain.server.refusal.Statuses;
-import io.grpc.Drainable;
-import io.grpc.KnownLength;
 import io.grpc.MethodDescriptor;
-import io.grpc.ServerCallHandler;
 import io.grpc.ServerMethodDefinition;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.ServiceDescriptor;
-import io.grpc.StatusRuntimeException;
-import io.grpc.protobuf.StatusProto;
-import io.grpc.stub.ServerCalls;
-import io.grpc.stub.StreamObserver;
-import java.io.FilterInputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Binds a service's methods to handlers. Unlike the generated base classes it makes a request that
- * does not parse the caller's error, and it sends every failure through {@link Statuses}.
+ * Binds a service's methods to handlers, each behind the {@link Door}. Unlike the generated base
+ * classes it makes a request that does not parse the caller's error.
  */
 final class ServiceBuilder {
   private final ServiceDescriptor service;
+  private final Door door;
+  private final Streams streams;
   private final List<ServerMethodDefinition<?, ?>> methods = new ArrayList<>();
 
-  ServiceBuilder(ServiceDescriptor service) {
-    this.service = service;
+  /** Answers a request. It may throw, or fail the future. */
+  interface Handler<Q, A> {
+    CompletableFuture<A> handle(Caller caller, Q request);
   }
 
+  ServiceBuilder(ServiceDescriptor service, Door door, Streams streams) {
+    this.service = service;
+    this.door = door;
+    this.streams = streams;
+  }
+
+  /** Adds a method that changes nothing, so it can still be shed when its reply finds no room. */
   @CanIgnoreReturnValue
-  <Q, A> ServiceBuilder unary(
-      MethodDescriptor<Q, A> method, Function<Q, CompletableFuture<A>> handler) {
+  <Q, A extends Message> ServiceBuilder read(MethodDescriptor<Q, A> method, Handler<Q, A> handler) {
     return add(
         method,
-        ServerCalls.asyncUnaryCall(
-            (request, reply) -> answer(() -> handler.apply(request.get()), reply)));
+        call -> new Unary<>(call, handler, reply -> call.memory.take(reply.getSerializedSize())));
   }
 
-  /** Adds a method whose handler gives its reply encoded. */
+  /** Adds a method that changes something, and whose handler gives its reply encoded. */
   @CanIgnoreReturnValue
-  <Q> ServiceBuilder encoded(
-      MethodDescriptor<Q, ?> method, Function<Q, CompletableFuture<ByteString>> handler) {
-    return unary(method.toBuilder(method.getRequestMarshaller(), new Verbatim()).build(), handler);
+  <Q> ServiceBuilder write(MethodDescriptor<Q, ?> method, Handler<Q, ByteString> handler) {
+    return add(
+        method.toBuilder(method.getRequestMarshaller(), new Marshallers.Verbatim()).build(),
+        call -> new Unary<>(call, handler, reply -> call.memory.force(reply.size())));
   }
 
-  /** Adds a method whose handler is given a supplier that throws if the request did not parse. */
   @CanIgnoreReturnValue
-  <Q, A> ServiceBuilder add(
-      MethodDescriptor<Q, A> method, ServerCallHandler<Supplier<Q>, A> handler) {
-    MethodDescriptor<Supplier<Q>, A> lenient =
-        method.toBuilder(
-                new Deferring<>(method.getRequestMarshaller()), method.getResponseMarshaller())
-            .build();
-    methods.add(ServerMethodDefinition.create(lenient, handler));
-    return this;
+  <Q, A extends Message> ServiceBuilder stream(
+      MethodDescriptor<Q, A> method, Function<Q, Source<A>> sources) {
+    return add(method, call -> new Pump<>(call, streams, sources));
   }
 
   ServerServiceDefinition build() {
@@ -86,75 +79,56 @@ final class ServiceBuilder {
     return definition.build();
   }
 
-  static StatusRuntimeException toGrpc(Throwable failure) {
-    return StatusProto.toStatusRuntimeException(Statuses.of(failure));
+  @CanIgnoreReturnValue
+  private <Q, A> ServiceBuilder add(
+      MethodDescriptor<Q, A> method, Function<Call<A>, OneRequest<Q, A>> listeners) {
+    MethodDescriptor<Supplier<Q>, A> lenient =
+        method.toBuilder(
+                new Marshallers.Deferring<>(method.getRequestMarshaller()),
+                method.getResponseMarshaller())
+            .build();
+    methods.add(
+        ServerMethodDefinition.create(
+            lenient,
+            (grpc, headers) -> {
+              Call<A> call = new Call<>(door, grpc, headers);
+              OneRequest<Q, A> listener = listeners.apply(call);
+              call.start();
+              return listener;
+            }));
+    return this;
   }
 
-  private static <A> void answer(Supplier<CompletableFuture<A>> call, StreamObserver<A> reply) {
-    CompletableFuture<A> answer;
-    try {
-      answer = call.get();
-    } catch (RuntimeException e) {
-      answer = failedFuture(e);
-    }
-    Futures.then(
-        answer,
-        (message, failure) -> {
-          if (failure instanceof CompletionException
-              && failure.getCause() instanceof StatusRuntimeException status) {
-            reply.onError(status);
-          } else if (failure != null) {
-            reply.onError(toGrpc(failure));
-          } else {
-            reply.onNext(message);
-            reply.onCompleted();
-          }
-        });
-  }
+  private static final class Unary<Q, A> extends OneRequest<Q, A> {
+    private final Handler<Q, A> handler;
+    private final Consumer<A> charge;
 
-  /** Keeps a parse error for the handler. Thrown here, gRPC would log it and answer UNKNOWN. */
-  private record Deferring<Q>(MethodDescriptor.Marshaller<Q> marshaller)
-      implements MethodDescriptor.Marshaller<Supplier<Q>> {
-    @Override
-    public InputStream stream(Supplier<Q> request) {
-      return marshaller.stream(request.get());
+    Unary(Call<A> call, Handler<Q, A> handler, Consumer<A> charge) {
+      super(call);
+      this.handler = handler;
+      this.charge = charge;
     }
 
     @Override
-    public Supplier<Q> parse(InputStream stream) {
-      try {
-        Q request = marshaller.parse(stream);
-        return () -> request;
-      } catch (RuntimeException e) {
-        return () -> {
-          throw RefusalException.invalid(
-              "the request cannot be read: " + Throwables.getRootCause(e).getMessage());
-        };
+    void act(Q request) {
+      Futures.then(handler.handle(call.caller(), request), this::answer);
+    }
+
+    private void answer(A reply, @Nullable Throwable failure) {
+      if (failure != null) {
+        // A query that stops because its caller has gone is no fault.
+        if (!(Throwables.getRootCause(failure) instanceof CancellationException)) {
+          call.fail(failure);
+        }
+        return;
       }
-    }
-  }
-
-  private static final class Verbatim implements MethodDescriptor.Marshaller<ByteString> {
-    @Override
-    public InputStream stream(ByteString message) {
-      return new Sized(message);
-    }
-
-    @Override
-    public ByteString parse(InputStream stream) {
-      throw new IllegalStateException("a server parses no reply");
-    }
-  }
-
-  /** With these two interfaces, gRPC frames a message with no copy and no buffer of its own. */
-  private static final class Sized extends FilterInputStream implements KnownLength, Drainable {
-    Sized(ByteString message) {
-      super(message.newInput());
-    }
-
-    @Override
-    public int drainTo(OutputStream target) throws IOException {
-      return (int) in.transferTo(target);
+      try {
+        charge.accept(reply);
+        call.send(reply);
+        call.succeed();
+      } catch (RuntimeException e) {
+        call.fail(e);
+      }
     }
   }
 }

@@ -1,8 +1,13 @@
 package io.financechain.server.rpc;
 
+import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
+
+import com.google.protobuf.ByteString;
 import io.financechain.format.Proposals;
 import io.financechain.format.SigningKey;
 import io.financechain.format.VerifierKey;
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Scope;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.query.AccountQueries;
 import io.financechain.server.query.BlockQueries;
@@ -11,139 +16,184 @@ import io.financechain.server.query.HoldQueries;
 import io.financechain.server.query.ProofQueries;
 import io.financechain.server.query.TotalsQueries;
 import io.financechain.server.query.TransactionQueries;
+import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.View;
 import io.financechain.v1.AdminServiceGrpc;
 import io.financechain.v1.BatchItem;
+import io.financechain.v1.GetAccountRequest;
+import io.financechain.v1.GetBalanceRequest;
+import io.financechain.v1.GetCheckpointRequest;
+import io.financechain.v1.GetHoldRequest;
+import io.financechain.v1.GetLedgerRequest;
+import io.financechain.v1.GetTotalsRequest;
+import io.financechain.v1.GetTransactionRequest;
 import io.financechain.v1.Ledger;
 import io.financechain.v1.LedgerServiceGrpc;
+import io.financechain.v1.ListAccountsRequest;
+import io.financechain.v1.ListBlocksRequest;
+import io.financechain.v1.ListHoldsRequest;
+import io.financechain.v1.ProveConsistencyRequest;
+import io.financechain.v1.ProveInclusionRequest;
+import io.financechain.v1.ResetRequest;
+import io.financechain.v1.ResetResponse;
 import io.financechain.v1.VerifyChainRequest;
 import io.financechain.v1.VerifyChainResponse;
 import io.grpc.Context;
 import io.grpc.ServerServiceDefinition;
-import io.grpc.Status;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /** LedgerService and AdminService. No handler blocks, so they may run on an event loop. */
 public final class Services {
-  public static final int MAX_MESSAGE_BYTES = 4 << 20;
-
   private final Ledgers ledgers;
   private final SigningKey signingKey;
+  private final Door door;
+  private final boolean allowReset;
   private final Writes writes;
-  private final Watchers watchers;
+  private final Streams streams;
 
-  public Services(Ledgers ledgers, SigningKey signingKey) {
+  /** Reads from a view what the caller may see of it. */
+  private interface Query<Q, A> {
+    A run(View view, Caller caller, Q request);
+  }
+
+  public Services(Ledgers ledgers, SigningKey signingKey, Door door, boolean allowReset) {
     this.ledgers = ledgers;
     this.signingKey = signingKey;
-    this.writes = new Writes(ledgers);
-    this.watchers = new Watchers(ledgers);
+    this.door = door;
+    this.allowReset = allowReset;
+    this.writes = new Writes(ledgers, door.meters);
+    this.streams = new Streams(door.capacity.streams());
+    door.meters.gauge("streams.open", "Watches and backups", streams::size);
   }
 
   public List<ServerServiceDefinition> definitions() {
-    ServiceBuilder ledger = new ServiceBuilder(LedgerServiceGrpc.getServiceDescriptor());
+    ServiceBuilder ledger =
+        new ServiceBuilder(LedgerServiceGrpc.getServiceDescriptor(), door, streams);
     bindWrites(ledger);
     bindReads(ledger);
     ServiceBuilder admin =
-        new ServiceBuilder(AdminServiceGrpc.getServiceDescriptor())
-            .unary(AdminServiceGrpc.getResetMethod(), ledgers::reset)
-            .encoded(
-                AdminServiceGrpc.getRecoverOwnerKeyMethod(),
-                r ->
-                    writes.one(
-                        new Target(r.getLedger(), r.getExpectedLedgerId()),
-                        Proposals.of(r).build()));
+        new ServiceBuilder(AdminServiceGrpc.getServiceDescriptor(), door, streams)
+                .write(AdminServiceGrpc.getResetMethod(), this::reset)
+                .write(
+                    AdminServiceGrpc.getRecoverOwnerKeyMethod(),
+                    (c, r) ->
+                        writes.one(
+                            c, new Target(r.getLedger(), r.getExpectedLedgerId()), Proposals.of(r)))
+                .stream(
+                    AdminServiceGrpc.getBackupMethod(), r -> new Backup(ledgers, signingKey, r));
     return List.of(ledger.build(), admin.build());
   }
 
-  /** Ends the open watches, and refuses new ones. */
-  public void stopWatches() {
-    watchers.stopAll();
+  /** Ends the open watches and backups, and refuses new ones. */
+  public void stopStreams() {
+    streams.stopAll();
   }
 
   private void bindWrites(ServiceBuilder service) {
     service
-        .encoded(LedgerServiceGrpc.getDepositMethod(), r -> writes.one(item().setDeposit(r)))
-        .encoded(LedgerServiceGrpc.getWithdrawMethod(), r -> writes.one(item().setWithdraw(r)))
-        .encoded(LedgerServiceGrpc.getTransferMethod(), r -> writes.one(item().setTransfer(r)))
-        .encoded(LedgerServiceGrpc.getPostMethod(), r -> writes.one(item().setPost(r)))
-        .encoded(LedgerServiceGrpc.getReverseMethod(), r -> writes.one(item().setReverse(r)))
-        .encoded(LedgerServiceGrpc.getPlaceHoldMethod(), r -> writes.one(item().setPlaceHold(r)))
-        .encoded(
-            LedgerServiceGrpc.getCaptureHoldMethod(), r -> writes.one(item().setCaptureHold(r)))
-        .encoded(
-            LedgerServiceGrpc.getReleaseHoldMethod(), r -> writes.one(item().setReleaseHold(r)))
-        .encoded(
-            LedgerServiceGrpc.getOpenAccountMethod(), r -> writes.one(item().setOpenAccount(r)))
-        .encoded(
-            LedgerServiceGrpc.getUpdateAccountMethod(), r -> writes.one(item().setUpdateAccount(r)))
-        .encoded(
-            LedgerServiceGrpc.getDefineAssetMethod(), r -> writes.one(item().setDefineAsset(r)))
-        .encoded(LedgerServiceGrpc.getBatchMethod(), writes::batch);
+        .write(LedgerServiceGrpc.getDepositMethod(), one(BatchItem.Builder::setDeposit))
+        .write(LedgerServiceGrpc.getWithdrawMethod(), one(BatchItem.Builder::setWithdraw))
+        .write(LedgerServiceGrpc.getTransferMethod(), one(BatchItem.Builder::setTransfer))
+        .write(LedgerServiceGrpc.getPostMethod(), one(BatchItem.Builder::setPost))
+        .write(LedgerServiceGrpc.getReverseMethod(), one(BatchItem.Builder::setReverse))
+        .write(LedgerServiceGrpc.getPlaceHoldMethod(), one(BatchItem.Builder::setPlaceHold))
+        .write(LedgerServiceGrpc.getCaptureHoldMethod(), one(BatchItem.Builder::setCaptureHold))
+        .write(LedgerServiceGrpc.getReleaseHoldMethod(), one(BatchItem.Builder::setReleaseHold))
+        .write(LedgerServiceGrpc.getOpenAccountMethod(), one(BatchItem.Builder::setOpenAccount))
+        .write(LedgerServiceGrpc.getUpdateAccountMethod(), one(BatchItem.Builder::setUpdateAccount))
+        .write(LedgerServiceGrpc.getDefineAssetMethod(), one(BatchItem.Builder::setDefineAsset))
+        .write(LedgerServiceGrpc.getBatchMethod(), writes::batch);
   }
 
   private void bindReads(ServiceBuilder service) {
     service
-        .unary(LedgerServiceGrpc.getGetLedgerMethod(), r -> read(r.getLedger(), this::ledger))
-        .unary(
+        .read(LedgerServiceGrpc.getGetLedgerMethod(), this::ledger)
+        .read(
             LedgerServiceGrpc.getGetBalanceMethod(),
-            r -> read(r.getLedger(), view -> AccountQueries.balance(view, r)))
-        .unary(
+            query(GetBalanceRequest::getLedger, AccountQueries::balance))
+        .read(
             LedgerServiceGrpc.getGetAccountMethod(),
-            r -> read(r.getLedger(), view -> AccountQueries.account(view, r)))
-        .unary(
+            query(GetAccountRequest::getLedger, AccountQueries::account))
+        .read(
             LedgerServiceGrpc.getListAccountsMethod(),
-            r -> read(r.getLedger(), view -> AccountQueries.list(view, r)))
-        .unary(
+            query(ListAccountsRequest::getLedger, AccountQueries::list))
+        .read(
             LedgerServiceGrpc.getListBlocksMethod(),
-            r -> read(r.getLedger(), view -> BlockQueries.list(view, r)))
-        .unary(
+            query(ListBlocksRequest::getLedger, BlockQueries::list))
+        .read(
             LedgerServiceGrpc.getGetTransactionMethod(),
-            r -> read(r.getLedger(), view -> TransactionQueries.get(view, r)))
-        .unary(
+            query(GetTransactionRequest::getLedger, TransactionQueries::get))
+        .read(
             LedgerServiceGrpc.getGetHoldMethod(),
-            r -> read(r.getLedger(), view -> HoldQueries.get(view, r)))
-        .unary(
+            query(GetHoldRequest::getLedger, HoldQueries::get))
+        .read(
             LedgerServiceGrpc.getListHoldsMethod(),
-            r -> read(r.getLedger(), view -> HoldQueries.list(view, r)))
-        .unary(
+            query(ListHoldsRequest::getLedger, HoldQueries::list))
+        .read(
             LedgerServiceGrpc.getGetTotalsMethod(),
-            r -> read(r.getLedger(), view -> TotalsQueries.list(view, r)))
-        .unary(LedgerServiceGrpc.getVerifyChainMethod(), this::verifyChain)
-        .unary(
+            query(GetTotalsRequest::getLedger, TotalsQueries::list))
+        .read(LedgerServiceGrpc.getVerifyChainMethod(), this::verifyChain)
+        .read(
             LedgerServiceGrpc.getGetCheckpointMethod(),
-            r -> read(r.getLedger(), view -> ProofQueries.treeHead(view).sign(signingKey)))
-        .unary(
+            query(
+                GetCheckpointRequest::getLedger,
+                (view, c, r) -> ProofQueries.treeHead(view).sign(signingKey)))
+        .read(
             LedgerServiceGrpc.getProveInclusionMethod(),
-            r -> read(r.getLedger(), view -> ProofQueries.inclusion(view, r)))
-        .unary(
+            query(ProveInclusionRequest::getLedger, ProofQueries::inclusion))
+        .read(
             LedgerServiceGrpc.getProveConsistencyMethod(),
-            r -> read(r.getLedger(), view -> ProofQueries.consistency(view, r)))
-        .add(LedgerServiceGrpc.getWatchMethod(), watchers);
+            query(
+                ProveConsistencyRequest::getLedger,
+                (view, c, r) -> ProofQueries.consistency(view, r)))
+        .stream(LedgerServiceGrpc.getWatchMethod(), r -> new Watch(ledgers, r));
   }
 
-  private <A> CompletableFuture<A> read(String ledger, Function<View, A> query) {
-    return ledgers.call(ledger, engine -> engine.read(query));
+  private <Q> ServiceBuilder.Handler<Q, ByteString> one(
+      BiFunction<BatchItem.Builder, Q, BatchItem.Builder> asItem) {
+    return (caller, request) ->
+        writes.one(caller, asItem.apply(BatchItem.newBuilder(), request).build());
   }
 
-  private Ledger ledger(View view) {
+  private <Q, A> ServiceBuilder.Handler<Q, A> query(Function<Q, String> ledger, Query<Q, A> query) {
+    return (caller, request) -> {
+      caller.require(Scope.READ, "reading");
+      return ledgers.call(
+          ledger.apply(request), engine -> engine.read(view -> query.run(view, caller, request)));
+    };
+  }
+
+  /** A token that only writes needs this too: an owner signs the ledger's id and the namespace. */
+  private CompletableFuture<Ledger> ledger(Caller caller, GetLedgerRequest request) {
+    caller.requireLedgerScope();
+    return ledgers.call(request.getLedger(), engine -> engine.read(view -> ledger(view, caller)));
+  }
+
+  private Ledger ledger(View view, Caller caller) {
     return Ledger.newBuilder()
         .setLedgerId(view.header().getLedgerId())
         .setDefaultAsset(view.header().getDefaultAsset().getCode())
         .setVerifierKey(VerifierKey.of(signingKey).toString())
         .setHeader(view.header())
         .setSequence(view.sequence())
+        .setKeyNamespace(caller.namespace())
+        .addAllAccountPrefixes(caller.prefixes())
         .build();
   }
 
-  private CompletableFuture<VerifyChainResponse> verifyChain(VerifyChainRequest request) {
+  private CompletableFuture<VerifyChainResponse> verifyChain(
+      Caller caller, VerifyChainRequest request) {
+    caller.require(Scope.READ, "reading");
     Context call = Context.current();
     return ledgers.call(
         request.getLedger(),
         engine ->
             engine
-                .read(view -> new ChainCheck(view, request))
+                .read(view -> new ChainCheck(view, caller, request))
                 .thenCompose(
                     check ->
                         engine
@@ -151,14 +201,20 @@ public final class Services {
                             .thenApply(done -> check.result())));
   }
 
-  private static ChainCheck unlessCancelled(Context call, ChainCheck check) {
-    if (call.isCancelled()) {
-      throw Status.CANCELLED.asRuntimeException();
+  private CompletableFuture<ByteString> reset(Caller caller, ResetRequest request) {
+    caller.requireUnlimited(Scope.ADMIN, "a reset");
+    if (!allowReset) {
+      throw new RefusalException(
+          PERMISSION_DENIED,
+          "a server that asks for tokens resets only if it was started with --allow-reset");
     }
-    return check;
+    return ledgers.reset(request).thenApply(ResetResponse::toByteString);
   }
 
-  private static BatchItem.Builder item() {
-    return BatchItem.newBuilder();
+  private static ChainCheck unlessCancelled(Context call, ChainCheck check) {
+    if (call.isCancelled()) {
+      throw new CancellationException();
+    }
+    return check;
   }
 }

@@ -5,8 +5,11 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import io.financechain.format.Proposals;
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Scope;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.engine.Outcome;
+import io.financechain.server.observe.Meters;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.refusal.Statuses;
 import io.financechain.server.wire.Wire;
@@ -16,7 +19,6 @@ import io.financechain.v1.BatchResponse;
 import io.financechain.v1.BatchResult;
 import io.financechain.v1.Header;
 import io.financechain.v1.Transaction;
-import io.grpc.protobuf.StatusProto;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -29,33 +31,38 @@ final class Writes {
   private static final int USUAL_RESULT_BYTES = 200;
 
   private final Ledgers ledgers;
+  private final Meters meters;
 
-  Writes(Ledgers ledgers) {
+  Writes(Ledgers ledgers, Meters meters) {
+    this.meters = meters;
     this.ledgers = ledgers;
   }
 
-  CompletableFuture<ByteString> one(BatchItem.Builder write) {
-    BatchItem item = write.build();
-    return one(Target.of(item), proposal(item));
+  CompletableFuture<ByteString> one(Caller caller, BatchItem item) {
+    return one(caller, Target.of(item), proposal(item));
   }
 
-  CompletableFuture<ByteString> one(Target target, Transaction proposal) {
+  CompletableFuture<ByteString> one(Caller caller, Target target, Transaction.Builder write) {
+    Transaction proposal = by(caller, write);
     return ledgers
         .call(
             target.ledger(),
             engine -> {
               Ledgers.requireId(engine.header(), target.expectedLedgerId());
-              return engine.submit(List.of(proposal));
+              return engine.submit(caller, List.of(proposal));
             })
         .thenApply(outcomes -> receipt(outcomes.get(0)));
   }
 
-  CompletableFuture<ByteString> batch(BatchRequest request) {
+  CompletableFuture<ByteString> batch(Caller caller, BatchRequest request) {
+    if (!caller.scopes().contains(Scope.DEPOSIT) && !caller.scopes().contains(Scope.ADMIN)) {
+      caller.require(Scope.WRITE, "writing");
+    }
     BatchLimits.checkCounts(request);
     Target target = new Target(request.getLedger(), request.getExpectedLedgerId());
     // Nothing below keeps the request: the collector would copy its many objects again and again.
     List<Item> items = new ArrayList<>(request.getItemsCount());
-    request.getItemsList().forEach(item -> items.add(Item.of(item, target)));
+    request.getItemsList().forEach(item -> items.add(Item.of(caller, item, target)));
     return ledgers.call(
         target.ledger(),
         engine -> {
@@ -73,6 +80,7 @@ final class Writes {
               .thenCompose(
                   fits ->
                       engine.submit(
+                          caller,
                           proposals,
                           () -> {
                             items.clear();
@@ -86,14 +94,14 @@ final class Writes {
   private interface Item {
     Transaction proposalFor(Header header);
 
-    static Item of(BatchItem item, Target batch) {
+    static Item of(Caller caller, BatchItem item, Target batch) {
       Target target = Target.of(item);
       try {
         if (!target.ledger().isEmpty()
             && !target.ledger().equals(Ledgers.nameOrDefault(batch.ledger()))) {
           throw RefusalException.invalid("an item's ledger must be empty or that of its batch");
         }
-        Transaction proposal = proposal(item);
+        Transaction proposal = by(caller, proposal(item));
         String expectedId = target.expectedLedgerId();
         return header -> {
           Ledgers.requireId(header, expectedId);
@@ -107,9 +115,13 @@ final class Writes {
     }
   }
 
-  private static Transaction proposal(BatchItem item) {
+  private static Transaction by(Caller caller, Transaction.Builder proposal) {
+    return proposal.setActor(caller.name()).setKeyNamespace(caller.namespace()).build();
+  }
+
+  private static Transaction.Builder proposal(BatchItem item) {
     try {
-      return Proposals.of(item).build();
+      return Proposals.of(item);
     } catch (IllegalArgumentException e) {
       throw RefusalException.invalid(requireNonNull(e.getMessage()));
     }
@@ -117,28 +129,31 @@ final class Writes {
 
   private static ByteString receipt(Outcome outcome) {
     if (outcome instanceof Outcome.Refused refused) {
-      throw StatusProto.toStatusRuntimeException(
-          Statuses.of(refused.refusal(), refused.replayed()));
+      throw new RefusalException(refused.refusal(), refused.replayed());
     }
     return UnsafeByteOperations.unsafeWrap(((Outcome.Accepted) outcome).receipt());
   }
 
-  private static ByteString response(List<Outcome> sent, Map<Integer, Outcome> unsent) {
+  private ByteString response(List<Outcome> sent, Map<Integer, Outcome> unsent) {
     Wire out = new Wire(USUAL_RESULT_BYTES * (sent.size() + unsent.size()));
     Iterator<Outcome> next = sent.iterator();
+    int accepted = 0;
     for (int i = 0; i < sent.size() + unsent.size(); i++) {
       Outcome outcome = !unsent.isEmpty() && unsent.containsKey(i) ? unsent.get(i) : next.next();
       int start = out.begin(BatchResponse.RESULTS_FIELD_NUMBER);
       if (outcome instanceof Outcome.Refused refused) {
+        meters.batchItemsEnded(refused.refusal().reason().name(), 1);
         out.message(
             BatchResult.ERROR_FIELD_NUMBER,
             BatchLimits.shortened(Statuses.of(refused.refusal(), refused.replayed()))
                 .toByteArray());
       } else {
+        accepted++;
         out.message(BatchResult.RECEIPT_FIELD_NUMBER, ((Outcome.Accepted) outcome).receipt());
       }
       out.end(start);
     }
+    meters.batchItemsEnded("OK", accepted);
     return out.finish();
   }
 }

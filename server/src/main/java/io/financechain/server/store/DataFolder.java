@@ -1,5 +1,9 @@
 package io.financechain.server.store;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.financechain.v1.Header;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -8,7 +12,9 @@ import java.nio.file.StandardOpenOption;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -87,6 +93,90 @@ public final class DataFolder implements AutoCloseable {
 
   public LedgerFolder ledger(String name) {
     return new LedgerFolder(path.resolve("ledgers").resolve(name));
+  }
+
+  /** Returns whether a ledger may be called so. */
+  public static boolean isLedgerName(String name) {
+    return name.matches("[a-z0-9][a-z0-9_-]{0,62}");
+  }
+
+  /** Begins a ledger that is to take a name, or the place of the one that has it. */
+  public Draft draft(String name, Header header) {
+    return new Draft(ledger("." + name + ".new"), successor(name), header);
+  }
+
+  /** Gives a finished draft its name, which must be free. */
+  public void install(String name) {
+    try {
+      Disk.move(successor(name), ledger(name).path());
+    } catch (IOException e) {
+      throw new StorageException("cannot put the ledger " + name + " in its place", e);
+    }
+    list(name);
+  }
+
+  /**
+   * Settles what a crash left of a change of ledgers, and returns whether the name has one.
+   *
+   * @throws StorageException if a ledger that the folder had is gone
+   */
+  public boolean recover(String name) {
+    if (ledger(name).exists()) {
+      try {
+        Disk.deleteTree(successor(name));
+      } catch (IOException e) {
+        throw new StorageException("cannot remove an unfinished ledger", e);
+      }
+      list(name);
+    } else if (Files.exists(successor(name))) {
+      install(name);
+    }
+    for (String listed : listed()) {
+      if (!ledger(listed).exists()) {
+        throw new StorageException(
+            ledger(listed).path()
+                + " is missing, though "
+                + catalogue()
+                + " lists it. Restore a backup into an empty folder");
+      }
+    }
+    return ledger(name).exists();
+  }
+
+  /** Records that the folder has a ledger, so that its loss is not taken for a first start. */
+  public void list(String name) {
+    Set<String> names = new TreeSet<>(listed());
+    try {
+      if (names.add(name)) {
+        Disk.replace(catalogue(), (String.join("\n", names) + "\n").getBytes(UTF_8));
+      }
+    } catch (IOException e) {
+      throw new StorageException("cannot write " + catalogue(), e);
+    }
+  }
+
+  private List<String> listed() {
+    try {
+      if (!Files.exists(catalogue())) {
+        return List.of();
+      }
+      String text = Files.readString(catalogue(), ISO_8859_1);
+      if (!text.endsWith("\n") || !text.lines().allMatch(DataFolder::isLedgerName)) {
+        throw new StorageException(
+            catalogue() + " is damaged; it should have the name of a ledger on each line");
+      }
+      return text.lines().toList();
+    } catch (IOException e) {
+      throw new StorageException("cannot read " + catalogue(), e);
+    }
+  }
+
+  private Path catalogue() {
+    return path.resolve("catalogue");
+  }
+
+  private Path successor(String name) {
+    return ledger("." + name + ".next").path();
   }
 
   public Path signingKeyFile() {

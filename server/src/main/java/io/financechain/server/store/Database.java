@@ -39,6 +39,8 @@ final class Database implements AutoCloseable {
     WRITE,
     /** An existing one that no process is writing. */
     READ,
+    /** As READ, but it opens even if some table files cannot be read. */
+    SALVAGE,
     /** A new one that need not outlive the process. */
     SCRATCH
   }
@@ -65,7 +67,7 @@ final class Database implements AutoCloseable {
     try {
       rocks =
           own(
-              mode == Mode.READ
+              mode == Mode.READ || mode == Mode.SALVAGE
                   ? RocksDB.openReadOnly(options(mode), folder.toString(), families, opened)
                   : RocksDB.open(options(mode), folder.toString(), families, opened));
     } catch (RocksDBException e) {
@@ -98,6 +100,7 @@ final class Database implements AutoCloseable {
         .setCreateIfMissing(isNew)
         .setCreateMissingColumnFamilies(isNew)
         .setErrorIfExists(isNew)
+        .setParanoidChecks(mode != Mode.SALVAGE)
         // The default would open after damage in mid-log, and drop the later writes in silence.
         .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
         // Bounds the work of a restart after a crash.
@@ -114,7 +117,7 @@ final class Database implements AutoCloseable {
     BlockBasedTableConfig table = new BlockBasedTableConfig().setBlockCache(cache);
     // Outside the cache, indexes and filters are faster but grow with the ledger, which an audit
     // must not.
-    table.setCacheIndexAndFilterBlocks(mode == Mode.READ || mode == Mode.SCRATCH);
+    table.setCacheIndexAndFilterBlocks(mode != Mode.WRITE);
     if (family != Family.JOURNAL) {
       // Most keys that are looked up are new, and a filter says so without a read.
       table.setFilterPolicy(own(new BloomFilter(10)));

@@ -13,8 +13,11 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Set;
+import java.util.UUID;
 
 /** File operations that survive a power cut once they return. */
 public final class Disk {
@@ -34,6 +37,27 @@ public final class Disk {
       channel.force(true);
     }
     syncParent(file);
+  }
+
+  /**
+   * Gives a file new content in one step. It keeps its owner and permissions; a new one is private.
+   */
+  public static void replace(Path file, byte[] content) throws IOException {
+    Path draft = file.resolveSibling(file.getFileName() + "." + UUID.randomUUID());
+    try {
+      create(draft, content);
+      if (Files.exists(file)) {
+        PosixFileAttributes old = Files.readAttributes(file, PosixFileAttributes.class);
+        PosixFileAttributeView view =
+            Files.getFileAttributeView(draft, PosixFileAttributeView.class);
+        view.setOwner(old.owner());
+        view.setGroup(old.group());
+        view.setPermissions(old.permissions());
+      }
+      move(draft, file);
+    } finally {
+      Files.deleteIfExists(draft);
+    }
   }
 
   /** Returns the folder in which a file is to be made, or throws if there is none. */

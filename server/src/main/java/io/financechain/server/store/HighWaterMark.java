@@ -47,15 +47,10 @@ final class HighWaterMark implements AutoCloseable {
         || !mark.equals(encode(mark.getLong(0), mark.getLong(Long.BYTES)))) {
       throw new StorageException(file + " is damaged");
     }
-    if (tip.getCommits() < mark.getLong(0)) {
+    if (tip.getCommits() < mark.getLong(0) || tip.getSequence() < mark.getLong(Long.BYTES)) {
       throw new StorageException(
-          "acknowledged writes are missing: %s records %d commits up to transaction %d, but the database has %d up to transaction %d"
-              .formatted(
-                  file,
-                  mark.getLong(0),
-                  mark.getLong(Long.BYTES),
-                  tip.getCommits(),
-                  tip.getSequence()));
+          "acknowledged writes are missing: %s records %d commits up to transaction %d, and the database has fewer, up to transaction %d"
+              .formatted(file, mark.getLong(0), mark.getLong(Long.BYTES), tip.getSequence()));
     }
   }
 

@@ -54,15 +54,7 @@ public final class JournalTable {
 
   /** Returns a transaction that must exist. */
   public Transaction get(long sequence) {
-    if (!holds(sequence)) {
-      rows.scan(
-          Family.JOURNAL, key(sequence), key(Long.MAX_VALUE), (key, value) -> !load(key, value));
-    }
-    if (!holds(sequence)) {
-      throw new StorageException("transaction " + sequence + " is missing from the journal");
-    }
-    Transaction transaction =
-        Rows.parse(Transaction.parser(), pack.get((int) (sequence - packStart)));
+    Transaction transaction = Rows.parse(Transaction.parser(), encoded(sequence));
     if (transaction.getSequence() != sequence) {
       throw new StorageException(
           "the journal has transaction "
@@ -71,6 +63,32 @@ public final class JournalTable {
               + sequence);
     }
     return transaction;
+  }
+
+  /** Returns a transaction that must exist, as it is stored. */
+  public ByteString encoded(long sequence) {
+    if (!holds(sequence)) {
+      rows.scan(
+          Family.JOURNAL, key(sequence), key(Long.MAX_VALUE), (key, value) -> !load(key, value));
+    }
+    if (!holds(sequence)) {
+      throw new StorageException("transaction " + sequence + " is missing from the journal");
+    }
+    return pack.get((int) (sequence - packStart));
+  }
+
+  /** Returns the last sequence that the packs themselves have, whatever the tip says. */
+  public long storedLength() {
+    AtomicLong last = new AtomicLong();
+    rows.scan(
+        Family.JOURNAL,
+        key(0),
+        key(Long.MAX_VALUE),
+        (key, value) -> {
+          last.set(Index.lastNumber(key));
+          return true;
+        });
+    return last.get();
   }
 
   /**

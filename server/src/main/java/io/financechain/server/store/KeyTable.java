@@ -10,6 +10,7 @@ import io.financechain.server.ledger.Names;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.store.v1.KeyRecord;
 import io.financechain.server.store.v1.RefusalRecord;
+import io.financechain.server.store.v1.RefusedKeyRecord;
 import io.financechain.server.store.v1.TipRecord;
 import io.financechain.server.store.v1.TipRecordOrBuilder;
 import io.financechain.server.wire.Wire;
@@ -17,6 +18,9 @@ import io.financechain.v1.ErrorReason;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class KeyTable {
   private static final int UUID_LENGTH = 36;
   private static final int UUID_VERSION_PLACE = 14;
+  private static final int STEP_BYTES = 256 * 1024;
 
   private final Rows rows;
   private final byte[] lastOrdered;
@@ -58,6 +63,38 @@ public final class KeyTable {
   public KeyUse get(Key key) {
     byte[] stored = key(key);
     return reaches(stored) ? use(rows.get(Family.KEYS, stored)) : KeyUse.UNUSED;
+  }
+
+  /**
+   * Looks through a bounded number of keys, and passes on those that have only refusals.
+   *
+   * @param from empty, or what the call before returned
+   * @return where to go on, or null at the end
+   */
+  public @Nullable ByteString someRefused(ByteString from, Consumer<RefusedKeyRecord> sink) {
+    AtomicReference<@Nullable ByteString> next = new AtomicReference<>();
+    AtomicLong work = new AtomicLong();
+    rows.scan(
+        Family.KEYS,
+        from.toByteArray(),
+        new byte[] {(byte) 0xff},
+        (key, value) -> {
+          if (work.addAndGet(key.length + value.length) > STEP_BYTES) {
+            next.set(ByteString.copyFrom(key));
+            return false;
+          }
+          KeyRecord record = Rows.parse(KeyRecord.parser(), value);
+          if (record.getSequence() == 0) {
+            sink.accept(
+                RefusedKeyRecord.newBuilder()
+                    .setNamespaceBytes(ByteString.copyFrom(key, 1, key[0] & 0xff))
+                    .setKey(text(key))
+                    .addAllRefusals(record.getRefusalsList())
+                    .build());
+          }
+          return true;
+        });
+    return next.get();
   }
 
   /** Returns whether {@link #get} would read a stored row, as it must. */
@@ -126,7 +163,7 @@ public final class KeyTable {
         record.getSequence(), record.getRefusalsList().stream().map(KeyTable::remembered).toList());
   }
 
-  private static KeyUse.Remembered remembered(RefusalRecord record) {
+  static KeyUse.Remembered remembered(RefusalRecord record) {
     ErrorReason reason = ErrorReason.forNumber(record.getReason());
     if (reason == null) {
       throw new StorageException("a stored refusal has the unknown reason " + record.getReason());

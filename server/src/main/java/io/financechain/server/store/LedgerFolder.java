@@ -12,22 +12,19 @@ import java.util.Arrays;
 
 /** The files of one ledger. */
 public record LedgerFolder(Path path) {
-  /** Makes an empty ledger. A crash leaves a whole one or none. */
-  public void create(Header header) {
-    LedgerFolder draft = new LedgerFolder(path.resolveSibling("." + path.getFileName() + ".new"));
+  /** Makes an empty ledger. */
+  void create(Header header) {
     try {
-      Disk.deleteTree(draft.path);
-      Disk.createFolders(draft.path);
+      Disk.createFolders(path);
       Disk.create(
-          draft.headerFile(),
+          headerFile(),
           (JsonFormat.printer().preservingProtoFieldNames().print(header) + "\n").getBytes(UTF_8));
-      HighWaterMark.create(draft.markFile());
-      try (Database database = new Database(draft.databaseFolder(), Database.Mode.CREATE);
+      HighWaterMark.create(markFile());
+      try (Database database = new Database(databaseFolder(), Database.Mode.CREATE);
           Batch batch = new Batch(database)) {
         batch.put(Family.INDEXES, Index.HEADER.key(), Canonical.headerHash(header).toByteArray());
         batch.write();
       }
-      Disk.move(draft.path, path);
     } catch (IOException e) {
       throw new StorageException("cannot make a ledger in " + path, e);
     }

@@ -7,6 +7,7 @@ import com.google.common.primitives.Bytes;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
+import io.financechain.server.ledger.Assets;
 import io.financechain.server.ledger.Head;
 import io.financechain.server.ledger.Settings;
 import io.financechain.server.refusal.Refusal;
@@ -75,9 +76,8 @@ public final class PackedHead {
     for (int field = 0; field < FIELDS; field++) {
       end += end < row.length ? 1 + (row[end] & 0xff) : 1;
     }
-    if (end > row.length) {
-      throw new StorageException(
-          "the stored state of account " + Refusal.quote(id) + " is damaged");
+    if (end > row.length || row[0] < 0 || row[0] > Assets.MAX_SCALE) {
+      throw damaged(id);
     }
     long sequence = getNumber(ByteBuffer.wrap(row).position(1));
     if (end == row.length) {
@@ -85,7 +85,11 @@ public final class PackedHead {
     }
     AccountSettings settings =
         Rows.parse(AccountSettings.parser(), ByteString.copyFrom(row, end, row.length - end));
-    return new PackedHead(id, sequence, Arrays.copyOf(row, end), Settings.of(settings));
+    try {
+      return new PackedHead(id, sequence, Arrays.copyOf(row, end), Settings.of(settings));
+    } catch (IllegalArgumentException e) {
+      throw damaged(id);
+    }
   }
 
   /** Returns all but the id as bytes, which must not be changed. */
@@ -135,6 +139,10 @@ public final class PackedHead {
       }
     }
     return bytes + state.length;
+  }
+
+  private static StorageException damaged(String id) {
+    return new StorageException("the stored state of account " + Refusal.quote(id) + " is damaged");
   }
 
   private static void putNumber(ByteBuffer out, long number) {

@@ -2,6 +2,7 @@ package io.financechain.server.store;
 
 import io.financechain.server.refusal.Refusal;
 import io.financechain.v1.Header;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiPredicate;
@@ -45,6 +46,9 @@ public final class StoppedLedger implements AutoCloseable {
    * Throws {@link StorageException} unless every table is what a replay of the journal made of it.
    */
   public void compareWith(Store replayed) {
+    try (Scrub scrub = new Scrub(database)) {
+      scrub.await(Duration.ofDays(1));
+    }
     journal().checkPacks();
     if (Recovery.tip(rows).getTimeMicros() != replayed.timeMicros()) {
       throw new StorageException(

@@ -24,6 +24,7 @@ public final class Store implements AutoCloseable {
 
   private volatile Moment latest;
   private volatile boolean commitTried;
+  private volatile long lastSyncNanos;
 
   /**
    * How far the stored heads may lag behind the journal.
@@ -106,6 +107,11 @@ public final class Store implements AutoCloseable {
     return scrub != null ? scrub.done : completedFuture(null);
   }
 
+  /** Returns how long the last commit took to write and sync. */
+  public long lastSyncNanos() {
+    return lastSyncNanos;
+  }
+
   /** Opens a view of all that is committed. */
   public View view() {
     return new View(header, moments);
@@ -134,7 +140,9 @@ public final class Store implements AutoCloseable {
       new TotalsTable(before.rows()).add(batch, transactions);
       frontier = before.frontier().append(transactions, batch);
       batch.put(Family.INDEXES, Index.TIP.key(), nextTip.build().toByteArray());
+      long start = System.nanoTime();
       batch.write();
+      lastSyncNanos = System.nanoTime() - start;
     }
     TipRecord tip = nextTip.build();
     if (mark != null) {

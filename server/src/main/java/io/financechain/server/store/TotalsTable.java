@@ -56,12 +56,16 @@ public final class TotalsTable {
         (key, value) -> visitor.test(totals(new String(key, 1, key.length - 2, UTF_8), value)));
   }
 
-  private static Totals totals(String asset, byte[] value) {
+  static Totals totals(String asset, byte[] value) {
     TotalsRecord record = Rows.parse(TotalsRecord.parser(), value);
-    return new Totals(
-        asset,
-        new BigDecimal(record.getIn()),
-        new BigDecimal(record.getOut()),
-        new BigDecimal(record.getBalances()));
+    try {
+      return new Totals(
+          asset,
+          new BigDecimal(record.getIn()),
+          new BigDecimal(record.getOut()),
+          new BigDecimal(record.getBalances()));
+    } catch (NumberFormatException e) {
+      throw new StorageException("the stored totals of " + asset + " are damaged", e);
+    }
   }
 }

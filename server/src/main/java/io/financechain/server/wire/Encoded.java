@@ -1,5 +1,6 @@
 package io.financechain.server.wire;
 
+import com.google.protobuf.ByteString;
 import com.google.protobuf.Timestamp;
 import io.financechain.format.Proposals;
 import io.financechain.v1.AccountHead;
@@ -49,7 +50,10 @@ public final class Encoded {
       out.text(AccountHead.ACCOUNT_ID_FIELD_NUMBER, block.getAccountId());
       out.text(AccountHead.BALANCE_FIELD_NUMBER, block.getBalance());
       out.number(AccountHead.HEIGHT_FIELD_NUMBER, block.getHeight());
-      out.bytes(AccountHead.HASH_FIELD_NUMBER, block.getHash());
+      // A block with no height is one that the caller may not see.
+      out.bytes(
+          AccountHead.HASH_FIELD_NUMBER,
+          block.getHeight() == 0 ? ByteString.EMPTY : block.getHash());
       out.end(start);
     }
     return out.take();

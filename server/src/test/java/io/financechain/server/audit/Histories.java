@@ -32,11 +32,11 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /** Journals for audits to check. */
-final class Histories {
+public final class Histories {
   private Histories() {}
 
   /** Writes a transaction of every type, with every field in use somewhere. */
-  static void writeEveryKind(TestServer server) {
+  public static void writeEveryKind(TestServer server) {
     SigningKey owner = SigningKey.generate();
     String ledgerId = server.ledger().getLedgerId();
     List<BatchItem> items =
@@ -72,7 +72,7 @@ final class Histories {
   }
 
   /** Returns a message once for each way to change one of its values, by the path of that value. */
-  static Map<String, Message> mutations(Message message) {
+  public static Map<String, Message> mutations(Message message) {
     Map<String, Message> mutations = new LinkedHashMap<>();
     for (FieldDescriptor field : message.getDescriptorForType().getFields()) {
       if (!field.isRepeated()) {

@@ -113,14 +113,12 @@ class CommandsTest {
         "does not exist");
     assertOneLine(
         Cli.run("export", "--server", server.server().httpAddress(), "--out", file),
-        "is that its gRPC port?");
-    assertOneLine(
-        Cli.run("export", "--server", "no host:1", "--out", file),
-        "does not take no host:1 as an address");
+        "is that its gRPC port");
+    assertThat(Cli.run("export", "--server", "no host:1", "--out", file).err())
+        .contains("is not HOST:PORT");
     server.stop();
     assertOneLine(
-        Cli.run("export", "--server", address, "--out", file),
-        "cannot reach a server at " + address);
+        Cli.run("export", "--server", address, "--out", file), "no answer from " + address);
     assertThat(file).hasContent("old");
   }
 }

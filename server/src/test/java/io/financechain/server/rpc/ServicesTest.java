@@ -8,14 +8,8 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Timestamp;
 import com.google.rpc.Code;
 import com.google.rpc.ErrorInfo;
-import io.financechain.format.SigningKey;
 import io.financechain.server.Items;
 import io.financechain.server.TestServer;
-import io.financechain.server.engine.Engine;
-import io.financechain.server.engine.Ledgers;
-import io.financechain.server.ledger.Assets;
-import io.financechain.server.store.DataFolder;
-import io.financechain.server.store.Store;
 import io.financechain.v1.Account;
 import io.financechain.v1.AccountHead;
 import io.financechain.v1.GetAccountRequest;
@@ -31,57 +25,25 @@ import io.grpc.CallOptions;
 import io.grpc.ManagedChannel;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
-import io.grpc.inprocess.InProcessChannelBuilder;
-import io.grpc.inprocess.InProcessServerBuilder;
 import io.grpc.protobuf.StatusProto;
 import io.grpc.stub.ClientCalls;
 import io.grpc.testing.StreamRecorder;
 import java.io.ByteArrayInputStream;
-import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Path;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** The services alone, over gRPC's in-process transport. */
+/** What only gRPC can send or show. */
 class ServicesTest {
-  @TempDir Path folder;
-
-  private final Deque<Runnable> stops = new ArrayDeque<>();
+  @RegisterExtension final TestServer server = new TestServer();
   private ManagedChannel channel;
   private LedgerServiceBlockingStub stub;
 
   @BeforeEach
-  void start() throws IOException {
-    DataFolder data = DataFolder.open(folder);
-    stops.push(data::close);
-    Ledgers ledgers =
-        new Ledgers(
-            data,
-            Assets.of("EUR", 2),
-            Store.Limits.DEFAULT,
-            store -> Engine.start(store, store::commit, Engine.Options.defaults()),
-            ready -> {});
-    stops.push(ledgers::close);
-    String name = InProcessServerBuilder.generateName();
-    stops.push(
-        InProcessServerBuilder.forName(name)
-                .addServices(new Services(ledgers, SigningKey.generate()).definitions())
-                .build()
-                .start()
-            ::shutdownNow);
-    channel = InProcessChannelBuilder.forName(name).build();
-    stops.push(channel::shutdownNow);
-    stub = LedgerServiceGrpc.newBlockingStub(channel);
-  }
-
-  @AfterEach
-  void stop() {
-    stops.forEach(Runnable::run);
+  void connect() {
+    channel = server.channel();
+    stub = server.stub();
   }
 
   @Test
@@ -95,7 +57,7 @@ class ServicesTest {
         .extracting(AccountHead::getAccountId, AccountHead::getBalance, AccountHead::getHeight)
         .containsExactly(tuple("a", "7.50", 2L), tuple("b", "2.50", 1L));
     assertThat(receipt.getAccounts(0).getHash()).isEqualTo(origin.getHash());
-    assertThat(origin.getAsset()).isEqualTo("EUR");
+    assertThat(origin.getAsset()).isEqualTo("USD");
   }
 
   @Test
@@ -107,7 +69,7 @@ class ServicesTest {
 
     assertThat(error.getCode()).isEqualTo(Code.FAILED_PRECONDITION_VALUE);
     assertThat(error.getMessage())
-        .isEqualTo("account \"a\" has insufficient funds: it needs 2.00 EUR and may spend 1.00");
+        .isEqualTo("account \"a\" has insufficient funds: it needs 2.00 USD and may spend 1.00");
     assertThat(error.getDetails(0).unpack(ErrorInfo.class))
         .isEqualTo(
             ErrorInfo.newBuilder()

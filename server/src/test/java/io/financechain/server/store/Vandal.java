@@ -88,7 +88,7 @@ public final class Vandal {
     }
   }
 
-  static void flipByte(Path file, double place) throws IOException {
+  public static void flipByte(Path file, double place) throws IOException {
     byte[] bytes = Files.readAllBytes(file);
     bytes[(int) (bytes.length * place)] ^= 0x10;
     Files.write(file, bytes);

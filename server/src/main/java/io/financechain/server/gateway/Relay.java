@@ -1,52 +1,58 @@
 package io.financechain.server.gateway;
 
 import com.google.protobuf.Message;
-import io.financechain.server.json.Json;
 import io.financechain.server.json.Messages;
 import io.grpc.ClientCall;
 import io.grpc.Metadata;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
 
 /**
- * A streaming call as server-sent events. Each event's id is its message's `sequence`, which a
- * browser sends back as Last-Event-ID to resume. It asks for more only as the socket drains.
+ * A streaming call as an HTTP response. It asks for more only as the socket drains.
  *
  * <p>The call's threads hand everything to the exchange's event loop.
  */
-final class EventStream extends ClientCall.Listener<Message> {
-  static final String CONTENT_TYPE = "text/event-stream";
-
-  private static final int WINDOW_MESSAGES = 16;
+final class Relay extends ClientCall.Listener<Message> {
+  private static final int WINDOW_MESSAGES = 4;
   private static final long KEEPALIVE_MILLIS = 15_000;
+  private static final String NO_EVENT = ":\n\n";
 
   private final Exchange exchange;
   private final HttpServerResponse response;
   private final ClientCall<Message, Message> call;
+  private final Framing framing;
+
   private long keepalive = -1;
   private int unrequested;
   private boolean over;
 
-  private EventStream(Exchange exchange, ClientCall<Message, Message> call) {
+  private Relay(Exchange exchange, ClientCall<Message, Message> call, Framing framing) {
     this.exchange = exchange;
     this.response = exchange.request.response();
     this.call = call;
+    this.framing = framing;
   }
 
-  static void start(Exchange exchange, ClientCall<Message, Message> call, Message.Builder request) {
+  static void start(
+      Exchange exchange,
+      ClientCall<Message, Message> call,
+      Framing framing,
+      Message.Builder request) {
     String lastSeen = exchange.request.getHeader("Last-Event-ID");
-    if (lastSeen != null && !lastSeen.isEmpty()) {
+    if (framing == Framing.EVENTS && lastSeen != null && !lastSeen.isEmpty()) {
       request.clearField(request.getDescriptorForType().findFieldByName("after_sequence"));
       Messages.setFromText(request, "after_sequence", lastSeen);
     }
-    EventStream stream = new EventStream(exchange, call);
-    stream
+    Relay relay = new Relay(exchange, call, framing);
+    relay
         .response
-        .closeHandler(closed -> stream.stop())
-        .drainHandler(drained -> stream.requestMore());
-    call.start(stream, new Metadata());
+        .closeHandler(closed -> relay.stop())
+        .drainHandler(drained -> relay.requestMore());
+    exchange.watchdog.waitForServer();
+    call.start(relay, exchange.headers());
     call.sendMessage(request.build());
     call.halfClose();
     call.request(WINDOW_MESSAGES);
@@ -56,28 +62,29 @@ final class EventStream extends ClientCall.Listener<Message> {
   public void onHeaders(Metadata headers) {
     onLoop(
         () -> {
-          response.putHeader("Content-Type", CONTENT_TYPE).putHeader("Cache-Control", "no-store");
+          response
+              .putHeader("Content-Type", framing.contentType)
+              .putHeader("Cache-Control", "no-store");
           if (exchange.request.method().equals(HttpMethod.HEAD)) {
             stop();
             response.end();
             return;
           }
-          response.setChunked(true).write(":\n\n");
-          keepalive = exchange.context.owner().setPeriodic(KEEPALIVE_MILLIS, timer -> keepAlive());
+          response.setChunked(true);
+          if (framing == Framing.EVENTS) {
+            response.write(NO_EVENT);
+            keepalive =
+                exchange.context.owner().setPeriodic(KEEPALIVE_MILLIS, timer -> keepAlive());
+          }
         });
   }
 
   @Override
   public void onMessage(Message message) {
-    String event =
-        "id: "
-            + message.getField(message.getDescriptorForType().findFieldByName("sequence"))
-            + "\ndata: "
-            + Json.print(message)
-            + "\n\n";
+    Buffer frame = framing.frame(message);
     onLoop(
         () -> {
-          response.write(event);
+          response.write(frame);
           unrequested++;
           requestMore();
         });
@@ -89,19 +96,30 @@ final class EventStream extends ClientCall.Listener<Message> {
         () -> {
           stop();
           StatusRuntimeException failure = status.asRuntimeException(trailers);
-          if (response.headWritten()) {
-            response.end(
-                status.isOk()
-                    ? ""
-                    : "event: error\ndata: " + Errors.versioned(Errors.status(failure)) + "\n\n");
-          } else {
+          if (status.isOk()) {
+            response.end();
+          } else if (!response.headWritten()) {
             exchange.fail(failure);
+          } else if (framing == Framing.EVENTS) {
+            response.end(
+                "event: error\ndata: " + Errors.versioned(Errors.status(failure)) + "\n\n");
+          } else {
+            // A body that breaks off is the only way left to say that the file is not whole.
+            Connections.drop(exchange.request.connection());
           }
         });
   }
 
   private void requestMore() {
-    if (!over && unrequested > 0 && !response.writeQueueFull()) {
+    if (over) {
+      return;
+    }
+    if (response.writeQueueFull()) {
+      exchange.watchdog.waitForCaller();
+      return;
+    }
+    exchange.watchdog.waitForServer();
+    if (unrequested > 0) {
       int count = unrequested;
       unrequested = 0;
       call.request(count);
@@ -110,12 +128,13 @@ final class EventStream extends ClientCall.Listener<Message> {
 
   private void keepAlive() {
     if (!response.writeQueueFull()) {
-      response.write(":\n\n");
+      response.write(NO_EVENT);
     }
   }
 
   private void stop() {
     over = true;
+    exchange.watchdog.waitForCaller();
     exchange.context.owner().cancelTimer(keepalive);
     call.cancel("the HTTP request has ended", null);
   }

@@ -1,0 +1,107 @@
+package io.financechain.client;
+
+import io.financechain.v1.LedgerServiceGrpc;
+import io.grpc.ClientCall;
+import io.grpc.Deadline;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.Status;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** One unary call, tried again with the same request until it is answered or its time is up. */
+final class Attempts<Q, A> {
+  /** A reply can be lost with no sign of it, so an attempt has only this part of the time. */
+  private static final int ATTEMPTS_IN_A_TIMEOUT = 3;
+
+  /** It fails with a {@link LedgerException}. */
+  final CompletableFuture<A> answer = new CompletableFuture<>();
+
+  private final Connection connection;
+  private final MethodDescriptor<Q, A> method;
+  private final Q request;
+  private final Deadline deadline;
+
+  private volatile boolean inDoubt;
+  private volatile boolean sent;
+  private int failures;
+
+  private Attempts(
+      Connection connection, MethodDescriptor<Q, A> method, Q request, Deadline deadline) {
+    this.connection = connection;
+    this.method = method;
+    this.request = request;
+    this.deadline = deadline;
+  }
+
+  static <Q, A> Attempts<Q, A> start(
+      Connection connection, MethodDescriptor<Q, A> method, Q request, Deadline deadline) {
+    Attempts<Q, A> attempts = new Attempts<>(connection, method, request, deadline);
+    attempts.attempt();
+    return attempts;
+  }
+
+  /** Returns whether an attempt may have been acted on with no answer. */
+  boolean inDoubt() {
+    return inDoubt;
+  }
+
+  private void attempt() {
+    if (connection.isAborted()) {
+      answer.completeExceptionally(Failures.closed());
+      return;
+    }
+    sent = false;
+    // Checking a long chain is slow by nature, and starting it again would not help.
+    Deadline limit =
+        method.equals(LedgerServiceGrpc.getVerifyChainMethod())
+            ? deadline
+            : deadline.minimum(
+                Deadline.after(
+                    connection.timeout.toNanos() / ATTEMPTS_IN_A_TIMEOUT, TimeUnit.NANOSECONDS));
+    try {
+      connection.start(method, request, limit, () -> sent = true, new Listener()).request(2);
+    } catch (LedgerException e) {
+      failed(e);
+    }
+  }
+
+  private void failed(LedgerException failure) {
+    inDoubt |= sent && Failures.leavesDoubt(failure);
+    failures++;
+    if (failure instanceof RefusedException || !(sent || inDoubt || connection.waitForServer)) {
+      answer.completeExceptionally(failure);
+      return;
+    }
+    long pause = connection.pauseNanos(failures, failure);
+    long left = deadline.timeRemaining(TimeUnit.NANOSECONDS);
+    if (pause < left) {
+      connection.after(pause, this::attempt);
+    } else {
+      connection.after(left, () -> answer.completeExceptionally(failure));
+    }
+  }
+
+  private final class Listener extends ClientCall.Listener<A> {
+    private @Nullable A reply;
+
+    @Override
+    public void onMessage(A message) {
+      reply = message;
+    }
+
+    @Override
+    public void onClose(Status status, Metadata trailers) {
+      if (status.isOk() && reply != null) {
+        answer.complete(reply);
+      } else {
+        failed(
+            Failures.of(
+                status.isOk() ? Status.INTERNAL.withDescription("the reply was empty") : status,
+                trailers,
+                connection.address));
+      }
+    }
+  }
+}

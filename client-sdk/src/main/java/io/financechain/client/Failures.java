@@ -1,0 +1,128 @@
+package io.financechain.client;
+
+import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
+
+import com.google.protobuf.Any;
+import com.google.protobuf.Descriptors;
+import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.rpc.ErrorInfo;
+import com.google.rpc.Status;
+import io.financechain.v1.ErrorReason;
+import io.grpc.Metadata;
+import io.grpc.protobuf.StatusProto;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.Set;
+
+/** The one place that says what a failed call means. */
+final class Failures {
+  /** Refusals that come before the key is looked at, and so say nothing of an earlier attempt. */
+  private static final Set<ErrorReason> BEFORE_THE_KEY =
+      EnumSet.of(
+          ErrorReason.ERROR_REASON_UNSPECIFIED,
+          ErrorReason.UNAUTHENTICATED,
+          ErrorReason.PERMISSION_DENIED,
+          ErrorReason.SIGNATURE_INVALID,
+          ErrorReason.SIGNATURE_REQUIRED,
+          ErrorReason.LEDGER_NOT_FOUND,
+          ErrorReason.LEDGER_ID_MISMATCH,
+          ErrorReason.INTERNAL_ERROR);
+
+  private Failures() {}
+
+  /**
+   * Returns an {@link UnavailableException} if the call is worth trying again, or else its refusal.
+   */
+  static LedgerException of(io.grpc.Status status, Metadata trailers, String address) {
+    Status full = StatusProto.fromStatusAndTrailers(status, trailers);
+    ErrorInfo info = info(full);
+    return switch (status.getCode()) {
+      case UNAVAILABLE, DEADLINE_EXCEEDED, CANCELLED, INTERNAL, UNKNOWN, ABORTED ->
+          new UnavailableException(
+              reason(info),
+              info.getReason().isEmpty() ? silence(status, address) : full.getMessage(),
+              status.getCause());
+      default ->
+          reason(info) == ErrorReason.OVERLOADED
+              ? new UnavailableException(ErrorReason.OVERLOADED, full.getMessage(), null)
+              : refusal(full);
+    };
+  }
+
+  static RefusedException refusal(Status status) {
+    ErrorInfo info = info(status);
+    ErrorReason reason = reason(info);
+    String message = status.getMessage();
+    Map<String, String> details = info.getMetadataMap();
+    if (reason == ErrorReason.INSUFFICIENT_FUNDS) {
+      return new InsufficientFundsException(reason, message, details);
+    }
+    if (reason == ErrorReason.IDEMPOTENCY_KEY_REUSED) {
+      return new KeyReusedException(reason, message, details);
+    }
+    return switch (io.grpc.Status.fromCodeValue(status.getCode()).getCode()) {
+      case INVALID_ARGUMENT, RESOURCE_EXHAUSTED ->
+          new InvalidRequestException(reason, message, details);
+      case NOT_FOUND -> new NotFoundException(reason, message, details);
+      case ALREADY_EXISTS -> new AlreadyExistsException(reason, message, details);
+      case UNAUTHENTICATED, PERMISSION_DENIED -> new NotAllowedException(reason, message, details);
+      default -> new RefusedException(reason, message, details);
+    };
+  }
+
+  /** Returns whether an attempt that reached the server may have done something. */
+  static boolean leavesDoubt(LedgerException failure) {
+    return failure instanceof UnavailableException
+        && failure.reason() != ErrorReason.OVERLOADED
+        && failure.reason() != ErrorReason.AUTH_UNAVAILABLE;
+  }
+
+  /** Returns what a write's caller is told of its last failure. */
+  static LedgerException ofWrite(LedgerException last, String key, boolean inDoubt) {
+    boolean settled = last instanceof RefusedException && !BEFORE_THE_KEY.contains(last.reason());
+    return inDoubt && !settled ? new OutcomeUnknownException(key, last) : last;
+  }
+
+  static UnavailableException closed() {
+    return new UnavailableException(
+        ErrorReason.ERROR_REASON_UNSPECIFIED, "the client is closed", null);
+  }
+
+  private static String silence(io.grpc.Status status, String address) {
+    Throwable root = status.getCause();
+    while (root != null && root.getCause() != null) {
+      root = root.getCause();
+    }
+    String detail =
+        status.getCode() == io.grpc.Status.Code.DEADLINE_EXCEEDED
+            ? "the time ran out"
+            : String.valueOf(root != null ? root.getMessage() : status.getDescription());
+    // Netty's native transport puts the system call in front of the cause, and may add a dump.
+    return "no answer from "
+        + address
+        + ": "
+        + detail
+            .replaceFirst("^\\w+\\(\\.\\.\\) failed[^:]*: ", "")
+            .replaceFirst("(?s)(\\n|\\.? Hex dump|: [0-9a-f]{24}).*", "");
+  }
+
+  private static ErrorInfo info(Status status) {
+    for (Any detail : status.getDetailsList()) {
+      try {
+        if (detail.is(ErrorInfo.class)) {
+          return detail.unpack(ErrorInfo.class);
+        }
+      } catch (InvalidProtocolBufferException e) {
+        break;
+      }
+    }
+    return ErrorInfo.getDefaultInstance();
+  }
+
+  /** A newer server may give a reason that is not known here. */
+  private static ErrorReason reason(ErrorInfo info) {
+    Descriptors.EnumValueDescriptor known =
+        ErrorReason.getDescriptor().findValueByName(info.getReason());
+    return known == null ? ErrorReason.ERROR_REASON_UNSPECIFIED : ErrorReason.valueOf(known);
+  }
+}

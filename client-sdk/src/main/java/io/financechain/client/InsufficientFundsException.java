@@ -1,0 +1,13 @@
+package io.financechain.client;
+
+import io.financechain.v1.ErrorReason;
+import java.util.Map;
+
+/** The available balance would fall below the overdraft limit. */
+public final class InsufficientFundsException extends RefusedException {
+  private static final long serialVersionUID = 1;
+
+  InsufficientFundsException(ErrorReason reason, String message, Map<String, String> details) {
+    super(reason, message, details);
+  }
+}

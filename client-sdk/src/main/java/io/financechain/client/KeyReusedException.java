@@ -1,0 +1,13 @@
+package io.financechain.client;
+
+import io.financechain.v1.ErrorReason;
+import java.util.Map;
+
+/** The idempotency key belongs to another request. */
+public final class KeyReusedException extends RefusedException {
+  private static final long serialVersionUID = 1;
+
+  KeyReusedException(ErrorReason reason, String message, Map<String, String> details) {
+    super(reason, message, details);
+  }
+}

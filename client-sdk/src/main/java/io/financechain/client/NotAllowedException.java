@@ -1,0 +1,13 @@
+package io.financechain.client;
+
+import io.financechain.v1.ErrorReason;
+import java.util.Map;
+
+/** The token is missing or lacks a right, or an owner's signature is missing or false. */
+public final class NotAllowedException extends RefusedException {
+  private static final long serialVersionUID = 1;
+
+  NotAllowedException(ErrorReason reason, String message, Map<String, String> details) {
+    super(reason, message, details);
+  }
+}

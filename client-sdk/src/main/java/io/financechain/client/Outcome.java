@@ -1,0 +1,35 @@
+package io.financechain.client;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What became of one write of a batch. */
+public final class Outcome {
+  private final @Nullable Receipt receipt;
+  private final @Nullable LedgerException failure;
+
+  Outcome(@Nullable Receipt receipt, @Nullable LedgerException failure) {
+    this.receipt = receipt;
+    this.failure = failure;
+  }
+
+  /** Returns the receipt, or throws the {@link #failure}. */
+  public Receipt receipt() {
+    if (receipt == null) {
+      throw requireNonNull(failure);
+    }
+    return receipt;
+  }
+
+  /** Returns what the write would have thrown as a call of its own, if anything. */
+  public Optional<LedgerException> failure() {
+    return Optional.ofNullable(failure);
+  }
+
+  @Override
+  public String toString() {
+    return String.valueOf(receipt != null ? receipt : failure);
+  }
+}

@@ -1,0 +1,30 @@
+package io.financechain.client;
+
+/**
+ * A write was sent and not answered, so it may or may not have been applied. Submit it again under
+ * the same {@link #idempotencyKey}: it is then applied once in all.
+ */
+public final class OutcomeUnknownException extends LedgerException {
+  private static final long serialVersionUID = 1;
+
+  /** That of the write. */
+  private final String idempotencyKey;
+
+  OutcomeUnknownException(String idempotencyKey, LedgerException last) {
+    super(
+        last.reason(),
+        "outcome unknown ("
+            + last.getMessage()
+            + ")"
+            + (idempotencyKey.isEmpty()
+                ? ""
+                : "; send it again with the idempotency key " + idempotencyKey),
+        last);
+    this.idempotencyKey = idempotencyKey;
+  }
+
+  /** Returns the key under which the write was sent; empty for a reset, which has none. */
+  public String idempotencyKey() {
+    return idempotencyKey;
+  }
+}

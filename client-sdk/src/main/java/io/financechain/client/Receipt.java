@@ -1,0 +1,78 @@
+package io.financechain.client;
+
+import io.financechain.format.Effect;
+import io.financechain.format.Proposals;
+import io.financechain.v1.AccountHead;
+import io.financechain.v1.BatchItem;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+
+/** The answer to a write, whose transaction is on disk. */
+public final class Receipt extends ProtoValue<io.financechain.v1.Receipt> {
+  /** The write as it was sent; null for one that is no batch item. */
+  final @Nullable BatchItem request;
+
+  private final String idempotencyKey;
+
+  Receipt(io.financechain.v1.Receipt proto, String idempotencyKey, @Nullable BatchItem request) {
+    super(proto);
+    this.idempotencyKey = idempotencyKey;
+    this.request = request;
+  }
+
+  /** Returns the id of the ledger that holds the transaction. */
+  public String ledgerId() {
+    return proto.getLedgerId();
+  }
+
+  /** Returns the transaction's place in the journal. For a new hold, that is the hold's id. */
+  public long sequence() {
+    return proto.getSequence();
+  }
+
+  /** Returns the transaction's time. */
+  public Instant time() {
+    return Values.instant(proto.getTime());
+  }
+
+  /**
+   * Returns whether an earlier attempt under the same key made the transaction, perhaps a retry's.
+   */
+  public boolean replayed() {
+    return proto.getReplayed();
+  }
+
+  /** Returns the key under which the write was sent. */
+  public String idempotencyKey() {
+    return idempotencyKey;
+  }
+
+  /** Returns the new balance of each account that the transaction touched and the token covers. */
+  public Map<String, BigDecimal> balances() {
+    Map<String, BigDecimal> balances = new LinkedHashMap<>();
+    for (AccountHead account : proto.getAccountsList()) {
+      if (!account.getBalance().isEmpty()) {
+        balances.put(account.getAccountId(), Effect.amount(account.getBalance()));
+      }
+    }
+    return Collections.unmodifiableMap(balances);
+  }
+
+  /**
+   * Returns an account's new balance.
+   *
+   * @throws NoSuchElementException if it is not among the {@link #balances}
+   */
+  public BigDecimal balance(String accountId) {
+    BigDecimal balance = balances().get(Proposals.accountId(accountId));
+    if (balance == null) {
+      throw new NoSuchElementException("the receipt has no balance of the account " + accountId);
+    }
+    return balance;
+  }
+}

@@ -1,0 +1,249 @@
+package io.financechain.client;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.financechain.v1.AdminServiceGrpc;
+import io.financechain.v1.ErrorReason;
+import io.financechain.v1.GetLedgerRequest;
+import io.financechain.v1.Ledger;
+import io.financechain.v1.LedgerServiceGrpc;
+import io.financechain.v1.RecoverOwnerKeyRequest;
+import io.financechain.v1.ResetRequest;
+import io.financechain.v1.ResetResponse;
+import io.financechain.v1.WatchRequest;
+import io.grpc.Deadline;
+import io.grpc.MethodDescriptor;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** What a client does behind its many methods: it starts calls, and knows those under way. */
+final class Session {
+  private static final Duration GRACE = Duration.ofSeconds(5);
+
+  final Connection connection;
+
+  private final String expectedLedgerId;
+  private final Gatherer gatherer;
+  private final Set<CompletableFuture<?>> underWay = ConcurrentHashMap.newKeySet();
+
+  /** What owners sign for. It is fetched again after a signed write has failed. */
+  private volatile @Nullable Ledger signedFor;
+
+  private volatile boolean closed;
+
+  Session(Connection connection, String expectedLedgerId) {
+    this.connection = connection;
+    this.expectedLedgerId = expectedLedgerId;
+    this.gatherer = new Gatherer(connection, expectedLedgerId);
+  }
+
+  <Q, A> CompletableFuture<A> read(MethodDescriptor<Q, A> method, Q request) {
+    return closed
+        ? failedFuture(Failures.closed())
+        : tracked(Attempts.start(connection, method, request, connection.newDeadline()).answer);
+  }
+
+  CompletableFuture<Ledger> ledger() {
+    return read(
+        LedgerServiceGrpc.getGetLedgerMethod(),
+        GetLedgerRequest.newBuilder().setLedger(connection.ledger).build());
+  }
+
+  CompletableFuture<Receipt> write(Write write) {
+    if (closed) {
+      return failedFuture(Failures.closed());
+    }
+    String key = write.keyOrNew();
+    if (!write.isSigned()) {
+      return gather(new Pending(key, write.toItem(key, null), connection.newDeadline()));
+    }
+    Deadline deadline = connection.newDeadline();
+    return signing(ledger -> gather(new Pending(key, write.toItem(key, ledger), deadline)));
+  }
+
+  CompletableFuture<List<Outcome>> batch(List<Write> given) {
+    if (closed) {
+      return failedFuture(Failures.closed());
+    }
+    List<Write> writes = List.copyOf(given);
+    Deadline deadline = connection.newDeadline();
+    return tracked(
+        writes.stream().anyMatch(Write::isSigned)
+            ? signing(ledger -> batch(writes, ledger, deadline))
+            : batch(writes, null, deadline));
+  }
+
+  private CompletableFuture<List<Outcome>> batch(
+      List<Write> writes, @Nullable Ledger ledger, Deadline deadline) {
+    List<Pending> pending = new ArrayList<>(writes.size());
+    List<CompletableFuture<Outcome>> outcomes = new ArrayList<>(writes.size());
+    for (Write write : writes) {
+      String key = write.keyOrNew();
+      Pending next = new Pending(key, write.toItem(key, ledger), deadline);
+      pending.add(next);
+      outcomes.add(
+          next.receipt.handle(
+              (receipt, failure) -> new Outcome(receipt, noted((LedgerException) failure))));
+    }
+    if (!pending.isEmpty()) {
+      gatherer.sendTogether(pending, deadline);
+    }
+    return CompletableFuture.allOf(outcomes.toArray(new CompletableFuture<?>[0]))
+        .thenApply(
+            all -> {
+              LedgerException whole = pending.isEmpty() ? null : pending.get(0).batchFailure;
+              if (whole != null) {
+                throw whole;
+              }
+              return outcomes.stream().map(CompletableFuture::join).toList();
+            });
+  }
+
+  CompletableFuture<Receipt> recover(RecoverOwnerKeyRequest.Builder request) {
+    if (closed) {
+      return failedFuture(Failures.closed());
+    }
+    String key = IdempotencyKeys.next();
+    request
+        .setIdempotencyKey(key)
+        .setLedger(connection.ledger)
+        .setExpectedLedgerId(expectedLedgerId);
+    Attempts<?, io.financechain.v1.Receipt> call =
+        Attempts.start(
+            connection,
+            AdminServiceGrpc.getRecoverOwnerKeyMethod(),
+            request.build(),
+            connection.newDeadline());
+    return tracked(
+        call.answer.handle(
+            (receipt, failure) -> {
+              if (failure != null) {
+                throw Failures.ofWrite((LedgerException) failure, key, call.inDoubt());
+              }
+              return new Receipt(receipt, key, null);
+            }));
+  }
+
+  /** A reset has no key. Naming the ledger that is to go keeps a retry from resetting the next. */
+  CompletableFuture<ResetResponse> reset() {
+    return ledger()
+        .thenCompose(
+            ledger -> reset(expectedLedgerId.isEmpty() ? ledger.getLedgerId() : expectedLedgerId));
+  }
+
+  private CompletableFuture<ResetResponse> reset(String oldId) {
+    ResetRequest request =
+        ResetRequest.newBuilder().setLedger(connection.ledger).setExpectedLedgerId(oldId).build();
+    Attempts<?, ResetResponse> call =
+        Attempts.start(
+            connection, AdminServiceGrpc.getResetMethod(), request, connection.newDeadline());
+    return tracked(
+        call.answer.exceptionallyCompose(
+            thrown -> {
+              LedgerException failure = (LedgerException) thrown;
+              if (!call.inDoubt()) {
+                return failedFuture(failure);
+              }
+              CompletableFuture<ResetResponse> unknown =
+                  failedFuture(new OutcomeUnknownException("", failure));
+              return failure.reason() != ErrorReason.LEDGER_ID_MISMATCH
+                  ? unknown
+                  : ledger()
+                      .thenApply(
+                          now -> ResetResponse.newBuilder().setLedgerId(now.getLedgerId()).build())
+                      .exceptionallyCompose(again -> unknown);
+            }));
+  }
+
+  Watch watch(String accountId, long afterSequence) {
+    return new Watch(
+        connection,
+        WatchRequest.newBuilder()
+            .setAccountId(Values.text(accountId))
+            .setAfterSequence(afterSequence)
+            .setExpectedLedgerId(expectedLedgerId));
+  }
+
+  /** Runs blocking work on a thread of its own. */
+  static <T> CompletableFuture<T> inBackground(Callable<T> work) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    Thread thread =
+        new Thread(
+            () -> {
+              try {
+                result.complete(work.call());
+              } catch (Exception | Error e) {
+                result.completeExceptionally(e);
+              }
+            },
+            "financechain-client");
+    thread.setDaemon(true);
+    thread.start();
+    return result;
+  }
+
+  void close() {
+    closed = true;
+    Deadline grace = Deadline.after(GRACE.toNanos(), TimeUnit.NANOSECONDS);
+    awaitAll(grace);
+    connection.abort();
+    awaitAll(Deadline.after(1, TimeUnit.SECONDS));
+  }
+
+  private void awaitAll(Deadline deadline) {
+    CompletableFuture.allOf(underWay.toArray(new CompletableFuture<?>[0]))
+        .handle((all, failure) -> true)
+        .completeOnTimeout(
+            false, deadline.timeRemaining(TimeUnit.NANOSECONDS), TimeUnit.NANOSECONDS)
+        .join();
+    gatherer.awaitIdle(deadline);
+  }
+
+  private CompletableFuture<Receipt> gather(Pending write) {
+    gatherer.add(write);
+    return write.receipt;
+  }
+
+  private <T> CompletableFuture<T> signing(Function<Ledger, CompletableFuture<T>> send) {
+    Ledger known = signedFor;
+    CompletableFuture<Ledger> ledger =
+        known != null ? completedFuture(known) : ledger().thenApply(fetched -> signedFor = fetched);
+    return tracked(
+        ledger
+            .thenCompose(send)
+            .whenComplete(
+                (result, failure) ->
+                    noted(
+                        failure != null && Blocking.cause(failure) instanceof LedgerException e
+                            ? e
+                            : null)));
+  }
+
+  @CanIgnoreReturnValue
+  private @Nullable LedgerException noted(@Nullable LedgerException failure) {
+    if (failure != null
+        && (failure.reason() == ErrorReason.LEDGER_ID_MISMATCH
+            || failure.reason() == ErrorReason.SIGNATURE_INVALID)) {
+      signedFor = null;
+    }
+    return failure;
+  }
+
+  // Forgetting cannot fail, and a future is equal only to itself.
+  @SuppressWarnings({"FutureReturnValueIgnored", "CollectionUndefinedEquality"})
+  private <T> CompletableFuture<T> tracked(CompletableFuture<T> call) {
+    underWay.add(call);
+    call.whenComplete((result, failure) -> underWay.remove(call));
+    return call;
+  }
+}

@@ -1,0 +1,64 @@
+package io.financechain.client;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/** One change to the ledger. */
+public final class Transaction extends ProtoValue<io.financechain.v1.Transaction> {
+  Transaction(io.financechain.v1.Transaction proto) {
+    super(proto);
+  }
+
+  /** Returns its place in the journal: from 1, without gaps. */
+  public long sequence() {
+    return proto.getSequence();
+  }
+
+  /** Returns its time, which never goes back. */
+  public Instant time() {
+    return Values.instant(proto.getTime());
+  }
+
+  /** Returns what kind of change it is. */
+  public io.financechain.v1.Transaction.Type type() {
+    return proto.getType();
+  }
+
+  /** Returns the name of the token that made it, if there was one. */
+  public Optional<String> actor() {
+    return Values.unlessEmpty(proto.getActor());
+  }
+
+  /** Returns the key of its request, if that had one. */
+  public Optional<String> idempotencyKey() {
+    return Values.unlessEmpty(proto.getIdempotencyKey());
+  }
+
+  /** Returns the metadata of its request. */
+  public Map<String, String> metadata() {
+    return proto.getMetadataMap();
+  }
+
+  /** Returns the money that moved, in order. */
+  public List<Leg> legs() {
+    return proto.getLegsList().stream().map(Leg::new).toList();
+  }
+
+  /** Returns the hold that it places or ends, if any. */
+  public OptionalLong holdId() {
+    return Values.unlessZero(proto.getHold().getHoldId());
+  }
+
+  /** Returns the sequence that it reverses, if any. */
+  public OptionalLong reverses() {
+    return Values.unlessZero(proto.getReverses());
+  }
+
+  /** Returns the sequence that has reversed it, if any. A watch never shows one. */
+  public OptionalLong reversedBy() {
+    return Values.unlessZero(proto.getReversedBy());
+  }
+}

@@ -1,0 +1,13 @@
+package io.financechain.client;
+
+import io.financechain.v1.ErrorReason;
+import org.jspecify.annotations.Nullable;
+
+/** The server could not be reached, or had no room, until the deadline. Nothing was changed. */
+public final class UnavailableException extends LedgerException {
+  private static final long serialVersionUID = 1;
+
+  UnavailableException(ErrorReason reason, String message, @Nullable Throwable cause) {
+    super(reason, message, cause);
+  }
+}

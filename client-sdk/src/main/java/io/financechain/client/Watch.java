@@ -1,0 +1,97 @@
+package io.financechain.client;
+
+import io.financechain.v1.ErrorReason;
+import io.financechain.v1.GetLedgerRequest;
+import io.financechain.v1.LedgerServiceGrpc;
+import io.financechain.v1.WatchRequest;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Transactions in order, over as many calls as it takes. One thread reads; any may close it. */
+final class Watch {
+  private static final int WINDOW = 256;
+
+  private final Connection connection;
+  private final WatchRequest.Builder request;
+  private final CountDownLatch closed = new CountDownLatch(1);
+
+  private volatile @Nullable Inflow<io.financechain.v1.Transaction> inflow;
+  private int failures;
+
+  Watch(Connection connection, WatchRequest.Builder request) {
+    this.connection = connection;
+    this.request = request.setLedger(connection.ledger);
+  }
+
+  /** Returns the next transaction, or null once this or its client is closed. */
+  @Nullable Transaction next() {
+    while (closed.getCount() > 0 && !connection.isAborted()) {
+      try {
+        io.financechain.v1.Transaction next = open().next();
+        if (next != null) {
+          request.setAfterSequence(next.getSequence());
+          return new Transaction(next);
+        }
+        close();
+      } catch (UnavailableException e) {
+        pauseAfter(e);
+      }
+    }
+    return null;
+  }
+
+  void close() {
+    closed.countDown();
+    Inflow<?> current = inflow;
+    if (current != null) {
+      current.cancel();
+    }
+  }
+
+  private Inflow<io.financechain.v1.Transaction> open() {
+    Inflow<io.financechain.v1.Transaction> current = inflow;
+    if (current == null) {
+      // Sequences mean nothing across a reset, so it must go on in this ledger or not at all.
+      if (request.getExpectedLedgerId().isEmpty()) {
+        GetLedgerRequest which = GetLedgerRequest.newBuilder().setLedger(connection.ledger).build();
+        request.setExpectedLedgerId(
+            Blocking.await(
+                    Attempts.start(
+                            connection,
+                            LedgerServiceGrpc.getGetLedgerMethod(),
+                            which,
+                            connection.newDeadline())
+                        .answer)
+                .getLedgerId());
+      }
+      current =
+          Inflow.start(connection, LedgerServiceGrpc.getWatchMethod(), request.build(), WINDOW);
+      inflow = current;
+      if (closed.getCount() == 0) {
+        current.cancel();
+      }
+    }
+    return current;
+  }
+
+  private void pauseAfter(UnavailableException failure) {
+    Inflow<?> broken = inflow;
+    inflow = null;
+    boolean hadBegun = broken != null && broken.hasBegun();
+    if (!hadBegun
+        && !connection.waitForServer
+        && failure.reason() != ErrorReason.OVERLOADED
+        && !connection.isAborted()) {
+      throw failure;
+    }
+    failures = hadBegun ? 1 : failures + 1;
+    try {
+      closed.await(connection.pauseNanos(failures, failure), TimeUnit.NANOSECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("the thread was interrupted");
+    }
+  }
+}

@@ -1,0 +1,18 @@
+package io.financechain.format;
+
+/** The limits that both ends of a call need to know. */
+public final class Limits {
+  /** The size of a request or a reply. */
+  public static final int MESSAGE_BYTES = 4 << 20;
+
+  /** The items of a batch. */
+  public static final int BATCH_ITEMS = 8192;
+
+  /** The legs of all the items of a batch. */
+  public static final int BATCH_LEGS = 8192;
+
+  /** The text of an amount. */
+  public static final int AMOUNT_CHARACTERS = 64;
+
+  private Limits() {}
+}

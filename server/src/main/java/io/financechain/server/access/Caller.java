@@ -1,0 +1,79 @@
+package io.financechain.server.access;
+
+import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
+
+import com.google.common.collect.Sets;
+import io.financechain.format.Proposals;
+import io.financechain.server.ledger.Names;
+import io.financechain.server.refusal.RefusalException;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The bearer of a token.
+ *
+ * @param name the journal records it as the actor
+ * @param prefixes of the accounts that it is limited to; with none, it covers all
+ * @param namespace that of its idempotency keys
+ */
+public record Caller(String name, Set<Scope> scopes, List<String> prefixes, String namespace) {
+  /** Whoever calls a server that asks for no token. */
+  public static final Caller ANYONE = new Caller("", Set.of(Scope.values()), List.of(), "");
+
+  /** Throws {@link RefusalException} for a prefix or namespace that could not be meant. */
+  public Caller {
+    scopes = Sets.immutableEnumSet(scopes);
+    prefixes = prefixes.stream().map(Proposals::accountId).toList();
+    for (String prefix : prefixes) {
+      if (prefix.isEmpty()) {
+        throw RefusalException.invalid("an account prefix must not be empty: it would cover all");
+      }
+      Names.checkLength("an account prefix", prefix);
+    }
+    Names.checkLength("the name", name);
+    Names.checkLength("the namespace", namespace);
+  }
+
+  public boolean isLimited() {
+    return !prefixes.isEmpty();
+  }
+
+  /** Returns whether it may debit and read an account, whose id is in its normal form. */
+  public boolean covers(String accountId) {
+    return !isLimited() || prefixes.stream().anyMatch(accountId::startsWith);
+  }
+
+  /** Refuses unless it has the scope. */
+  public void require(Scope scope, String deed) {
+    if (!scopes.contains(scope)) {
+      throw denied(deed + " needs a token with the scope " + scope);
+    }
+  }
+
+  /** Refuses unless it covers the account. */
+  public void requireCovers(String accountId) {
+    if (!covers(accountId)) {
+      throw RefusalException.ofAccount(
+          PERMISSION_DENIED, accountId, "is not among this token's accounts");
+    }
+  }
+
+  /** Refuses unless it has the scope for the whole ledger. */
+  public void requireUnlimited(Scope scope, String deed) {
+    require(scope, deed);
+    if (isLimited()) {
+      throw denied(deed + " needs a token that is not limited to some accounts");
+    }
+  }
+
+  /** Refuses unless it may do anything at all with a ledger. */
+  public void requireLedgerScope() {
+    if (scopes.stream().allMatch(scope -> scope == Scope.METRICS)) {
+      throw denied("this needs a token with the scope read, write, deposit or admin");
+    }
+  }
+
+  static RefusalException denied(String message) {
+    return new RefusalException(PERMISSION_DENIED, message);
+  }
+}

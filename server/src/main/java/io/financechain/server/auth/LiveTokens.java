@@ -1,0 +1,82 @@
+package io.financechain.server.auth;
+
+import static io.financechain.v1.ErrorReason.AUTH_UNAVAILABLE;
+
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import io.financechain.server.access.Caller;
+import io.financechain.server.refusal.RefusalException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The tokens of the auth file as it is now. While the file is unreadable none is taken, since the
+ * edit that broke it may have been meant to revoke one.
+ */
+final class LiveTokens implements AutoCloseable {
+  /** The `token` command outwaits this, so its change is in force when it returns. */
+  static final Duration POLL = Duration.ofMillis(100);
+
+  private static final Logger LOG = LoggerFactory.getLogger(LiveTokens.class);
+
+  private final TokenFile file;
+  private final ScheduledExecutorService poller =
+      Executors.newSingleThreadScheduledExecutor(
+          new ThreadFactoryBuilder().setNameFormat("tokens").setDaemon(true).build());
+
+  private String text;
+  private volatile @Nullable Map<String, Caller> byHash;
+
+  @SuppressWarnings("FutureReturnValueIgnored") // A poll catches what it throws.
+  LiveTokens(TokenFile file) {
+    this.file = file;
+    this.text = file.text();
+    this.byHash = index(file.parse(text));
+    poller.scheduleWithFixedDelay(
+        this::poll, POLL.toMillis(), POLL.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  @Nullable Caller find(String token) {
+    Map<String, Caller> callers = byHash;
+    if (callers == null) {
+      throw new RefusalException(
+          AUTH_UNAVAILABLE, "the server cannot read its auth file; try again");
+    }
+    return callers.get(TokenFile.sha256(token));
+  }
+
+  @Override
+  public void close() {
+    poller.shutdown();
+  }
+
+  private void poll() {
+    try {
+      String now = file.text();
+      if (byHash == null || !now.equals(text)) {
+        Map<String, Caller> callers = index(file.parse(now));
+        byHash = callers;
+        text = now;
+        LOG.info("The auth file has changed, and has {} tokens", callers.size());
+      }
+    } catch (RuntimeException | OutOfMemoryError e) {
+      if (byHash != null) {
+        LOG.error("No token is taken until this is mended: {}", e.getMessage());
+      }
+      byHash = null;
+    }
+  }
+
+  private static Map<String, Caller> index(List<TokenFile.Token> tokens) {
+    Map<String, Caller> callers = new HashMap<>();
+    tokens.forEach(token -> callers.put(token.sha256(), token.caller()));
+    return callers;
+  }
+}

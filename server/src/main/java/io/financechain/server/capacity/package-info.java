@@ -1,0 +1,5 @@
+/** What both ports together may take of a server. */
+@NullMarked
+package io.financechain.server.capacity;
+
+import org.jspecify.annotations.NullMarked;

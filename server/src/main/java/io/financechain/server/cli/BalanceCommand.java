@@ -1,0 +1,50 @@
+package io.financechain.server.cli;
+
+import io.financechain.v1.Balance;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** `financechain balance`. */
+@Command(name = "balance", description = "Shows what an account holds.")
+final class BalanceCommand implements Runnable {
+  @Spec CommandSpec spec;
+
+  @Parameters(paramLabel = "ACCOUNT", description = "The account.")
+  String account;
+
+  @Option(
+      names = "--at",
+      converter = Converters.Time.class,
+      paramLabel = "DATE",
+      description =
+          "As of the end of a day in UTC, such as 2026-01-31, or of a time such as 2026-01-31T12:00:00+01:00.")
+  Converters.@Nullable Span at;
+
+  @Mixin ClientOptions client;
+
+  @Override
+  public void run() {
+    Balance balance =
+        client
+            .call(
+                ledger -> at == null ? ledger.balance(account) : ledger.balance(account, at.last()))
+            .proto();
+    if (client.json) {
+      spec.commandLine().getOut().println(Terminal.json(balance));
+      return;
+    }
+    Table table = new Table("ACCOUNT", " BALANCE", " HELD", " AVAILABLE", "ASSET");
+    table.add(
+        account,
+        balance.getBalance(),
+        balance.getHeld(),
+        balance.getAvailable(),
+        balance.getAsset());
+    table.print(spec.commandLine().getOut());
+  }
+}

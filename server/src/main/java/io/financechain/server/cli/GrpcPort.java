@@ -1,0 +1,91 @@
+package io.financechain.server.cli;
+
+import io.financechain.format.Limits;
+import io.financechain.server.capacity.Capacity;
+import io.financechain.server.observe.Meters;
+import io.financechain.server.rpc.Door;
+import io.grpc.Attributes;
+import io.grpc.InsecureServerCredentials;
+import io.grpc.ServerBuilder;
+import io.grpc.ServerCredentials;
+import io.grpc.ServerTransportFilter;
+import io.grpc.TlsServerCredentials;
+import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
+import io.grpc.protobuf.services.ProtoReflectionService;
+import io.grpc.protobuf.services.ProtoReflectionServiceV1;
+import java.net.InetSocketAddress;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.TrustManagerFactory;
+import org.jspecify.annotations.Nullable;
+
+/** The settings of the gRPC port. */
+final class GrpcPort {
+  private static final int CALLS_PER_CONNECTION = 1024;
+  private static final int HANDSHAKE_SECONDS = 10;
+  private static final int MIN_PING_SECONDS = 5;
+  private static final Attributes.Key<Boolean> COUNTED = Attributes.Key.create("counted");
+
+  private GrpcPort() {}
+
+  @SuppressWarnings("deprecation") // Many tools still ask for v1alpha reflection first, or only.
+  static ServerBuilder<?> builder(
+      InetSocketAddress address,
+      @Nullable KeyManagerFactory keys,
+      @Nullable TrustManagerFactory clients,
+      Capacity capacity,
+      Meters meters) {
+    long patience = capacity.patience().toMillis();
+    return NettyServerBuilder.forAddress(address, credentials(keys, clients))
+        .maxInboundMessageSize(Limits.MESSAGE_BYTES)
+        .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION)
+        .handshakeTimeout(
+            Math.min(patience, TimeUnit.SECONDS.toMillis(HANDSHAKE_SECONDS)), TimeUnit.MILLISECONDS)
+        .maxConnectionIdle(patience, TimeUnit.MILLISECONDS)
+        .keepAliveTime(patience, TimeUnit.MILLISECONDS)
+        .permitKeepAliveTime(MIN_PING_SECONDS, TimeUnit.SECONDS)
+        .permitKeepAliveWithoutCalls(true)
+        .addTransportFilter(counter(capacity.connections(), meters))
+        .addStreamTracerFactory(Door.arrivals())
+        .addService(ProtoReflectionServiceV1.newInstance())
+        .addService(ProtoReflectionService.newInstance());
+  }
+
+  private static ServerCredentials credentials(
+      @Nullable KeyManagerFactory keys, @Nullable TrustManagerFactory clients) {
+    if (keys == null) {
+      return InsecureServerCredentials.create();
+    }
+    TlsServerCredentials.Builder tls =
+        TlsServerCredentials.newBuilder().keyManager(keys.getKeyManagers());
+    if (clients != null) {
+      tls.trustManager(clients.getTrustManagers())
+          .clientAuth(TlsServerCredentials.ClientAuth.REQUIRE);
+    }
+    return tls.build();
+  }
+
+  private static ServerTransportFilter counter(int limit, Meters meters) {
+    Semaphore room = new Semaphore(limit);
+    meters.gauge(
+        "grpc.connections", "Open gRPC connections", () -> limit - room.availablePermits());
+    return new ServerTransportFilter() {
+      @Override
+      public Attributes transportReady(Attributes connection) {
+        // gRPC closes a connection whose filter throws.
+        if (!room.tryAcquire()) {
+          throw Capacity.overloaded("connections");
+        }
+        return connection.toBuilder().set(COUNTED, true).build();
+      }
+
+      @Override
+      public void transportTerminated(@Nullable Attributes connection) {
+        if (connection != null && connection.get(COUNTED) != null) {
+          room.release();
+        }
+      }
+    };
+  }
+}

@@ -1,0 +1,97 @@
+package io.financechain.server.cli;
+
+import io.financechain.format.VerificationException;
+import io.financechain.format.VerifierKey;
+import io.financechain.server.audit.Audit;
+import io.financechain.server.backup.Restore;
+import io.financechain.server.store.DataFolder;
+import io.financechain.server.store.Disk;
+import io.financechain.server.store.StorageException;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** `financechain restore`. */
+@Command(
+    name = "restore",
+    description = "Builds a data folder from a backup, and audits every transaction on the way.")
+final class RestoreCommand implements Runnable {
+  @Spec CommandSpec spec;
+
+  @Parameters(paramLabel = "FILE", description = "A backup.")
+  Path backup;
+
+  @Option(
+      names = "--data",
+      required = true,
+      paramLabel = "DIR",
+      description = "A new or empty folder.")
+  Path data;
+
+  @Option(
+      names = "--key",
+      converter = Converters.Key.class,
+      paramLabel = "VERIFIER_KEY",
+      description = "The key that must have signed it. Default: the one that it names")
+  @Nullable VerifierKey key;
+
+  @Override
+  public void run() {
+    boolean existed = Files.exists(data);
+    if (existed && !contents().isEmpty()) {
+      throw new CommandException(data + " is not empty, and a restore overwrites nothing");
+    }
+    Restore.Result restored = restore(existed);
+    spec.commandLine().getOut().println(Reports.text(restored.report(), null));
+    PrintWriter err = spec.commandLine().getErr();
+    err.println(
+        "Restored to "
+            + data
+            + ". Whatever the ledger did after this backup is rolled back, as 'verify --since' will report.");
+    err.println(
+        "Warning: a backup has no signing key. Copy that of "
+            + restored.verifierKey()
+            + " to "
+            + data.resolve("signing-key.pem")
+            + ", or pass it as --signing-key; otherwise the server makes a new one.");
+  }
+
+  private Restore.Result restore(boolean existed) {
+    try (InputStream in = new BufferedInputStream(Files.newInputStream(backup));
+        DataFolder folder = DataFolder.open(data);
+        ProgressLine progress =
+            new ProgressLine(spec.commandLine().getErr(), "Restored %d transactions")) {
+      try {
+        return Restore.into(
+            folder, in, key == null ? null : key.toString(), new Audit(null, progress));
+      } catch (VerificationException | IOException | StorageException e) {
+        for (Path made : existed ? contents() : List.of(data)) {
+          Disk.deleteTree(made);
+        }
+        throw new CommandException("not restored: " + e.getMessage(), e);
+      }
+    } catch (IOException e) {
+      throw new StorageException("cannot restore " + backup, e);
+    }
+  }
+
+  /** A new file system has lost+found at its root, and is empty all the same. */
+  private List<Path> contents() {
+    try (Stream<Path> files = Files.list(data)) {
+      return files.filter(file -> !file.endsWith("lost+found")).toList();
+    } catch (IOException e) {
+      throw new StorageException("cannot use " + data + " as a data folder", e);
+    }
+  }
+}

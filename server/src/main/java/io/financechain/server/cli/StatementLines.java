@@ -1,0 +1,220 @@
+package io.financechain.server.cli;
+
+import com.google.common.base.Ascii;
+import com.google.protobuf.Timestamp;
+import io.financechain.client.Block;
+import io.financechain.server.json.Json;
+import io.financechain.v1.Transaction;
+import java.io.PrintWriter;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import org.apache.commons.csv.CSVFormat;
+import org.jspecify.annotations.Nullable;
+
+/** Prints a statement as its blocks arrive. */
+abstract class StatementLines {
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss'Z'").withZone(ZoneOffset.UTC);
+
+  final PrintWriter out;
+  final Set<String> counterparties = new TreeSet<>();
+
+  enum Format {
+    TABLE,
+    CSV,
+    JSON
+  }
+
+  private StatementLines(PrintWriter out) {
+    this.out = out;
+  }
+
+  static StatementLines of(Format format, PrintWriter out, String account, String asset) {
+    return switch (format) {
+      case TABLE -> new AsTable(out, account, asset);
+      case CSV -> new AsCsv(out);
+      case JSON -> new AsJson(out, account, asset);
+    };
+  }
+
+  static String time(Timestamp time) {
+    return TIME.format(Instant.ofEpochSecond(time.getSeconds()));
+  }
+
+  /** Takes a block that is not genesis. */
+  abstract void add(Block block);
+
+  abstract void end();
+
+  private static String type(Transaction transaction) {
+    return Ascii.toLowerCase(transaction.getType().name());
+  }
+
+  private static final class AsTable extends StatementLines {
+    private static final int ALIGNED_ROWS = 1000;
+
+    private final Table table =
+        new Table(
+            " SEQUENCE",
+            "TIME",
+            "TYPE",
+            "COUNTERPARTIES",
+            " AMOUNT",
+            " BALANCE",
+            " HELD",
+            "METADATA");
+    private @Nullable BigDecimal opening;
+    private BigDecimal closing = BigDecimal.ZERO;
+
+    AsTable(PrintWriter out, String account, String asset) {
+      super(out);
+      out.println(Terminal.safe("Statement of " + account + ", in " + asset));
+    }
+
+    @Override
+    void add(Block block) {
+      Transaction transaction = block.proto().getTransaction();
+      opening = opening != null ? opening : block.balance().subtract(block.change());
+      closing = block.balance();
+      counterparties.addAll(block.counterparties());
+      table.add(
+          Long.toString(transaction.getSequence()),
+          time(transaction.getTime()),
+          type(transaction),
+          String.join(", ", block.counterparties()),
+          block.change().toPlainString(),
+          block.proto().getBalance(),
+          block.proto().getHeld(),
+          Terminal.pairs(transaction.getMetadataMap()));
+      if (table.unprinted() >= ALIGNED_ROWS) {
+        table.print(out);
+      }
+    }
+
+    @Override
+    void end() {
+      if (opening == null) {
+        out.println("It has no transaction in that period.");
+        return;
+      }
+      table.print(out);
+      out.println(
+          "Opening balance "
+              + opening.toPlainString()
+              + ", closing balance "
+              + closing.toPlainString());
+      out.println(
+          Terminal.safe(
+              "Counterparties: "
+                  + (counterparties.isEmpty() ? "none" : String.join(", ", counterparties))));
+    }
+  }
+
+  private static final class AsCsv extends StatementLines {
+    /**
+     * Where a spreadsheet would begin a formula: in some languages it also splits at a semicolon.
+     */
+    private static final Pattern FORMULA =
+        Pattern.compile("(^|;)(?=[\\p{Z}\"]*[=+\\-@\uff1d\uff0b\uff0d\uff20])");
+
+    /** What it would turn into a number or a date, unless that is the same plain integer. */
+    private static final Pattern CONVERTED =
+        Pattern.compile("(?![1-9][0-9]{0,10}$|0$)[ $(.]*[0-9][0-9 .,:/%()eE+-]*");
+
+    AsCsv(PrintWriter out) {
+      super(out);
+      // Without this mark, Excel reads UTF-8 as a code page.
+      out.print('\ufeff');
+      row(
+          "sequence",
+          "time",
+          "type",
+          "counterparties",
+          "amount",
+          "balance",
+          "held",
+          "asset",
+          "idempotency_key",
+          "actor",
+          "metadata");
+    }
+
+    @Override
+    void add(Block block) {
+      Transaction transaction = block.proto().getTransaction();
+      row(
+          transaction.getSequence(),
+          block.time(),
+          type(transaction),
+          text(String.join(", ", block.counterparties())),
+          block.change().toPlainString(),
+          block.proto().getBalance(),
+          block.proto().getHeld(),
+          text(block.proto().getAsset()),
+          text(transaction.getIdempotencyKey()),
+          text(transaction.getActor()),
+          text(Terminal.pairs(transaction.getMetadataMap())));
+    }
+
+    @Override
+    void end() {
+      Terminal.flush(out);
+    }
+
+    private void row(Object... cells) {
+      out.print(CSVFormat.RFC4180.format(cells) + "\r\n");
+    }
+
+    private static String text(String users) {
+      String safe = Terminal.safe(users);
+      return CONVERTED.matcher(safe).matches()
+          ? "'" + safe
+          : FORMULA.matcher(safe).replaceAll("$1'");
+    }
+  }
+
+  private static final class AsJson extends StatementLines {
+    private String separator = "\n";
+
+    AsJson(PrintWriter out, String account, String asset) {
+      super(out);
+      out.print(
+          Terminal.safe(
+              "{\"account_id\":"
+                  + Json.quote(account)
+                  + ",\"asset\":"
+                  + Json.quote(asset)
+                  + ",\"lines\":["));
+    }
+
+    @Override
+    void add(Block block) {
+      Transaction transaction = block.proto().getTransaction();
+      counterparties.addAll(block.counterparties());
+      String line =
+          "{\"sequence\":\"%s\",\"time\":\"%s\",\"type\":\"%s\",\"counterparties\":%s,\"amount\":\"%s\",\"balance\":\"%s\",\"held\":\"%s\",\"transaction\":%s}"
+              .formatted(
+                  transaction.getSequence(),
+                  block.time(),
+                  transaction.getType(),
+                  Json.quote(block.counterparties()),
+                  block.change().toPlainString(),
+                  block.proto().getBalance(),
+                  block.proto().getHeld(),
+                  Json.print(transaction));
+      out.print(separator + Terminal.safe(line));
+      separator = ",\n";
+    }
+
+    @Override
+    void end() {
+      out.println("\n" + Terminal.safe("],\"counterparties\":" + Json.quote(counterparties) + "}"));
+      Terminal.flush(out);
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package io.financechain.server.cli;
+
+import com.google.common.base.Joiner;
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Scope;
+import io.financechain.server.auth.TokenFile;
+import io.financechain.server.json.Json;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** `financechain token`. */
+@Command(
+    name = "token",
+    description =
+        "Makes, lists and revokes the tokens of 'serve --auth'. A running server follows at once.")
+final class TokenCommand {
+  @Spec CommandSpec spec;
+
+  /** The flag that each of these commands has. */
+  static final class FileOption {
+    @Option(names = "--auth", required = true, paramLabel = "FILE", description = "The auth file.")
+    Path auth;
+  }
+
+  @Command(description = "Prints a new token, which cannot be shown again.")
+  void create(
+      @Mixin FileOption file,
+      @Option(
+              names = "--name",
+              required = true,
+              paramLabel = "NAME",
+              description = "The journal records it as the actor.")
+          String name,
+      @Option(
+              names = "--scope",
+              required = true,
+              split = ",",
+              paramLabel = "SCOPE",
+              description = "Any of read, write, deposit, metrics and admin. None implies another.")
+          List<Scope> scopes,
+      @Option(
+              names = "--accounts",
+              paramLabel = "PREFIX",
+              description =
+                  "Limit it to the accounts whose id starts so. Repeat the flag for more.")
+          @Nullable List<String> prefixes,
+      @Option(
+              names = "--namespace",
+              defaultValue = "",
+              paramLabel = "NAMESPACE",
+              description = "Keep its idempotency keys apart from those of other namespaces.")
+          String namespace) {
+    Caller caller =
+        new Caller(name, Set.copyOf(scopes), prefixes == null ? List.of() : prefixes, namespace);
+    spec.commandLine().getOut().println(new TokenFile(file.auth).create(caller));
+  }
+
+  @Command(description = "Lists the tokens.")
+  void list(
+      @Mixin FileOption file,
+      @Option(names = "--json", description = "Print a JSON object a line.") boolean json) {
+    Table table = new Table("NAME", "SCOPES", "ACCOUNTS", "NAMESPACE", "CREATED");
+    for (TokenFile.Token token : new TokenFile(file.auth).read()) {
+      Caller caller = token.caller();
+      if (json) {
+        spec.commandLine()
+            .getOut()
+            .println(
+                "{\"name\":%s,\"scopes\":%s,\"accounts\":%s,\"namespace\":%s,\"created\":%s}"
+                    .formatted(
+                        Json.quote(caller.name()),
+                        Json.quote(caller.scopes()),
+                        Json.quote(caller.prefixes()),
+                        Json.quote(caller.namespace()),
+                        Json.quote(token.created())));
+      }
+      table.add(
+          caller.name(),
+          Joiner.on(',').join(caller.scopes()),
+          caller.isLimited() ? String.join("* ", caller.prefixes()) + "*" : "all",
+          caller.namespace(),
+          token.created());
+    }
+    if (!json) {
+      table.print(spec.commandLine().getOut());
+    }
+  }
+
+  @Command(description = "Revokes a token.")
+  void revoke(
+      @Mixin FileOption file,
+      @Option(names = "--name", paramLabel = "NAME", description = "The token's name.")
+          @Nullable String flag,
+      @Parameters(arity = "0..1", paramLabel = "NAME", description = "The same.")
+          @Nullable String word) {
+    String name = word != null ? word : flag;
+    if (name == null) {
+      throw new ParameterException(spec.commandLine(), "give the NAME of the token to revoke");
+    }
+    new TokenFile(file.auth).revoke(name);
+    spec.commandLine().getErr().println("Revoked " + name);
+  }
+}

@@ -1,0 +1,39 @@
+package io.financechain.server.importer;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.util.Map;
+
+/** How a file holds its rows. */
+interface Layout {
+  /** Takes rows. */
+  interface Sink {
+    void accept(Row row) throws IOException;
+  }
+
+  static Layout of(TextCopy text) throws IOException {
+    try (BufferedReader in = text.open()) {
+      int first = in.read();
+      while (first >= 0 && Row.trim(Character.toString(first)).isEmpty()) {
+        first = in.read();
+      }
+      if (first < 0) {
+        throw new BadFileException("the file is empty");
+      }
+      return first == '{' ? new JsonLayout(text) : CsvLayout.of(text);
+    }
+  }
+
+  /** Passes on every row that is not empty, in order. */
+  void read(Sink sink) throws IOException;
+
+  /** Returns the ending of a file of this kind. */
+  String extension();
+
+  /** Returns how a file of refused rows begins. */
+  String refusedHeader();
+
+  /** Returns a line of such a file. */
+  String refusedLine(
+      Map<Column, String> cells, Map<String, String> others, String reason, String refusedAs);
+}

@@ -1,0 +1,90 @@
+package io.financechain.server.importer;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.io.MoreFiles;
+import io.financechain.server.store.Disk;
+import io.financechain.server.store.StorageException;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The file of the rows that the ledger refused. It appears only if there are some, and when it is
+ * whole.
+ */
+public final class RefusedRows implements AutoCloseable {
+  private final CheckedFile file;
+  private final Path wanted;
+  private final Path draft;
+  private final Writer out;
+  private boolean empty = true;
+
+  /** Fails now, before anything is posted, if the file could not be written. */
+  public RefusedRows(CheckedFile file, @Nullable Path given, Path original) throws IOException {
+    this.file = file;
+    String name =
+        MoreFiles.getNameWithoutExtension(original).replaceFirst("(-[0-9]+)?\\.refused$", "")
+            + ".refused"
+            + file.layout.extension();
+    boolean isPipe = !Files.isRegularFile(original) || original.startsWith("/dev");
+    this.wanted = given != null ? given : isPipe ? Path.of(name) : original.resolveSibling(name);
+    try {
+      this.draft = Files.createTempFile(Disk.requireFolderOf(wanted), ".import-", ".part");
+    } catch (IOException e) {
+      throw new StorageException(
+          "refused rows could not go to " + wanted + " (--refused names another place)", e);
+    }
+    draft.toFile().deleteOnExit();
+    this.out = Files.newBufferedWriter(draft);
+    out.write(file.layout.refusedHeader());
+  }
+
+  /**
+   * Adds a row.
+   *
+   * @param refusedAs makes this file differ from the one before, so that its rows get new keys even
+   *     if they are not edited
+   */
+  void add(Row row, String key, String reason, String refusedAs) throws IOException {
+    Map<Column, String> cells = new EnumMap<>(row.cells());
+    cells.put(
+        Column.AMOUNT,
+        (row.amountIsPlain() ? Mark.POINT : file.mark)
+            .write(requireNonNull(row.amount(file.mark))));
+    cells.put(Column.IDEMPOTENCY_KEY, key);
+    out.write(
+        file.layout.refusedLine(cells, row.others(), reason, refusedAs.replace("import-", "row-")));
+    empty = false;
+  }
+
+  /**
+   * Returns the file, or null if no row was refused. It never overwrites one that someone may be
+   * mending.
+   */
+  public @Nullable Path finish() throws IOException {
+    out.close();
+    if (empty) {
+      return null;
+    }
+    Path place = wanted;
+    for (int number = 2; Files.exists(place) && Files.mismatch(place, draft) >= 0; number++) {
+      place =
+          wanted.resolveSibling(
+              String.valueOf(wanted.getFileName())
+                  .replaceFirst("((\\.refused)?\\.[^.]*)?$", "-" + number + "$1"));
+    }
+    Disk.move(draft, place);
+    return place;
+  }
+
+  @Override
+  public void close() throws IOException {
+    out.close();
+    Files.deleteIfExists(draft);
+  }
+}

@@ -1,0 +1,42 @@
+package io.financechain.server.rpc;
+
+import static java.util.Objects.requireNonNull;
+
+import io.grpc.Context;
+import io.grpc.ServerStreamTracer;
+import java.util.concurrent.TimeoutException;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A call's hold on its stream at the gRPC port. It tells of each piece of the request, which gRPC
+ * gathers before it hands over any, and it can cut the stream off.
+ */
+final class Arrival extends ServerStreamTracer {
+  static final Context.Key<Arrival> CURRENT = Context.key("arrival");
+
+  private volatile LongConsumer listener = bytes -> {};
+
+  private volatile Context.@Nullable CancellableContext parent;
+
+  void tell(LongConsumer pieces) {
+    listener = pieces;
+  }
+
+  /** gRPC drops what is unsent only when a deadline passes, so this makes one pass. */
+  void cutOff() {
+    requireNonNull(parent).cancel(new TimeoutException("the caller was too slow"));
+  }
+
+  @Override
+  public Context filterContext(Context context) {
+    Context.CancellableContext own = context.withValue(CURRENT, this).withCancellation();
+    parent = own;
+    return own;
+  }
+
+  @Override
+  public void inboundWireSize(long bytes) {
+    listener.accept(bytes);
+  }
+}

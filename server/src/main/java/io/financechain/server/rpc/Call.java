@@ -1,0 +1,210 @@
+package io.financechain.server.rpc;
+
+import static java.util.Objects.requireNonNull;
+
+import io.financechain.server.access.Caller;
+import io.financechain.server.capacity.Buffers;
+import io.financechain.server.engine.Futures;
+import io.financechain.server.observe.RequestIds;
+import io.financechain.server.refusal.Refusal;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.refusal.Statuses;
+import io.financechain.v1.ErrorReason;
+import io.grpc.Metadata;
+import io.grpc.ServerCall;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.protobuf.StatusProto;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** One call, from its headers until its reply has been read. Any thread may use it. */
+final class Call<A> {
+  private static final Logger LOG = LoggerFactory.getLogger("io.financechain.requests");
+  private static final Metadata.Key<String> AUTHORIZATION =
+      Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
+  private static final Metadata.Key<String> REQUEST_ID =
+      Metadata.Key.of(RequestIds.HEADER, Metadata.ASCII_STRING_MARSHALLER);
+  private static final String OK = "OK";
+
+  final Buffers.Share memory;
+
+  private final Door door;
+  private final ServerCall<?, A> grpc;
+
+  /** Null for a call of the gateway, which watches its own connections. */
+  private final @Nullable Arrival arrival = Arrival.CURRENT.get();
+
+  private final @Nullable String authorization;
+  private final @Nullable String givenId;
+  private final long startNanos = System.nanoTime();
+
+  private volatile @Nullable Caller caller;
+
+  /** Since when the server has waited for the caller; 0 while it does not. */
+  private volatile long waitingSinceNanos;
+
+  private boolean headersSent;
+  private boolean closed;
+
+  Call(Door door, ServerCall<?, A> grpc, Metadata headers) {
+    this.door = door;
+    this.grpc = grpc;
+    this.memory = door.buffers.new Share();
+    this.authorization = headers.get(AUTHORIZATION);
+    this.givenId = headers.get(REQUEST_ID);
+    this.waitingSinceNanos = startNanos | 1;
+  }
+
+  /** Asks for the request once the caller is known; or fails the call. */
+  void start() {
+    try {
+      door.enter(this);
+    } catch (RefusalException e) {
+      fail(e);
+      return;
+    }
+
+    if (arrival != null) {
+      arrival.tell(this::arrived);
+    }
+    Futures.then(
+        authenticate(),
+        (known, failure) -> {
+          if (failure != null) {
+            fail(failure);
+          } else {
+            caller = known;
+            // Asking for two shows a caller who sends more than one.
+            grpc.request(2);
+          }
+        });
+  }
+
+  /** Checks the token afresh: it may have been revoked, or have expired, during a stream. */
+  CompletableFuture<Caller> authenticate() {
+    return door.authenticator.authenticate(authorization);
+  }
+
+  /** Returns the caller, who is known by the time that a request arrives. */
+  Caller caller() {
+    return requireNonNull(caller);
+  }
+
+  /** Says whether it is now the caller who holds the call up. */
+  void waitForCaller(boolean waiting) {
+    waitingSinceNanos = waiting ? System.nanoTime() | 1 : 0;
+  }
+
+  synchronized boolean isClosed() {
+    return closed;
+  }
+
+  synchronized boolean isReady() {
+    return !closed && grpc.isReady();
+  }
+
+  /** Tells the caller that the call is on, even if there is nothing to send yet. */
+  synchronized void sendHeaders() {
+    if (!closed && !headersSent) {
+      headersSent = true;
+      grpc.sendHeaders(new Metadata());
+    }
+  }
+
+  synchronized void send(A message) {
+    sendHeaders();
+    if (!closed) {
+      grpc.sendMessage(message);
+    }
+  }
+
+  void succeed() {
+    if (close(OK)) {
+      grpc.close(Status.OK, new Metadata());
+      log(Level.DEBUG, null, OK);
+    }
+  }
+
+  void fail(Throwable failure) {
+    String requestId = RequestIds.orNew(givenId);
+    com.google.rpc.Status status = RequestIds.logging(requestId, () -> Statuses.of(failure));
+    ErrorReason reason = Statuses.reason(status);
+    if (close(reason.name())) {
+      StatusRuntimeException error = StatusProto.toStatusRuntimeException(status);
+      Metadata trailers = requireNonNull(error.getTrailers());
+      trailers.put(REQUEST_ID, requestId);
+      grpc.close(error.getStatus(), trailers);
+      log(
+          reason == ErrorReason.INTERNAL_ERROR ? Level.ERROR : Level.DEBUG,
+          requestId,
+          reason.name());
+    }
+  }
+
+  /** The reply has been read, or the caller has gone. */
+  void end() {
+    if (close(Status.Code.CANCELLED.name())) {
+      log(Level.DEBUG, null, Status.Code.CANCELLED.name());
+    }
+    memory.close();
+    door.leave(this);
+  }
+
+  void cutOffIfLate() {
+    long since = waitingSinceNanos;
+    if (arrival != null
+        && since != 0
+        && System.nanoTime() - since > door.capacity.patience().toNanos()) {
+      arrival.cutOff();
+    }
+  }
+
+  private void arrived(long bytes) {
+    try {
+      memory.take(bytes);
+    } catch (RefusalException e) {
+      fail(e);
+    }
+  }
+
+  /** Returns whether the caller of this is the one to close the call. */
+  private boolean close(String outcome) {
+    synchronized (this) {
+      if (closed) {
+        return false;
+      }
+      closed = true;
+    }
+    long now = System.nanoTime();
+    waitingSinceNanos = now | 1;
+    door.meters.callEnded(name(), outcome, now - startNanos);
+    return true;
+  }
+
+  private void log(Level level, @Nullable String requestId, String outcome) {
+    if (LOG.isEnabledForLevel(level)) {
+      Caller known = caller;
+      RequestIds.logging(
+          requestId != null ? requestId : RequestIds.orNew(givenId),
+          () -> {
+            LOG.atLevel(level)
+                .log(
+                    "{} by {}: {} in {} ms",
+                    name(),
+                    Refusal.quote(known == null ? "" : known.name()),
+                    outcome,
+                    TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos));
+            return level;
+          });
+    }
+  }
+
+  private String name() {
+    return String.valueOf(grpc.getMethodDescriptor().getBareMethodName());
+  }
+}

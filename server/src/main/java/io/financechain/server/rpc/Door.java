@@ -1,0 +1,72 @@
+package io.financechain.server.rpc;
+
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import io.financechain.server.auth.Authenticator;
+import io.financechain.server.capacity.Buffers;
+import io.financechain.server.capacity.Capacity;
+import io.financechain.server.observe.Meters;
+import io.grpc.Metadata;
+import io.grpc.ServerStreamTracer;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * The one way in for every call, from either port. It finds out who is calling before it reads the
+ * request, bounds the calls that are open, and cuts off callers who are too slow.
+ */
+public final class Door implements AutoCloseable {
+  final Authenticator authenticator;
+  final Buffers buffers;
+  final Meters meters;
+  final Capacity capacity;
+
+  private final Set<Call<?>> open = ConcurrentHashMap.newKeySet();
+  private final ScheduledExecutorService sweeper =
+      Executors.newSingleThreadScheduledExecutor(
+          new ThreadFactoryBuilder().setNameFormat("door").setDaemon(true).build());
+
+  @SuppressWarnings("FutureReturnValueIgnored") // A sweep throws nothing.
+  public Door(Authenticator authenticator, Capacity capacity, Buffers buffers, Meters meters) {
+    this.authenticator = authenticator;
+    this.capacity = capacity;
+    this.buffers = buffers;
+    this.meters = meters;
+    meters.gauge(
+        "calls.open", "Calls between their headers and the end of their reply", open::size);
+    sweeper.scheduleWithFixedDelay(
+        () -> open.forEach(Call::cutOffIfLate),
+        capacity.sweepMillis(),
+        capacity.sweepMillis(),
+        TimeUnit.MILLISECONDS);
+  }
+
+  /** Returns what a gRPC server needs so that a request is counted while it arrives. */
+  public static ServerStreamTracer.Factory arrivals() {
+    return new ServerStreamTracer.Factory() {
+      @Override
+      public ServerStreamTracer newServerStreamTracer(String method, Metadata headers) {
+        return new Arrival();
+      }
+    };
+  }
+
+  /** Refuses a call that there is no room for. */
+  void enter(Call<?> call) {
+    if (open.size() >= capacity.calls()) {
+      throw Capacity.overloaded("open calls");
+    }
+    open.add(call);
+  }
+
+  void leave(Call<?> call) {
+    open.remove(call);
+  }
+
+  @Override
+  public void close() {
+    sweeper.shutdownNow();
+  }
+}

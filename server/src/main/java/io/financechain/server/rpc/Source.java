@@ -1,0 +1,17 @@
+package io.financechain.server.rpc;
+
+import io.financechain.server.access.Caller;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** The messages of a streaming call, a small page at a time. One page is asked for at a time. */
+interface Source<A> {
+  /** Some messages, or none, and whether they end the stream. */
+  record Page<A>(List<A> messages, boolean last) {}
+
+  /** Completes when there may be something to read. Cancelling the future ends the wait. */
+  CompletableFuture<Void> awaitMore();
+
+  /** Reads on, for the caller as the token has it now. */
+  CompletableFuture<Page<A>> next(Caller caller);
+}

@@ -1,0 +1,60 @@
+package io.financechain.server.rpc;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.financechain.client.Page;
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Scope;
+import io.financechain.server.engine.Engine;
+import io.financechain.server.engine.Ledgers;
+import io.financechain.server.query.Feed;
+import io.financechain.server.store.View;
+import io.financechain.v1.Transaction;
+import io.financechain.v1.WatchRequest;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** The transactions of a Watch call. Past and live are one path. */
+final class Watch implements Source<Transaction> {
+  private final Ledgers ledgers;
+
+  /** What to ask for next. */
+  private volatile WatchRequest request;
+
+  /** That of the last page; null before the first. */
+  private volatile @Nullable Engine engine;
+
+  Watch(Ledgers ledgers, WatchRequest request) {
+    this.ledgers = ledgers;
+    this.request = request;
+  }
+
+  @Override
+  public CompletableFuture<Void> awaitMore() {
+    Engine last = engine;
+    return last == null ? completedFuture(null) : last.awaitPast(request.getAfterSequence());
+  }
+
+  @Override
+  public CompletableFuture<Page<Transaction>> next(Caller caller) {
+    caller.require(Scope.READ, "watching");
+    return ledgers.call(
+        request.getLedger(),
+        current -> {
+          Ledgers.requireId(current.header(), request.getExpectedLedgerId());
+          engine = current;
+          return current.read(view -> read(view, caller));
+        });
+  }
+
+  private Page<Transaction> read(View view, Caller caller) {
+    Feed feed = Feed.after(view, caller, request.getAfterSequence(), request.getAccountId());
+    // From now on it is this ledger or none: sequences mean nothing across a reset.
+    request =
+        request.toBuilder()
+            .setAfterSequence(feed.through())
+            .setExpectedLedgerId(view.header().getLedgerId())
+            .build();
+    return new Page<>(feed.transactions(), false);
+  }
+}

@@ -1,0 +1,50 @@
+package io.financechain.server.fuzz;
+
+import io.financechain.server.audit.CheckpointTarget;
+import io.financechain.server.audit.ExportTarget;
+import io.financechain.server.audit.StatementTarget;
+import io.financechain.server.backup.BackupTarget;
+import io.financechain.server.gateway.EventTarget;
+import io.financechain.server.importer.ImportTarget;
+import io.financechain.server.ledger.AmountsTarget;
+import io.financechain.server.ledger.RequestTarget;
+import io.financechain.server.query.PageTarget;
+import io.financechain.server.store.RecordTarget;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** What .ci/fuzz gives to Jazzer. */
+public final class Fuzzer {
+  static final Map<String, Supplier<Target>> TARGETS =
+      Map.of(
+          "amounts", AmountsTarget::new,
+          "events", EventTarget::new,
+          "requests", RequestTarget::new,
+          "page-tokens", PageTarget::new,
+          "records", RecordTarget::new,
+          "checkpoints", CheckpointTarget::new,
+          "exports", ExportTarget::new,
+          "statements", StatementTarget::new,
+          "backups", BackupTarget::new,
+          "imports", ImportTarget::new);
+
+  private static Target target;
+
+  private Fuzzer() {}
+
+  /** The arguments are a target's name, and the folder for its seeds. */
+  public static void fuzzerInitialize(String[] arguments) throws IOException {
+    target = TARGETS.get(arguments[0]).get();
+    int number = 0;
+    for (byte[] seed : target.seeds()) {
+      Files.write(Path.of(arguments[1], "seed-" + number++), seed);
+    }
+  }
+
+  public static void fuzzerTestOneInput(byte[] input) throws Exception {
+    target.takes(input);
+  }
+}

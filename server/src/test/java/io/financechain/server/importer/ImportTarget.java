@@ -1,0 +1,45 @@
+package io.financechain.server.importer;
+
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.financechain.client.Write;
+import io.financechain.server.Fixtures;
+import io.financechain.server.fuzz.Scratch;
+import io.financechain.server.fuzz.Target;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A file is refused with its cause, or each of its rows can be posted. */
+public final class ImportTarget implements Target {
+  private final Path scratch = Scratch.folder();
+
+  @Override
+  public List<byte[]> seeds() {
+    return List.of(
+        Fixtures.bytes("import.csv"),
+        "Payroll\r\n\r\nAmount;Type;To\r\n\"1.234,50\";Deposit;zoë\r\n".getBytes(UTF_16),
+        "{\"type\":\"deposit\",\"destination\":7,\"amount\":1e2,\"metadata\":{\"k\":\"v\"},\"x\":[1]}\n"
+            .getBytes(UTF_8));
+  }
+
+  @Override
+  public boolean takes(byte[] input) throws IOException {
+    Path file = Files.write(scratch.resolve("file"), input);
+    Files.deleteIfExists(scratch.resolve("bytes"));
+    CheckedFile checked;
+    try {
+      checked = CheckedFile.of(TextCopy.of(file, null, scratch), null, "", rows -> {});
+    } catch (BadFileException e) {
+      return false;
+    }
+    List<Write> writes = new ArrayList<>();
+    checked.layout.read(row -> writes.add(Payment.of(row, checked.mark).write()));
+    assertThat(writes).hasSize((int) checked.rows());
+    return true;
+  }
+}

@@ -1,0 +1,50 @@
+package io.financechain.server.ledger;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.financechain.format.Proposals;
+import io.financechain.server.fuzz.Target;
+import io.financechain.server.json.Messages;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.v1.BatchItem;
+import io.financechain.v1.BatchRequest;
+import io.financechain.v1.Transaction;
+import java.util.List;
+
+/** A batch in JSON is refused, or the rules decide each of its items without a fault. */
+public final class RequestTarget implements Target {
+  @Override
+  public List<byte[]> seeds() {
+    return Target.texts(
+        """
+        {"items":[{"define_asset":{"code":"G","scale":3}},{"open_account":{"account_id":"a","asset":"G","overdraft_limit":"5"}},
+        {"post":{"legs":[{"destination":"a","amount":9},{"origin":"a","destination":"b","amount":"1.5"}],"metadata":{"k":"v"}}},
+        {"place_hold":{"origin":"a","destination":"b","amount":"1","expires_in":"9.5s"}},{"capture_hold":{"hold_id":4,"amount":"1"}},
+        {"reverse":{"sequence":"5"}},{"update_account":{"account_id":"b","status":"FROZEN","update_mask":"status,ownerKey"}}]}
+        """);
+  }
+
+  @Override
+  public boolean takes(byte[] input) {
+    BatchRequest batch;
+    try {
+      batch = Messages.parse(new String(input, UTF_8), BatchRequest.newBuilder()).build();
+    } catch (RefusalException e) {
+      return false;
+    }
+    MemoryLedger ledger = new MemoryLedger();
+    for (BatchItem item : batch.getItemsList()) {
+      Transaction proposal;
+      try {
+        proposal = Proposals.of(item).build();
+        Validation.check(proposal);
+      } catch (IllegalArgumentException | RefusalException e) {
+        return false;
+      }
+      ledger.run(proposal);
+    }
+    // It throws if money was lost or invented.
+    ledger.journal.forEach(Totals::changesBy);
+    return true;
+  }
+}

@@ -1,0 +1,94 @@
+package io.financechain.server.query;
+
+import static io.financechain.server.Items.deposit;
+import static io.financechain.server.Items.hold;
+import static io.financechain.server.Items.transfer;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import io.financechain.format.Proposals;
+import io.financechain.server.access.Caller;
+import io.financechain.server.fuzz.Scratch;
+import io.financechain.server.fuzz.Target;
+import io.financechain.server.ledger.MemoryLedger;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.Entry;
+import io.financechain.server.store.Group;
+import io.financechain.server.store.Store;
+import io.financechain.server.store.View;
+import io.financechain.v1.Block;
+import io.financechain.v1.GetTotalsRequest;
+import io.financechain.v1.ListAccountsRequest;
+import io.financechain.v1.ListBlocksRequest;
+import io.financechain.v1.ListHoldsRequest;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Anyone can give a token its checksum, so each input is tried as a token and as its position. */
+public final class PageTarget implements Target {
+  private final View view;
+
+  public PageTarget() {
+    MemoryLedger ledger = new MemoryLedger();
+    Stream.of(deposit("a", "9"), hold("a", "b", "1"), transfer("a", "b", "1"))
+        .forEach(item -> ledger.run(Proposals.of(item).build()));
+    Store store = Store.scratch(Scratch.folder(), MemoryLedger.HEADER);
+    store.commit(new Group(ledger.journal.stream().map(Entry::new).toList(), Map.of()));
+    view = store.view();
+  }
+
+  @Override
+  public List<byte[]> seeds() {
+    return Target.texts("2", "999999999999999999");
+  }
+
+  @Override
+  public boolean takes(byte[] input) {
+    String text = new String(input, UTF_8);
+    try {
+      AccountQueries.list(
+          view,
+          Caller.ANYONE,
+          ListAccountsRequest.newBuilder().setPageToken(token(text, "accounts", "")).build());
+      TotalsQueries.list(
+          view,
+          Caller.ANYONE,
+          GetTotalsRequest.newBuilder().setPageToken(token(text, "totals")).build());
+      HoldQueries.list(
+          view,
+          Caller.ANYONE,
+          ListHoldsRequest.newBuilder()
+              .setAccountId("a")
+              .setPageToken(token(text, "holds", "a", false))
+              .build());
+      assertThat(blocks(token(text, "blocks", "a", Long.MIN_VALUE, Long.MAX_VALUE, true)))
+          .allMatch(block -> block.getAccountId().equals("a"));
+      return true;
+    } catch (RefusalException e) {
+      assertThat(catchThrowable(() -> blocks(text)))
+          .matches(thrown -> thrown == null || thrown instanceof RefusalException);
+      return false;
+    }
+  }
+
+  private List<Block> blocks(String token) {
+    return BlockQueries.list(
+            view,
+            Caller.ANYONE,
+            ListBlocksRequest.newBuilder()
+                .setAccountId("a")
+                .setNewestFirst(true)
+                .setPageToken(token)
+                .build())
+        .getBlocksList();
+  }
+
+  private String token(String position, Object... scope) {
+    Page<Block> page = new Page<>(view, 1, "", scope);
+    page.add(Block.getDefaultInstance(), "");
+    page.add(Block.getDefaultInstance(), position);
+    return page.nextToken();
+  }
+}
