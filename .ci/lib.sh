@@ -11,10 +11,11 @@ maven() {
   mvn --batch-mode --no-transfer-progress "$@"
 }
 
-# Waits until a file has a text, while a process lives.
+# Waits until a file has a text, while a process lives, for five minutes at most.
 await() {
+  local end=$((SECONDS + 300))
   until grep -qs "$1" "$2"; do
-    kill -0 "$3" || { cat "$2" && return 1; }
+    { kill -0 "$3" && ((SECONDS < end)); } || { cat "$2" && return 1; }
     sleep 0.1
   done
 }
@@ -25,9 +26,9 @@ start() {
   "$@" --http 127.0.0.1:0 --grpc 127.0.0.1:0 2>"$work/log" &
   server=$!
   await 'Ready:' "$work/log" "$server"
-  http=$(sed -n 's/.*HTTP on \([^,]*\),.*/\1/p' "$work/log")
+  http=http://$(sed -n 's/.*HTTP on [^,]*\/\([^,]*\),.*/\1/p' "$work/log")
   grpc=$(sed -n 's/.*gRPC on \([^,]*\),.*/\1/p' "$work/log")
-  [[ -n $http && -n $grpc ]]
+  [[ -n $grpc ]]
 }
 
 stop() {

@@ -1,5 +1,6 @@
 package io.financechain.client;
 
+import io.financechain.v1.ErrorReason;
 import io.financechain.v1.LedgerServiceGrpc;
 import io.grpc.ClientCall;
 import io.grpc.Deadline;
@@ -49,7 +50,7 @@ final class Attempts<Q, A> {
 
   private void attempt() {
     if (connection.isAborted()) {
-      answer.completeExceptionally(Failures.closed());
+      giveUp(0, Failures.closed());
       return;
     }
     sent = false;
@@ -64,6 +65,10 @@ final class Attempts<Q, A> {
       connection.start(method, request, limit, () -> sent = true, new Listener()).request(2);
     } catch (LedgerException e) {
       failed(e);
+    } catch (RuntimeException | Error e) {
+      failed(
+          new UnavailableException(
+              ErrorReason.ERROR_REASON_UNSPECIFIED, "the call failed: " + e, e));
     }
   }
 
@@ -71,7 +76,7 @@ final class Attempts<Q, A> {
     inDoubt |= sent && Failures.leavesDoubt(failure);
     failures++;
     if (failure instanceof RefusedException || !(sent || inDoubt || connection.waitForServer)) {
-      answer.completeExceptionally(failure);
+      giveUp(0, failure);
       return;
     }
     long pause = connection.pauseNanos(failures, failure);
@@ -79,8 +84,13 @@ final class Attempts<Q, A> {
     if (pause < left) {
       connection.after(pause, this::attempt);
     } else {
-      connection.after(left, () -> answer.completeExceptionally(failure));
+      giveUp(left, failure);
     }
+  }
+
+  /** Never on this stack: each failed batch starts the next, and thousands may be waiting. */
+  private void giveUp(long afterNanos, LedgerException failure) {
+    connection.after(afterNanos, () -> answer.completeExceptionally(failure));
   }
 
   private final class Listener extends ClientCall.Listener<A> {

@@ -109,11 +109,11 @@ final class Connection {
     return pause + ThreadLocalRandom.current().nextLong(pause / 2);
   }
 
-  /** Runs an action after a pause, or at once when the client gives up. */
+  /** Runs an action on another thread, after a pause or when the client gives up. */
   void after(long nanos, Runnable action) {
     Pause pause = new Pause(action);
     pausing.add(pause);
-    CompletableFuture.delayedExecutor(aborted ? 0 : nanos, TimeUnit.NANOSECONDS)
+    CompletableFuture.delayedExecutor(aborted ? 0 : nanos, TimeUnit.NANOSECONDS, Runnable::run)
         .execute(pause::end);
   }
 
@@ -133,7 +133,7 @@ final class Connection {
     String token;
     try {
       token = tokens.get().strip();
-    } catch (RuntimeException e) {
+    } catch (Exception | Error e) {
       throw new UnavailableException(
           ErrorReason.AUTH_UNAVAILABLE, "the supplier of tokens failed: " + e, e);
     }
@@ -168,7 +168,7 @@ final class Connection {
 
     void end() {
       if (pausing.remove(this)) {
-        action.run();
+        Background.THREADS.execute(action);
       }
     }
   }

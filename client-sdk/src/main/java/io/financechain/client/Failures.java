@@ -34,7 +34,7 @@ final class Failures {
    * Returns an {@link UnavailableException} if the call is worth trying again, or else its refusal.
    */
   static LedgerException of(io.grpc.Status status, Metadata trailers, String address) {
-    Status full = StatusProto.fromStatusAndTrailers(status, trailers);
+    Status full = withDetails(status, trailers);
     ErrorInfo info = info(full);
     return switch (status.getCode()) {
       case UNAVAILABLE, DEADLINE_EXCEEDED, CANCELLED, INTERNAL, UNKNOWN, ABORTED ->
@@ -42,11 +42,18 @@ final class Failures {
               reason(info),
               info.getReason().isEmpty() ? silence(status, address) : full.getMessage(),
               status.getCause());
-      default ->
-          reason(info) == ErrorReason.OVERLOADED
-              ? new UnavailableException(ErrorReason.OVERLOADED, full.getMessage(), null)
-              : refusal(full);
+      // With no reason, this one comes from a transport that may have passed the request on.
+      case RESOURCE_EXHAUSTED -> new UnavailableException(reason(info), full.getMessage(), null);
+      default -> refusal(full);
     };
+  }
+
+  private static Status withDetails(io.grpc.Status status, Metadata trailers) {
+    try {
+      return StatusProto.fromStatusAndTrailers(status, trailers);
+    } catch (IllegalArgumentException e) {
+      return StatusProto.fromStatusAndTrailers(status, null);
+    }
   }
 
   static RefusedException refusal(Status status) {
@@ -61,8 +68,7 @@ final class Failures {
       return new KeyReusedException(reason, message, details);
     }
     return switch (io.grpc.Status.fromCodeValue(status.getCode()).getCode()) {
-      case INVALID_ARGUMENT, RESOURCE_EXHAUSTED ->
-          new InvalidRequestException(reason, message, details);
+      case INVALID_ARGUMENT -> new InvalidRequestException(reason, message, details);
       case NOT_FOUND -> new NotFoundException(reason, message, details);
       case ALREADY_EXISTS -> new AlreadyExistsException(reason, message, details);
       case UNAUTHENTICATED, PERMISSION_DENIED -> new NotAllowedException(reason, message, details);
@@ -72,7 +78,8 @@ final class Failures {
 
   /** Returns whether an attempt that reached the server may have done something. */
   static boolean leavesDoubt(LedgerException failure) {
-    return failure instanceof UnavailableException
+    return (failure instanceof UnavailableException
+            || failure.reason() == ErrorReason.ERROR_REASON_UNSPECIFIED)
         && failure.reason() != ErrorReason.OVERLOADED
         && failure.reason() != ErrorReason.AUTH_UNAVAILABLE;
   }

@@ -178,14 +178,17 @@ final class Gatherer {
           }
           countSettling(1);
           int ended = writes.size() - onReturn.apply(failure).size();
-          for (int i = 0; i < ended; i++) {
-            if (failure == null) {
-              writes.get(i).settle(response.getResults(i));
-            } else {
-              writes.get(i).abandon(failure);
-            }
-          }
-          countSettling(-1);
+          LedgerException whole = failure;
+          Telling.run(
+              ended,
+              i -> {
+                if (whole == null) {
+                  writes.get(i).settle(response.getResults(i));
+                } else {
+                  writes.get(i).abandon(whole);
+                }
+              },
+              () -> countSettling(-1));
         });
   }
 

@@ -56,9 +56,18 @@ final class Inflow<A> extends ClientCall.Listener<A> {
 
   /** Ends it as if the stream were over. Any thread may. */
   void cancel() {
+    end(null);
+  }
+
+  /** Ends it so that a reader who goes on gets a failure. */
+  void abandon() {
+    end(Failures.closed());
+  }
+
+  private void end(@Nullable LedgerException why) {
     synchronized (this) {
       ended = true;
-      failure = null;
+      failure = why;
       arrived.clear();
       notifyAll();
     }

@@ -50,7 +50,7 @@ public final class LedgerClient implements AutoCloseable {
   LedgerClient(Session session, @Nullable String verifierKey) {
     this.session = session;
     this.reads = new Reads(session);
-    this.proving = new Proving(this, verifierKey);
+    this.proving = new Proving(this, verifierKey, session.expectedLedgerId);
   }
 
   /** Returns a client of the server at {@code HOST:PORT}, with no token or TLS. */
@@ -361,7 +361,7 @@ public final class LedgerClient implements AutoCloseable {
       long afterSequence, String accountId, Consumer<Transaction> listener) {
     Stream<Transaction> transactions = watch(afterSequence, accountId);
     CompletableFuture<Void> end =
-        Session.inBackground(
+        Background.call(
                 () -> {
                   transactions.forEach(listener);
                   return true;
@@ -422,7 +422,7 @@ public final class LedgerClient implements AutoCloseable {
 
   /** As {@link #verify(Receipt)}. */
   public CompletableFuture<Checkpoint> verifyAsync(Receipt receipt) {
-    return Session.inBackground(() -> verify(receipt));
+    return Background.call(() -> verify(receipt));
   }
 
   /**
@@ -436,7 +436,7 @@ public final class LedgerClient implements AutoCloseable {
 
   /** As {@link #verifyStatement(String, Range)}. */
   public CompletableFuture<Statement> verifyStatementAsync(String accountId, Range range) {
-    return Session.inBackground(() -> verifyStatement(accountId, range));
+    return Background.call(() -> verifyStatement(accountId, range));
   }
 
   /** Checks that the ledger still has all of an earlier checkpoint, and returns the latest. */
@@ -447,7 +447,7 @@ public final class LedgerClient implements AutoCloseable {
 
   /** As {@link #verifySince(Checkpoint)}. */
   public CompletableFuture<Checkpoint> verifySinceAsync(Checkpoint earlier) {
-    return Session.inBackground(() -> verifySince(earlier));
+    return Background.call(() -> verifySince(earlier));
   }
 
   /**
@@ -464,17 +464,18 @@ public final class LedgerClient implements AutoCloseable {
    */
   @CanIgnoreReturnValue
   public Receipt recoverOwnerKey(
-      String accountId, ByteString publicKey, Map<String, String> metadata) {
-    return Blocking.await(recoverOwnerKeyAsync(accountId, publicKey, metadata));
+      String accountId, ByteString publicKey, String idempotencyKey, Map<String, String> metadata) {
+    return Blocking.await(recoverOwnerKeyAsync(accountId, publicKey, idempotencyKey, metadata));
   }
 
-  /** As {@link #recoverOwnerKey(String, ByteString, Map)}. */
+  /** As {@link #recoverOwnerKey(String, ByteString, String, Map)}. */
   public CompletableFuture<Receipt> recoverOwnerKeyAsync(
-      String accountId, ByteString publicKey, Map<String, String> metadata) {
+      String accountId, ByteString publicKey, String idempotencyKey, Map<String, String> metadata) {
     return session.recover(
         RecoverOwnerKeyRequest.newBuilder()
             .setAccountId(Values.text(accountId))
             .setOwnerKey(publicKey)
+            .setIdempotencyKey(Values.key(idempotencyKey))
             .putAllMetadata(Values.text(metadata)));
   }
 
@@ -502,7 +503,7 @@ public final class LedgerClient implements AutoCloseable {
             AdminServiceGrpc.getBackupMethod(),
             BackupRequest.newBuilder().setLedger(session.connection.ledger).build(),
             BACKUP_WINDOW);
-    return Blocking.stream(pieces::next).map(BackupResponse::getData).onClose(pieces::cancel);
+    return Blocking.stream(pieces::next).map(BackupResponse::getData).onClose(pieces::abandon);
   }
 
   /** Gives the calls in flight five seconds to finish, fails the rest, and ends the watches. */

@@ -5,7 +5,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A call failed. There are three kinds: a {@link RefusedException} and an {@link
- * UnavailableException} changed nothing, and an {@link OutcomeUnknownException} may have.
+ * UnavailableException} mean that this call changed nothing, and an {@link OutcomeUnknownException}
+ * may have.
  */
 public abstract class LedgerException extends RuntimeException {
   private static final long serialVersionUID = 1;

@@ -1,8 +1,11 @@
 package io.financechain.client;
 
+import io.financechain.v1.ErrorReason;
+
 /**
  * A write was sent and not answered, so it may or may not have been applied. Submit it again under
- * the same {@link #idempotencyKey}: it is then applied once in all.
+ * the same {@link #idempotencyKey}: it is then applied once in all. It stays in doubt until one
+ * gets a receipt, or a refusal by the ledger's rules.
  */
 public final class OutcomeUnknownException extends LedgerException {
   private static final long serialVersionUID = 1;
@@ -12,7 +15,7 @@ public final class OutcomeUnknownException extends LedgerException {
 
   OutcomeUnknownException(String idempotencyKey, LedgerException last) {
     super(
-        last.reason(),
+        last instanceof RefusedException ? ErrorReason.ERROR_REASON_UNSPECIFIED : last.reason(),
         "outcome unknown ("
             + last.getMessage()
             + ")"

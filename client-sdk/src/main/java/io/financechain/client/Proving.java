@@ -30,7 +30,10 @@ final class Proving {
   /** The one that was given, or else the first that the server names. */
   private final AtomicReference<@Nullable String> verifierKey;
 
-  Proving(LedgerClient client, @Nullable String verifierKey) {
+  private final String expectedLedgerId;
+
+  Proving(LedgerClient client, @Nullable String verifierKey, String expectedLedgerId) {
+    this.expectedLedgerId = expectedLedgerId;
     this.client = client;
     this.verifierKey = new AtomicReference<>(verifierKey);
   }
@@ -42,7 +45,8 @@ final class Proving {
     TreeHead tree = verifier.verifyCheckpoint(checkpoint);
     String name = "transaction " + receipt.sequence();
     require(
-        tree.ledgerId().equals(receipt.ledgerId()) && tree.ledgerId().equals(ledger.getLedgerId()),
+        tree.ledgerId().equals(receipt.ledgerId())
+            && tree.ledgerId().equals(ledger.getHeader().getLedgerId()),
         "the receipt is of another ledger than the checkpoint");
     require(tree.size() >= receipt.sequence(), "the ledger was rolled back: it lacks " + name);
     io.financechain.v1.Transaction transaction = client.transaction(receipt.sequence()).proto();
@@ -55,7 +59,10 @@ final class Proving {
             && (receipt.request == null
                 || Write.signedBytes(
                         receipt.request,
-                        ledger.toBuilder().setKeyNamespace(transaction.getKeyNamespace()).build())
+                        ledger.toBuilder()
+                            .setLedgerId(tree.ledgerId())
+                            .setKeyNamespace(transaction.getKeyNamespace())
+                            .build())
                     .equals(Canonical.request(tree.ledgerId(), transaction))),
         name + " is not the write that the receipt answered");
     for (AccountHead account : receipt.proto().getAccountsList()) {
@@ -82,6 +89,9 @@ final class Proving {
     require(
         lines.get(0).block().getAccountId().equals(Proposals.accountId(accountId)),
         "the statement is of another account");
+    require(
+        range.fits(lines.stream().map(ProvenBlock::block).toList()),
+        "the statement is not of the range that was asked for");
     return new Statement(lines.stream().map(line -> new Block(line.block())).toList(), checkpoint);
   }
 
@@ -98,6 +108,10 @@ final class Proving {
   }
 
   Stream<ProvenBlock> blocks(String accountId, Range range, Checkpoint checkpoint) {
+    if (checkpoint.getRootHash().isEmpty()) {
+      throw new IllegalArgumentException(
+          "the checkpoint needs its size and root_hash, and not only its note");
+    }
     Iterator<Block> blocks =
         client
             .blocks(accountId, range.oldestFirst())
@@ -136,6 +150,9 @@ final class Proving {
   }
 
   private Verifier verifier(Ledger ledger) throws VerificationException {
+    require(
+        expectedLedgerId.isEmpty() || expectedLedgerId.equals(ledger.getHeader().getLedgerId()),
+        "the server has another ledger than the expected one");
     verifierKey.compareAndSet(null, ledger.getVerifierKey());
     try {
       return new Verifier(requireNonNull(verifierKey.get()));

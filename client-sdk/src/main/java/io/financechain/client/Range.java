@@ -2,6 +2,7 @@ package io.financechain.client;
 
 import io.financechain.v1.ListBlocksRequest;
 import java.time.Instant;
+import java.util.List;
 
 /** Which blocks of an account to read. It is immutable. */
 public final class Range {
@@ -35,5 +36,15 @@ public final class Range {
 
   Range oldestFirst() {
     return new Range(request.toBuilder().clearNewestFirst().build());
+  }
+
+  /** Returns whether blocks, oldest first, lie within this, and start at genesis if this does. */
+  boolean fits(List<io.financechain.v1.Block> blocks) {
+    Instant first = Values.instant(blocks.get(0).getTime());
+    Instant last = Values.instant(blocks.get(blocks.size() - 1).getTime());
+    return (request.hasStartTime()
+            ? !first.isBefore(Values.instant(request.getStartTime()))
+            : blocks.get(0).getHeight() == 0)
+        && (!request.hasEndTime() || last.isBefore(Values.instant(request.getEndTime())));
   }
 }

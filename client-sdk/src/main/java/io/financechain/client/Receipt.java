@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The answer to a write, whose transaction is on disk. */
 public final class Receipt extends ProtoValue<io.financechain.v1.Receipt> {
-  /** The write as it was sent; null for one that is no batch item. */
+  /** The write as it was sent; null if that is not known. */
   final @Nullable BatchItem request;
 
   private final String idempotencyKey;
@@ -23,6 +23,11 @@ public final class Receipt extends ProtoValue<io.financechain.v1.Receipt> {
     super(proto);
     this.idempotencyKey = idempotencyKey;
     this.request = request;
+  }
+
+  /** Returns a receipt that was kept as its {@link #proto} and its key, to verify it later. */
+  public static Receipt of(io.financechain.v1.Receipt proto, String idempotencyKey) {
+    return new Receipt(proto, idempotencyKey, null);
   }
 
   /** Returns the id of the ledger that holds the transaction. */

@@ -19,7 +19,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -32,7 +31,7 @@ final class Session {
 
   final Connection connection;
 
-  private final String expectedLedgerId;
+  final String expectedLedgerId;
   private final Gatherer gatherer;
   private final Set<CompletableFuture<?>> underWay = ConcurrentHashMap.newKeySet();
 
@@ -113,11 +112,8 @@ final class Session {
     if (closed) {
       return failedFuture(Failures.closed());
     }
-    String key = IdempotencyKeys.next();
-    request
-        .setIdempotencyKey(key)
-        .setLedger(connection.ledger)
-        .setExpectedLedgerId(expectedLedgerId);
+    String key = request.getIdempotencyKey();
+    request.setLedger(connection.ledger).setExpectedLedgerId(expectedLedgerId);
     Attempts<?, io.financechain.v1.Receipt> call =
         Attempts.start(
             connection,
@@ -172,24 +168,6 @@ final class Session {
             .setAccountId(Values.text(accountId))
             .setAfterSequence(afterSequence)
             .setExpectedLedgerId(expectedLedgerId));
-  }
-
-  /** Runs blocking work on a thread of its own. */
-  static <T> CompletableFuture<T> inBackground(Callable<T> work) {
-    CompletableFuture<T> result = new CompletableFuture<>();
-    Thread thread =
-        new Thread(
-            () -> {
-              try {
-                result.complete(work.call());
-              } catch (Exception | Error e) {
-                result.completeExceptionally(e);
-              }
-            },
-            "financechain-client");
-    thread.setDaemon(true);
-    thread.start();
-    return result;
   }
 
   void close() {

@@ -49,6 +49,14 @@ final class Values {
     return checked;
   }
 
+  static String key(String idempotencyKey) {
+    if (idempotencyKey.isEmpty()) {
+      throw new InvalidRequestException(
+          ErrorReason.INVALID_REQUEST, "an idempotency key must not be empty");
+    }
+    return text(idempotencyKey);
+  }
+
   static Instant instant(Timestamp time) {
     return Instant.ofEpochSecond(time.getSeconds(), time.getNanos());
   }

@@ -36,6 +36,9 @@ final class Watch {
         }
         close();
       } catch (UnavailableException e) {
+        if (e.reason() == ErrorReason.INTERNAL_ERROR) {
+          throw e;
+        }
         pauseAfter(e);
       }
     }

@@ -182,11 +182,8 @@ public final class Write {
    * if your program starts again. Without one, each submission gets a new key.
    */
   public Write key(String idempotencyKey) {
-    if (idempotencyKey.isEmpty()) {
-      throw new InvalidRequestException(
-          ErrorReason.INVALID_REQUEST, "an idempotency key must not be empty");
-    }
-    return new Write(withKey, Values.text(idempotencyKey), metadata, signers);
+
+    return new Write(withKey, Values.key(idempotencyKey), metadata, signers);
   }
 
   /** Returns this write with more metadata, which its transaction keeps. */

@@ -17,8 +17,8 @@ import java.math.BigDecimal;
  * before the idempotency key is looked at, so a key never gives a caller somebody else's receipt.
  */
 public final class Permissions {
-  /** It takes a hundred million payments of this many minor units to overflow an account. */
-  private static final BigDecimal TELLING_UNITS = BigDecimal.TEN.pow(30);
+  /** It takes over a hundred billion payments of this many minor units to overflow an account. */
+  private static final BigDecimal TELLING_UNITS = BigDecimal.TEN.pow(27);
 
   private Permissions() {}
 
@@ -85,8 +85,7 @@ public final class Permissions {
   }
 
   private static void checkReversal(Caller caller, Transaction original) {
-    // Of one without legs, the rules would tell the type.
-    boolean covered = original.getLegsCount() > 0 || Sight.sees(caller, original);
+    boolean covered = Sight.sees(caller, original);
     for (Leg leg : original.getLegsList()) {
       covered &= leg.getDestination().isEmpty() || caller.covers(leg.getDestination());
     }
@@ -132,7 +131,7 @@ public final class Permissions {
       throw RefusalException.ofAccount(
           PERMISSION_DENIED,
           id,
-          "is not among this token's accounts, and the amount is past the limit of 30 digits");
+          "is not among this token's accounts, and the amount is past the limit of 27 digits");
     }
   }
 }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class BackupWriter {
   static final ByteString MAGIC = ByteString.copyFromUtf8("FinanceChain backup 1\n");
 
-  private static final int FULL_PIECE_BYTES = 256 * 1024;
+  public static final int FULL_PIECE_BYTES = 256 * 1024;
 
   private final String ledger;
   private final SigningKey key;

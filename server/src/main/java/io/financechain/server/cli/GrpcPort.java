@@ -35,7 +35,8 @@ final class GrpcPort {
       @Nullable KeyManagerFactory keys,
       @Nullable TrustManagerFactory clients,
       Capacity capacity,
-      Meters meters) {
+      Meters meters,
+      Door door) {
     long patience = capacity.patience().toMillis();
     return NettyServerBuilder.forAddress(address, credentials(keys, clients))
         .maxInboundMessageSize(Limits.MESSAGE_BYTES)
@@ -48,8 +49,8 @@ final class GrpcPort {
         .permitKeepAliveWithoutCalls(true)
         .addTransportFilter(counter(capacity.connections(), meters))
         .addStreamTracerFactory(Door.arrivals())
-        .addService(ProtoReflectionServiceV1.newInstance())
-        .addService(ProtoReflectionService.newInstance());
+        .addService(door.withoutToken(ProtoReflectionServiceV1.newInstance()))
+        .addService(door.withoutToken(ProtoReflectionService.newInstance()));
   }
 
   private static ServerCredentials credentials(

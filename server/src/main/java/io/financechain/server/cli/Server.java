@@ -108,7 +108,7 @@ public final class Server implements AutoCloseable {
       Services services =
           new Services(ledgers, key, door, access.allowReset || !access.asksForTokens());
       List<ServerServiceDefinition> definitions = new ArrayList<>(services.definitions());
-      definitions.add(health.getHealthService().bindService());
+      definitions.add(door.withoutToken(health.getHealthService()));
 
       io.grpc.Server grpc =
           listen(
@@ -116,7 +116,7 @@ public final class Server implements AutoCloseable {
               config.grpc(),
               () ->
                   serve(
-                      GrpcPort.builder(grpcSocket, keys, clients, config.capacity(), meters),
+                      GrpcPort.builder(grpcSocket, keys, clients, config.capacity(), meters, door),
                       definitions));
       Gateway gateway =
           listen(

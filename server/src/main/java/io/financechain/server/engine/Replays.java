@@ -32,7 +32,10 @@ final class Replays {
       return null;
     }
     ByteString request = Canonical.request(ledgerId, proposal);
-    if (made != null && request.equals(Canonical.request(ledgerId, made))) {
+    // Were it told when it guessed right, a caller could find out a deposit to another's account.
+    boolean mayKnow =
+        made != null && (Sight.sees(caller, made) || made.getActor().equals(caller.name()));
+    if (made != null && mayKnow && request.equals(Canonical.request(ledgerId, made))) {
       return new Outcome.Accepted(Encoded.receipt(ledgerId, Sight.of(caller, made), true));
     }
     Refusal refusal = keyUse.refusalOf(Sha256.of(request));

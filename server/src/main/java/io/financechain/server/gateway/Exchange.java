@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.Message;
 import com.google.rpc.Status;
+import io.financechain.server.access.Caller;
+import io.financechain.server.auth.Authenticator;
 import io.financechain.server.capacity.Buffers;
 import io.financechain.server.json.Json;
 import io.financechain.server.observe.Meters;
@@ -30,6 +32,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -60,14 +63,15 @@ final class Exchange {
 
   private final Buffers.Share memory;
   private final Meters meters;
+  private final Authenticator authenticator;
   private final String requestId;
 
-  Exchange(
-      HttpServerRequest request, Connections.Watchdog watchdog, Buffers buffers, Meters meters) {
+  Exchange(HttpServerRequest request, Connections.Watchdog watchdog, Gateway.Parts parts) {
     this.request = request;
     this.watchdog = watchdog;
-    this.memory = buffers.new Share();
-    this.meters = meters;
+    this.memory = parts.buffers().new Share();
+    this.meters = parts.meters();
+    this.authenticator = parts.authenticator();
     this.requestId = RequestIds.orNew(request.getHeader(RequestIds.HEADER));
     request.response().putHeader(RequestIds.HEADER, requestId);
     watchdog.waitForCaller();
@@ -84,7 +88,18 @@ final class Exchange {
     return headers;
   }
 
-  @Nullable String authorization() {
+  /** The services do this for each call. It is here for what comes before one, or needs none. */
+  Future<Caller> authenticate() {
+    CompletableFuture<Caller> caller = authenticator.authenticate(authorization());
+    if (caller.isDone() && !caller.isCompletedExceptionally()) {
+      return Future.succeededFuture(caller.join());
+    }
+    request.pause();
+    return Future.fromCompletionStage(caller, context)
+        .andThen(known -> context.runOnContext(later -> request.resume()));
+  }
+
+  private @Nullable String authorization() {
     return request.getHeader("Authorization");
   }
 
@@ -102,9 +117,13 @@ final class Exchange {
     return request.method().equals(HttpMethod.HEAD) ? "GET" : request.method().name();
   }
 
-  /** Reads the whole body as text and parses it. It must be called before the handler returns. */
+  /**
+   * Reads the whole body as text and parses it, if the caller is known. It must be called before
+   * the handler returns.
+   */
   <T> Future<T> readBody(int limitBytes, Function<String, T> parser) {
-    return body(limitBytes)
+    return authenticate()
+        .compose(caller -> body(limitBytes))
         .compose(
             body ->
                 compute(

@@ -145,7 +145,7 @@ public final class Gateway {
     private void take(HttpServerRequest request, Consumer<Exchange> handler) {
       Connections.Watchdog watchdog = connections.admit(request);
       if (watchdog != null) {
-        handler.accept(new Exchange(request, watchdog, parts.buffers(), parts.meters()));
+        handler.accept(new Exchange(request, watchdog, parts));
       }
     }
   }

@@ -96,8 +96,8 @@ final class Router {
   }
 
   private Future<?> metrics(Exchange exchange) {
-    return Future.fromCompletionStage(
-            parts.authenticator().authenticate(exchange.authorization()), exchange.context)
+    return exchange
+        .authenticate()
         .compose(
             caller -> {
               caller.require(Scope.METRICS, "reading the metrics");

@@ -3,7 +3,6 @@ package io.financechain.server.importer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Strings;
-import com.google.common.collect.Maps;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import com.google.common.primitives.Ints;
@@ -23,8 +22,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A file whose every row is well formed.
  *
- * <p>The keys of its rows come from what the rows mean, not from their bytes. So saving it again in
- * another encoding, with other delimiters or with its columns in another order posts nothing twice.
+ * <p>The keys of its rows come from what the rows post, not from their bytes. So saving it again in
+ * another encoding, with other delimiters or with other notes beside them posts nothing twice.
  * docs/formats.md gives the recipe, which can never change.
  */
 public final class CheckedFile {
@@ -53,10 +52,8 @@ public final class CheckedFile {
   public static CheckedFile of(
       TextCopy text, @Nullable Mark given, String runId, LongConsumer progress) throws IOException {
     Layout layout = Layout.of(text);
-    MarkFinder finder = new MarkFinder();
-    if (given == null) {
-      layout.read(finder::see);
-    }
+    MarkFinder finder = new MarkFinder(layout.usualMark());
+    layout.read(finder::see);
     CheckedFile file = new CheckedFile(layout, given != null ? given : finder.mark());
     file.hash(runId);
     layout.read(
@@ -101,19 +98,9 @@ public final class CheckedFile {
               payment.destination(),
               payment.amount().stripTrailingZeros().toPlainString(),
               payment.key(),
-              payment.asset(),
-              row.others().getOrDefault(Column.REFUSED_AS, ""))
+              payment.asset())
           .forEach(this::hash);
       hash(payment.metadata());
-      hash(
-          Maps.filterKeys(
-                  row.others(),
-                  name -> !name.equals(Column.REASON) && !name.equals(Column.REFUSED_AS))
-              .values()
-              .stream()
-              .filter(value -> !value.isEmpty())
-              .sorted(Canonical.BY_BYTES)
-              .toList());
       rowsWithOwnKeys += payment.key().isEmpty() ? 0 : 1;
       sum = sum.add(payment.amount());
       row.others().keySet().stream()
@@ -139,7 +126,7 @@ public final class CheckedFile {
       notes.add("These columns are not posted: " + String.join(", ", ignored));
     }
     if (text.readAs().equals(TextCopy.WINDOWS)) {
-      notes.add("The file is read as windows-1252; --encoding names another.");
+      notes.add("The file is not Unicode, so it is read as windows-1252.");
     }
     if (!runId.isEmpty() && rowsWithOwnKeys > 0) {
       notes.add(rowsWithOwnKeys + " rows have keys of their own, which --run-id does not change.");
@@ -147,16 +134,11 @@ public final class CheckedFile {
   }
 
   private void hash(Map<String, String> pairs) {
-    hash(
-        pairs.entrySet().stream()
-            .sorted(Map.Entry.comparingByKey(Canonical.BY_BYTES))
-            .flatMap(pair -> Stream.of(pair.getKey(), pair.getValue()))
-            .toList());
-  }
-
-  private void hash(List<String> texts) {
-    hash(Integer.toString(texts.size()));
-    texts.forEach(this::hash);
+    hash(Integer.toString(pairs.size()));
+    pairs.entrySet().stream()
+        .sorted(Map.Entry.comparingByKey(Canonical.BY_BYTES))
+        .flatMap(pair -> Stream.of(pair.getKey(), pair.getValue()))
+        .forEach(this::hash);
   }
 
   private void hash(String text) {

@@ -16,7 +16,7 @@ enum Column {
   METADATA("metadata");
 
   /** The two that a file of refused rows has besides. */
-  static final String REASON = "reason";
+  static final String REASON = "refusal_reason";
 
   static final String REFUSED_AS = "refused_as";
 

@@ -31,6 +31,9 @@ final class CsvLayout implements Layout {
   private final List<String> headings;
   private final List<@Nullable Column> columns = new ArrayList<>();
 
+  /** Of any row read so far. The first reading of a file settles it for those after. */
+  private int fewestCells = Integer.MAX_VALUE;
+
   private CsvLayout(TextCopy text, CSVFormat format, long headerLine, List<String> headings) {
     this.text = text;
     this.format = format;
@@ -109,6 +112,11 @@ final class CsvLayout implements Layout {
   }
 
   @Override
+  public @Nullable Mark usualMark() {
+    return null;
+  }
+
+  @Override
   public String extension() {
     return ".csv";
   }
@@ -149,6 +157,15 @@ final class CsvLayout implements Layout {
         format.getDelimiterString().equals(",")
             && amount + 1 < values.size()
             && values.get(amount + 1).matches("[0-9][0-9.]*");
+    fewestCells = Math.min(fewestCells, values.size());
+    if (maySplitAnAmount
+        && fewestCells < values.size()
+        && values.size() <= headings.size()
+        && values.get(amount).matches("[0-9]+")) {
+      return Row.bad(
+          line,
+          "it has more cells than other rows, so a comma may have split its amount; put that in quotes, or give every row all its cells");
+    }
     for (int i = 0; i < values.size(); i++) {
       String value = values.get(i);
       boolean headed = i < headings.size() && !headings.get(i).isEmpty();

@@ -10,12 +10,11 @@ import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.StringJoiner;
-import java.util.regex.Pattern;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** One JSON object on each line. */
 record JsonLayout(TextCopy text) implements Layout {
-  private static final Pattern PLAIN = Pattern.compile("[0-9]+(\\.[0-9]+)?");
 
   @Override
   public void read(Sink sink) throws IOException {
@@ -28,6 +27,11 @@ record JsonLayout(TextCopy text) implements Layout {
         in.expectRow(++number);
       }
     }
+  }
+
+  @Override
+  public Mark usualMark() {
+    return Mark.POINT;
   }
 
   @Override
@@ -58,11 +62,15 @@ record JsonLayout(TextCopy text) implements Layout {
   private static Row row(long number, String line) {
     Map<Column, String> cells = new EnumMap<>(Column.class);
     Map<String, String> others = new LinkedHashMap<>();
+    AtomicBoolean isNumber = new AtomicBoolean();
     try {
       Json.readObject(
           line,
           (name, parser) -> {
             Column column = Column.named(name);
+            if (column == Column.AMOUNT) {
+              isNumber.set(parser.currentToken().isNumeric());
+            }
             String value = Row.trim(Json.unicode(name, value(column, parser, line)));
             if (column == null) {
               others.put(name, value);
@@ -73,9 +81,7 @@ record JsonLayout(TextCopy text) implements Layout {
     } catch (RefusalException e) {
       return Row.bad(number, e.refusal().message().replace(" at line 1,", " at"));
     }
-    // As at every other door, "1.234" is a little over one.
-    return new Row(
-        number, cells, others, PLAIN.matcher(cells.getOrDefault(Column.AMOUNT, "")).matches(), "");
+    return new Row(number, cells, others, isNumber.get(), "");
   }
 
   private static String value(@Nullable Column column, JsonParser parser, String line)

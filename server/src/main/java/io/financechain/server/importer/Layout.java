@@ -3,6 +3,7 @@ package io.financechain.server.importer;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** How a file holds its rows. */
 interface Layout {
@@ -26,6 +27,9 @@ interface Layout {
 
   /** Passes on every row that is not empty, in order. */
   void read(Sink sink) throws IOException;
+
+  /** Returns the mark that the format itself has, if any. It settles what nothing else does. */
+  @Nullable Mark usualMark();
 
   /** Returns the ending of a file of this kind. */
   String extension();

@@ -11,6 +11,12 @@ final class MarkFinder {
   private final Map<Mark, Row> proofs = new EnumMap<>(Mark.class);
   private @Nullable Row ambiguous;
 
+  private final @Nullable Mark usual;
+
+  MarkFinder(@Nullable Mark usual) {
+    this.usual = usual;
+  }
+
   void see(Row row) {
     String text = row.get(Column.AMOUNT);
     if (row.amountIsPlain() || (text.indexOf('.') < 0 && text.indexOf(',') < 0)) {
@@ -20,7 +26,7 @@ final class MarkFinder {
     boolean comma = Mark.COMMA.read(text) != null;
     if (point != comma) {
       proofs.putIfAbsent(point ? Mark.POINT : Mark.COMMA, row);
-    } else if (point && ambiguous == null) {
+    } else if (point && ambiguous == null && (usual != Mark.POINT || text.contains(","))) {
       ambiguous = row;
     }
   }

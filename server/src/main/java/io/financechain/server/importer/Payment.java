@@ -38,7 +38,7 @@ record Payment(
             id(row, Column.ORIGIN),
             id(row, Column.DESTINATION),
             amount(row, mark),
-            id(row, Column.IDEMPOTENCY_KEY),
+            key(row),
             Ascii.toUpperCase(row.get(Column.ASSET)),
             metadata(row));
     Transaction.Builder proposal =
@@ -97,6 +97,12 @@ record Payment(
               + " was mangled when the file was saved, and is no longer what it was");
     }
     return column == Column.IDEMPOTENCY_KEY ? id : Proposals.accountId(id);
+  }
+
+  private static String key(Row row) {
+    String retry = RefusedAs.retryKey(row);
+    String own = id(row, Column.IDEMPOTENCY_KEY);
+    return own.isEmpty() ? retry : own;
   }
 
   private static BigDecimal amount(Row row, Mark mark) {

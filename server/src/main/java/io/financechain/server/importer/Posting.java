@@ -1,5 +1,6 @@
 package io.financechain.server.importer;
 
+import io.financechain.client.KeyReusedException;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.LedgerException;
 import io.financechain.client.Outcome;
@@ -96,7 +97,7 @@ public final class Posting {
     for (int i = 0; i < outcomes.size(); i++) {
       LedgerException failure = outcomes.get(i).failure().orElse(null);
       if (failure != null) {
-        refuse(batch.get(i), keys.get(i), failure);
+        refuse(batch.get(i), keys.get(i), failure, ledger);
       } else if (outcomes.get(i).receipt().replayed()) {
         alreadyApplied++;
       } else {
@@ -108,17 +109,32 @@ public final class Posting {
     progress.accept(done());
   }
 
-  private void refuse(Row row, String key, LedgerException failure) throws IOException {
+  private void refuse(Row row, String key, LedgerException failure, LedgerClient ledger)
+      throws IOException {
     if (!(failure instanceof RefusedException)) {
       throw failure;
     }
-    String reason = failure.reason() + ": " + failure.getMessage();
+    boolean mayBePaid = failure instanceof KeyReusedException && !isKnownUnpaid(key, ledger);
+    String reason =
+        failure.reason()
+            + ": "
+            + failure.getMessage()
+            + (mayBePaid
+                ? "; that may have been this payment, so clear the key only to pay again"
+                : "");
     // A key that is still free stays with its row. Then the row is posted once, from whichever
     // file.
-    rejects.add(
-        row, KEY_STAYS_FREE.contains(failure.reason()) ? key : "", reason, file.keyAt(done() + 1));
+    rejects.add(row, key, mayBePaid || KEY_STAYS_FREE.contains(failure.reason()), reason);
     if (++refused <= NAMED_REFUSALS) {
       firstRefusals.add("line " + row.line() + ": " + reason);
+    }
+  }
+
+  private static boolean isKnownUnpaid(String key, LedgerClient ledger) {
+    try {
+      return ledger.transactionByKey(key).legs().isEmpty();
+    } catch (RefusedException e) {
+      return e.reason() == ErrorReason.TRANSACTION_NOT_FOUND;
     }
   }
 }

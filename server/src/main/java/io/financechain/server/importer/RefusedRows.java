@@ -1,6 +1,7 @@
 package io.financechain.server.importer;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.io.MoreFiles;
 import io.financechain.server.store.Disk;
@@ -44,21 +45,15 @@ public final class RefusedRows implements AutoCloseable {
     out.write(file.layout.refusedHeader());
   }
 
-  /**
-   * Adds a row.
-   *
-   * @param refusedAs makes this file differ from the one before, so that its rows get new keys even
-   *     if they are not edited
-   */
-  void add(Row row, String key, String reason, String refusedAs) throws IOException {
+  /** Adds a row that was sent under a key, which it keeps or not. */
+  void add(Row row, String key, boolean keepsKey, String reason) throws IOException {
     Map<Column, String> cells = new EnumMap<>(row.cells());
     cells.put(
         Column.AMOUNT,
-        (row.amountIsPlain() ? Mark.POINT : file.mark)
+        requireNonNullElse(file.layout.usualMark(), file.mark)
             .write(requireNonNull(row.amount(file.mark))));
-    cells.put(Column.IDEMPOTENCY_KEY, key);
-    out.write(
-        file.layout.refusedLine(cells, row.others(), reason, refusedAs.replace("import-", "row-")));
+    cells.put(Column.IDEMPOTENCY_KEY, keepsKey ? key : "");
+    out.write(file.layout.refusedLine(cells, row.others(), reason, RefusedAs.of(row, key)));
     empty = false;
   }
 

@@ -24,8 +24,8 @@ final class Arrival extends ServerStreamTracer {
   }
 
   /** gRPC drops what is unsent only when a deadline passes, so this makes one pass. */
-  void cutOff() {
-    requireNonNull(parent).cancel(new TimeoutException("the caller was too slow"));
+  void cutOff(String why) {
+    requireNonNull(parent).cancel(new TimeoutException(why));
   }
 
   @Override

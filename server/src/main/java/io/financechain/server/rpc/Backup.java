@@ -8,6 +8,7 @@ import io.financechain.format.SigningKey;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
 import io.financechain.server.backup.BackupWriter;
+import io.financechain.server.capacity.Buffers;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.store.View;
 import io.financechain.v1.BackupRequest;
@@ -35,8 +36,10 @@ final class Backup implements Source<BackupResponse> {
   }
 
   @Override
-  public CompletableFuture<Page<BackupResponse>> next(Caller caller) {
+  public CompletableFuture<Page<BackupResponse>> next(Caller caller, Buffers.Share memory) {
     caller.requireUnlimited(Scope.ADMIN, "a backup");
+    // Only an admin gets here, and large requests of others must not hold a backup up.
+    memory.force(BackupWriter.FULL_PIECE_BYTES);
     return ledgers.call(
         ledger,
         engine -> {

@@ -30,8 +30,7 @@ final class BatchLimits {
   private static final int RECEIPT_BYTES = 69;
   private static final int ACCOUNT_BYTES_WITHOUT_ID = 93;
   private static final int ACCOUNT_BYTES = ACCOUNT_BYTES_WITHOUT_ID + Names.MAX_BYTES;
-  private static final int LARGEST_RECEIPT_BYTES =
-      RECEIPT_BYTES + 2 * Validation.MAX_LEGS * ACCOUNT_BYTES;
+  static final int LARGEST_RECEIPT_BYTES = RECEIPT_BYTES + 2 * Validation.MAX_LEGS * ACCOUNT_BYTES;
 
   private BatchLimits() {}
 
@@ -54,9 +53,10 @@ final class BatchLimits {
   }
 
   /**
-   * Fails if the reply could be too large. It reads the ledger only if reversals leave that open.
+   * Gives the most that the reply can take, or fails if that is too much. It reads the ledger only
+   * if reversals leave that open.
    */
-  static CompletableFuture<Void> checkReply(
+  static CompletableFuture<Long> checkReply(
       Engine engine, List<Transaction> proposals, int errors) {
     long bytes = (long) errors * ERROR_BYTES;
     List<Long> reversed = new ArrayList<>(0);
@@ -67,13 +67,14 @@ final class BatchLimits {
         bytes += resultBytes(proposal);
       }
     }
-    if (bytes + (long) reversed.size() * LARGEST_RECEIPT_BYTES <= Limits.MESSAGE_BYTES) {
-      return completedFuture(null);
+    long most = bytes + (long) reversed.size() * LARGEST_RECEIPT_BYTES;
+    if (most <= Limits.MESSAGE_BYTES) {
+      return completedFuture(most);
     }
     long others = bytes;
     return engine
         .read(view -> others + reversalBytes(view, reversed))
-        .thenAccept(BatchLimits::requireFits);
+        .thenApply(BatchLimits::requireFits);
   }
 
   /** Cuts an error's message so that its result is no larger than was reckoned. */
@@ -90,11 +91,12 @@ final class BatchLimits {
     return status.toBuilder().setMessage((start + "..." + end).replace("\ufffd", "")).build();
   }
 
-  private static void requireFits(long bytes) {
+  private static long requireFits(long bytes) {
     if (bytes > Limits.MESSAGE_BYTES) {
       throw RefusalException.invalid(
           "the reply to this batch could pass the limit of 4 MiB; send smaller batches");
     }
+    return bytes;
   }
 
   private static long reversalBytes(View view, List<Long> sequences) {

@@ -17,6 +17,7 @@ import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.StatusProto;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -47,6 +48,9 @@ final class Call<A> {
 
   /** Since when the server has waited for the caller; 0 while it does not. */
   private volatile long waitingSinceNanos;
+
+  /** The transport, and a handler at work: a call that is cancelled may still be in a queue. */
+  private final AtomicInteger users = new AtomicInteger(1);
 
   private boolean headersSent;
   private boolean closed;
@@ -151,8 +155,19 @@ final class Call<A> {
     if (close(Status.Code.CANCELLED.name())) {
       log(Level.DEBUG, null, Status.Code.CANCELLED.name());
     }
-    memory.close();
-    door.leave(this);
+    release();
+  }
+
+  /** Keeps the call's place and memory until {@link #release}, even if its caller goes. */
+  void retain() {
+    users.incrementAndGet();
+  }
+
+  void release() {
+    if (users.decrementAndGet() == 0) {
+      memory.close();
+      door.leave(this);
+    }
   }
 
   void cutOffIfLate() {
@@ -160,11 +175,12 @@ final class Call<A> {
     if (arrival != null
         && since != 0
         && System.nanoTime() - since > door.capacity.patience().toNanos()) {
-      arrival.cutOff();
+      arrival.cutOff("the caller was too slow");
     }
   }
 
-  private void arrived(long bytes) {
+  /** Counts some of the request, or sheds the call. */
+  void arrived(long bytes) {
     try {
       memory.take(bytes);
     } catch (RefusalException e) {

@@ -5,7 +5,10 @@ import io.financechain.server.auth.Authenticator;
 import io.financechain.server.capacity.Buffers;
 import io.financechain.server.capacity.Capacity;
 import io.financechain.server.observe.Meters;
+import io.grpc.BindableService;
 import io.grpc.Metadata;
+import io.grpc.ServerInterceptors;
+import io.grpc.ServerServiceDefinition;
 import io.grpc.ServerStreamTracer;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -23,6 +26,7 @@ public final class Door implements AutoCloseable {
   final Meters meters;
   final Capacity capacity;
 
+  private final Lobby lobby;
   private final Set<Call<?>> open = ConcurrentHashMap.newKeySet();
   private final ScheduledExecutorService sweeper =
       Executors.newSingleThreadScheduledExecutor(
@@ -34,10 +38,14 @@ public final class Door implements AutoCloseable {
     this.capacity = capacity;
     this.buffers = buffers;
     this.meters = meters;
+    this.lobby = new Lobby(capacity.patience());
     meters.gauge(
         "calls.open", "Calls between their headers and the end of their reply", open::size);
     sweeper.scheduleWithFixedDelay(
-        () -> open.forEach(Call::cutOffIfLate),
+        () -> {
+          open.forEach(Call::cutOffIfLate);
+          lobby.cutOffLate();
+        },
         capacity.sweepMillis(),
         capacity.sweepMillis(),
         TimeUnit.MILLISECONDS);
@@ -51,6 +59,11 @@ public final class Door implements AutoCloseable {
         return new Arrival();
       }
     };
+  }
+
+  /** Returns a service that needs no token, within bounds of its own. */
+  public ServerServiceDefinition withoutToken(BindableService service) {
+    return ServerInterceptors.intercept(service, lobby);
   }
 
   /** Refuses a call that there is no room for. */

@@ -7,18 +7,17 @@ import com.google.common.base.Throwables;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.Descriptors;
+import com.google.protobuf.DiscardUnknownFieldsParser;
 import com.google.protobuf.Message;
 import com.google.protobuf.WireFormat;
 import io.financechain.server.refusal.RefusalException;
 import io.grpc.Drainable;
 import io.grpc.KnownLength;
 import io.grpc.MethodDescriptor;
-import java.io.ByteArrayInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.util.function.Supplier;
 
 /** How requests are read and encoded replies are written. */
 final class Marshallers {
@@ -29,39 +28,60 @@ final class Marshallers {
 
   private Marshallers() {}
 
-  /** Keeps a parse error for the handler. Thrown here, gRPC would log it and answer UNKNOWN. */
+  /**
+   * Leaves the parsing to the handler. Were an error thrown here, gRPC would log it and answer
+   * UNKNOWN.
+   */
   record Deferring<Q>(MethodDescriptor.Marshaller<Q> marshaller)
-      implements MethodDescriptor.Marshaller<Supplier<Q>> {
+      implements MethodDescriptor.Marshaller<Unparsed<Q>> {
     @Override
-    public InputStream stream(Supplier<Q> request) {
-      return marshaller.stream(request.get());
+    public InputStream stream(Unparsed<Q> request) {
+      return marshaller.stream(request.parser().get());
     }
 
     @Override
-    public Supplier<Q> parse(InputStream stream) {
+    public Unparsed<Q> parse(InputStream stream) {
       try {
-        boolean small = stream instanceof KnownLength && stream.available() <= 2 * MAX_PARTS;
-        Q request = marshaller.parse(small ? stream : bounded(stream.readAllBytes()));
-        return () -> request;
+        if (stream instanceof Drainable) {
+          // This is the gateway's own message, which it has parsed and counted already.
+          Q request = marshaller.parse(stream);
+          return new Unparsed<>(0, () -> request);
+        }
+        byte[] bytes =
+            stream instanceof KnownLength ? new byte[stream.available()] : stream.readAllBytes();
+        stream.readNBytes(bytes, 0, bytes.length);
+        return new Unparsed<>(bytes.length, () -> parse(bytes));
       } catch (IOException | RuntimeException e) {
-        return () -> {
-          throw RefusalException.invalid(
-              "the request cannot be read: " + Throwables.getRootCause(e).getMessage());
-        };
+        return new Unparsed<>(
+            0,
+            () -> {
+              throw unreadable(e);
+            });
       }
     }
 
-    private InputStream bounded(byte[] bytes) throws IOException {
+    @SuppressWarnings("unchecked") // The prototype is a Q.
+    private Q parse(byte[] bytes) {
       Message prototype =
           (Message)
               requireNonNull(
                   ((MethodDescriptor.PrototypeMarshaller<Q>) marshaller).getMessagePrototype());
-      checkArgument(
-          parts(CodedInputStream.newInstance(bytes), prototype.getDescriptorForType(), 0)
-              <= MAX_PARTS,
-          "it is far past the limits of 8192 items, 256 legs or signatures, or 32 pairs of metadata");
-      return new ByteArrayInputStream(bytes);
+      try {
+        checkArgument(
+            bytes.length <= 2 * MAX_PARTS
+                || parts(CodedInputStream.newInstance(bytes), prototype.getDescriptorForType(), 0)
+                    <= MAX_PARTS,
+            "it is far past the limits of 8192 items, 256 legs or signatures, or 32 pairs of metadata");
+        return (Q) DiscardUnknownFieldsParser.wrap(prototype.getParserForType()).parseFrom(bytes);
+      } catch (IOException | IllegalArgumentException e) {
+        throw unreadable(e);
+      }
     }
+  }
+
+  private static RefusalException unreadable(Exception cause) {
+    return RefusalException.invalid(
+        "the request cannot be read: " + Throwables.getRootCause(cause).getMessage());
   }
 
   /** Counts what would become an object of its own: messages, elements and unknown fields. */

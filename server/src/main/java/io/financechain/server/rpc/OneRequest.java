@@ -2,14 +2,13 @@ package io.financechain.server.rpc;
 
 import io.financechain.server.refusal.RefusalException;
 import io.grpc.ServerCall;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Listens to a call that takes one request, and acts once that is known to be the only one. */
-abstract class OneRequest<Q, A> extends ServerCall.Listener<Supplier<Q>> {
+abstract class OneRequest<Q, A> extends ServerCall.Listener<Unparsed<Q>> {
   final Call<A> call;
 
-  private @Nullable Supplier<Q> request;
+  private @Nullable Unparsed<Q> request;
 
   OneRequest(Call<A> call) {
     this.call = call;
@@ -19,27 +18,29 @@ abstract class OneRequest<Q, A> extends ServerCall.Listener<Supplier<Q>> {
   abstract void act(Q request);
 
   @Override
-  public void onMessage(Supplier<Q> message) {
+  public void onMessage(Unparsed<Q> message) {
     if (request != null) {
       call.fail(RefusalException.invalid("the call has more than one request"));
     }
     request = message;
+    // A compressed one is larger than its pieces were.
+    call.memory.clear();
+    call.arrived(message.bytes());
   }
 
   @Override
   public void onHalfClose() {
-    Supplier<Q> only = request;
+    Unparsed<Q> only = request;
     request = null;
     if (call.isClosed()) {
       return;
     }
     call.waitForCaller(false);
-    call.memory.clear();
     try {
       if (only == null) {
         throw RefusalException.invalid("the call has no request");
       }
-      act(only.get());
+      act(only.parser().get());
     } catch (RuntimeException e) {
       call.fail(e);
     }

@@ -1,12 +1,18 @@
 package io.financechain.server.rpc;
 
+import static io.financechain.v1.ErrorReason.OVERLOADED;
+
 import com.google.common.util.concurrent.MoreExecutors;
 import com.google.protobuf.Message;
 import io.financechain.server.engine.Futures;
+import io.financechain.server.refusal.Refusal;
+import io.financechain.server.refusal.RefusalException;
 import java.util.ArrayDeque;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -18,8 +24,8 @@ import org.jspecify.annotations.Nullable;
  * state.
  */
 final class Pump<Q, A extends Message> extends OneRequest<Q, A> {
-  /** Roughly what a parsed message takes for each of its bytes. */
-  private static final int HEAP_PER_BYTE = 4;
+  private static final Executor AFTER_A_PAUSE =
+      CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS, Runnable::run);
 
   private final Streams streams;
   private final Function<Q, Source<A>> sources;
@@ -30,6 +36,7 @@ final class Pump<Q, A extends Message> extends OneRequest<Q, A> {
   private @Nullable CompletableFuture<Void> waiting;
   private boolean fetching;
   private boolean last;
+  private volatile boolean begun;
 
   Pump(Call<A> call, Streams streams, Function<Q, Source<A>> sources) {
     super(call);
@@ -98,25 +105,27 @@ final class Pump<Q, A extends Message> extends OneRequest<Q, A> {
         waiting
             .handle((woken, failure) -> true)
             .thenCompose(woken -> call.authenticate())
-            .thenCompose(from::next)
-            .thenApply(this::charged),
+            .thenCompose(caller -> from.next(caller, call.memory)),
         (page, failure) -> {
           if (failure == null) {
             events.execute(() -> take(page));
+          } else if (begun && isShed(failure)) {
+            AFTER_A_PAUSE.execute(
+                () -> events.execute(() -> take(new Source.Page<>(List.of(), false))));
           } else if (!call.isClosed()) {
             call.fail(failure);
           }
         });
   }
 
-  private Source.Page<A> charged(Source.Page<A> page) {
-    call.memory.take(
-        HEAP_PER_BYTE * page.messages().stream().mapToLong(Message::getSerializedSize).sum());
-    return page;
+  private static boolean isShed(Throwable failure) {
+    Refusal refusal = RefusalException.find(failure);
+    return refusal != null && refusal.reason() == OVERLOADED;
   }
 
   private void take(Source.Page<A> page) {
     call.sendHeaders();
+    begun = true;
     fetching = false;
     last = page.last();
     unsent.addAll(page.messages());

@@ -7,6 +7,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Message;
 import io.financechain.server.access.Caller;
+import io.financechain.server.capacity.Buffers;
 import io.financechain.server.engine.Futures;
 import io.grpc.MethodDescriptor;
 import io.grpc.ServerMethodDefinition;
@@ -18,7 +19,6 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +34,11 @@ final class ServiceBuilder {
   /** Answers a request. It may throw, or fail the future. */
   interface Handler<Q, A> {
     CompletableFuture<A> handle(Caller caller, Q request);
+  }
+
+  /** As a handler, but before it changes anything it takes room for a reply that may be large. */
+  interface Writer<Q> {
+    CompletableFuture<ByteString> handle(Caller caller, Q request, Buffers.Share memory);
   }
 
   ServiceBuilder(ServiceDescriptor service, Door door, Streams streams) {
@@ -52,10 +57,14 @@ final class ServiceBuilder {
 
   /** Adds a method that changes something, and whose handler gives its reply encoded. */
   @CanIgnoreReturnValue
-  <Q> ServiceBuilder write(MethodDescriptor<Q, ?> method, Handler<Q, ByteString> handler) {
+  <Q> ServiceBuilder write(MethodDescriptor<Q, ?> method, Writer<Q> writer) {
     return add(
         method.toBuilder(method.getRequestMarshaller(), new Marshallers.Verbatim()).build(),
-        call -> new Unary<>(call, handler, reply -> call.memory.force(reply.size())));
+        call ->
+            new Unary<>(
+                call,
+                (caller, request) -> writer.handle(caller, request, call.memory),
+                reply -> call.memory.force(reply.size())));
   }
 
   @CanIgnoreReturnValue
@@ -82,7 +91,7 @@ final class ServiceBuilder {
   @CanIgnoreReturnValue
   private <Q, A> ServiceBuilder add(
       MethodDescriptor<Q, A> method, Function<Call<A>, OneRequest<Q, A>> listeners) {
-    MethodDescriptor<Supplier<Q>, A> lenient =
+    MethodDescriptor<Unparsed<Q>, A> lenient =
         method.toBuilder(
                 new Marshallers.Deferring<>(method.getRequestMarshaller()),
                 method.getResponseMarshaller())
@@ -111,7 +120,18 @@ final class ServiceBuilder {
 
     @Override
     void act(Q request) {
-      Futures.then(handler.handle(call.caller(), request), this::answer);
+      CompletableFuture<A> work = handler.handle(call.caller(), request);
+      call.retain();
+      Futures.then(
+          work,
+          (reply, failure) -> {
+            try {
+              call.memory.clear();
+              answer(reply, failure);
+            } finally {
+              call.release();
+            }
+          });
     }
 
     private void answer(A reply, @Nullable Throwable failure) {

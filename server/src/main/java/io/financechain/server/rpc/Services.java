@@ -77,10 +77,10 @@ public final class Services {
     bindReads(ledger);
     ServiceBuilder admin =
         new ServiceBuilder(AdminServiceGrpc.getServiceDescriptor(), door, streams)
-                .write(AdminServiceGrpc.getResetMethod(), this::reset)
+                .write(AdminServiceGrpc.getResetMethod(), (c, r, memory) -> reset(c, r))
                 .write(
                     AdminServiceGrpc.getRecoverOwnerKeyMethod(),
-                    (c, r) ->
+                    (c, r, memory) ->
                         writes.one(
                             c, new Target(r.getLedger(), r.getExpectedLedgerId()), Proposals.of(r)))
                 .stream(
@@ -153,10 +153,10 @@ public final class Services {
         .stream(LedgerServiceGrpc.getWatchMethod(), r -> new Watch(ledgers, r));
   }
 
-  private <Q> ServiceBuilder.Handler<Q, ByteString> one(
+  private <Q> ServiceBuilder.Writer<Q> one(
       BiFunction<BatchItem.Builder, Q, BatchItem.Builder> asItem) {
-    return (caller, request) ->
-        writes.one(caller, asItem.apply(BatchItem.newBuilder(), request).build());
+    return (caller, request, memory) ->
+        writes.one(caller, asItem.apply(BatchItem.newBuilder(), request).build(), memory);
   }
 
   private <Q, A> ServiceBuilder.Handler<Q, A> query(Function<Q, String> ledger, Query<Q, A> query) {

@@ -1,6 +1,7 @@
 package io.financechain.server.rpc;
 
 import io.financechain.server.access.Caller;
+import io.financechain.server.capacity.Buffers;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -12,6 +13,10 @@ interface Source<A> {
   /** Completes when there may be something to read. Cancelling the future ends the wait. */
   CompletableFuture<Void> awaitMore();
 
-  /** Reads on, for the caller as the token has it now. */
-  CompletableFuture<Page<A>> next(Caller caller);
+  /**
+   * Reads on, for the caller as the token has it now. If that is shed, it can be asked for again.
+   *
+   * @param memory in which it takes room for the page
+   */
+  CompletableFuture<Page<A>> next(Caller caller, Buffers.Share memory);
 }

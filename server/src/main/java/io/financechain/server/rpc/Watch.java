@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.financechain.client.Page;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
+import io.financechain.server.capacity.Buffers;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.query.Feed;
@@ -16,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The transactions of a Watch call. Past and live are one path. */
 final class Watch implements Source<Transaction> {
+  /** Roughly what a parsed message takes for each of its bytes. */
+  private static final int HEAP_PER_BYTE = 4;
+
   private final Ledgers ledgers;
 
   /** What to ask for next. */
@@ -36,19 +40,22 @@ final class Watch implements Source<Transaction> {
   }
 
   @Override
-  public CompletableFuture<Page<Transaction>> next(Caller caller) {
+  public CompletableFuture<Page<Transaction>> next(Caller caller, Buffers.Share memory) {
     caller.require(Scope.READ, "watching");
     return ledgers.call(
         request.getLedger(),
         current -> {
           Ledgers.requireId(current.header(), request.getExpectedLedgerId());
           engine = current;
-          return current.read(view -> read(view, caller));
+          return current.read(view -> read(view, caller, memory));
         });
   }
 
-  private Page<Transaction> read(View view, Caller caller) {
+  private Page<Transaction> read(View view, Caller caller, Buffers.Share memory) {
     Feed feed = Feed.after(view, caller, request.getAfterSequence(), request.getAccountId());
+    memory.take(
+        HEAP_PER_BYTE
+            * feed.transactions().stream().mapToLong(Transaction::getSerializedSize).sum());
     // From now on it is this ledger or none: sequences mean nothing across a reset.
     request =
         request.toBuilder()

@@ -7,6 +7,7 @@ import com.google.protobuf.UnsafeByteOperations;
 import io.financechain.format.Proposals;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
+import io.financechain.server.capacity.Buffers;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.engine.Outcome;
 import io.financechain.server.observe.Meters;
@@ -38,7 +39,10 @@ final class Writes {
     this.ledgers = ledgers;
   }
 
-  CompletableFuture<ByteString> one(Caller caller, BatchItem item) {
+  CompletableFuture<ByteString> one(Caller caller, BatchItem item, Buffers.Share memory) {
+    if (item.hasReverse()) {
+      memory.take(BatchLimits.LARGEST_RECEIPT_BYTES);
+    }
     return one(caller, Target.of(item), proposal(item));
   }
 
@@ -54,7 +58,7 @@ final class Writes {
         .thenApply(outcomes -> receipt(outcomes.get(0)));
   }
 
-  CompletableFuture<ByteString> batch(Caller caller, BatchRequest request) {
+  CompletableFuture<ByteString> batch(Caller caller, BatchRequest request, Buffers.Share memory) {
     if (!caller.scopes().contains(Scope.DEPOSIT) && !caller.scopes().contains(Scope.ADMIN)) {
       caller.require(Scope.WRITE, "writing");
     }
@@ -77,6 +81,7 @@ final class Writes {
             }
           }
           return BatchLimits.checkReply(engine, proposals, unsent.size())
+              .thenAccept(memory::take)
               .thenCompose(
                   fits ->
                       engine.submit(

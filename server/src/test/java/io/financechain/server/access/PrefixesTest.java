@@ -147,6 +147,21 @@ class PrefixesTest {
   }
 
   @Test
+  void aDepositToAnotherCannotBeGuessedNorItsWithdrawalReversed() {
+    server.as("root").write(keyed("theirs", deposit("user:rich", "500")));
+    long taken = server.write(withdraw("user:rich", "1")).getSequence();
+    server.as("boss").write(keyed("own", deposit("user:rich", "1")));
+
+    assertThat(
+            outcomes(
+                keyed("theirs", deposit("user:rich", "499")),
+                keyed("theirs", deposit("user:rich", "500")),
+                keyed("own", deposit("user:rich", "1")),
+                reverse(taken)))
+        .containsExactly("IDEMPOTENCY_KEY_REUSED", "IDEMPOTENCY_KEY_REUSED", "OK", DENIED);
+  }
+
+  @Test
   void namespacesKeepKeysApart() {
     BatchItem item = keyed("k", withdraw("user:rich", "1"));
     long sequence = server.as("user").write(item).getSequence();

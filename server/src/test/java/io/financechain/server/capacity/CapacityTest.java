@@ -18,6 +18,10 @@ import io.grpc.CallOptions;
 import io.grpc.ClientCall;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.health.v1.HealthCheckRequest;
+import io.grpc.health.v1.HealthGrpc;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -30,6 +34,7 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -187,6 +192,9 @@ class CapacityTest {
   void largeBodiesOnTheirWayShedOtherLargeOnesButNoPlainPayment() throws IOException {
     restart(100, 100, 100, 100_000, LONG);
     List<BatchItem> large = Collections.nCopies(2000, deposit("a", "1"));
+    server.write(deposit("a", "1"));
+    Iterator<Transaction> watch = server.stub().watch(WatchRequest.getDefaultInstance());
+    assertThat(watch.hasNext()).isTrue();
     try (Socket slow =
         server.socket(
             "POST /v1/batch HTTP/1.1\nHost: localhost\nContent-Length: 999999\n\n"
@@ -195,10 +203,69 @@ class CapacityTest {
 
       assertThat(TestServer.refusal(() -> server.batch(large))).startsWith("OVERLOADED");
       assertThat(server.http("POST", "/v1/batch", " ".repeat(50_000) + "{}")).startsWith("429");
-      assertThat(server.write(deposit("a", "1")).getSequence()).isEqualTo(1);
+      assertThat(
+              TestServer.refusal(
+                  () ->
+                      server
+                          .stub()
+                          .withCompression("gzip")
+                          .deposit(deposit("a".repeat(1 << 20), "1").getDeposit())))
+          .startsWith("OVERLOADED");
+      assertThat(
+              TestServer.refusal(
+                  () -> server.batch(Collections.nCopies(1000, BatchItem.getDefaultInstance()))))
+          .as("a small request with a large reply")
+          .startsWith("OVERLOADED");
+      assertThat(
+              server
+                  .write(with(deposit("a", "1"), "metadata", Map.of("k", "v".repeat(3000))))
+                  .getSequence())
+          .isEqualTo(2);
+      assertThat(watch.next().getSequence()).isEqualTo(1);
     }
+    assertThat(watch.next().getSequence()).as("a watch waits for room").isEqualTo(2);
     TestServer.await(() -> server.metric("buffered_bytes") == 0);
     assertThat(server.batch(large)).hasSize(2000);
+  }
+
+  @Test
+  void aCallerWithoutATokenTakesNoMemory() throws IOException {
+    server.askForTokens(TestServer.caller("root", "metrics"));
+    try (Socket slow =
+        server.socket(
+            "POST /v1/batch HTTP/1.1\nHost: localhost\nContent-Length: 999999\n\n"
+                + " ".repeat(50_000))) {
+      assertThat(slow.getInputStream().readNBytes(12)).asString(UTF_8).endsWith("401");
+      assertThat(server.as("root").metric("buffered_bytes")).isZero();
+    }
+    HealthGrpc.HealthBlockingStub health = HealthGrpc.newBlockingStub(server.channel());
+    assertThatThrownBy(
+            () ->
+                health.check(
+                    HealthCheckRequest.newBuilder().setService("s".repeat(3 << 20)).build()))
+        .isInstanceOf(StatusRuntimeException.class)
+        .hasMessageNotContaining("NOT_FOUND");
+  }
+
+  @Test
+  void aHealthCheckThatNeverArrivesIsCutOff() {
+    restart(100, 100, 100, 1 << 20, SHORT);
+    CompletableFuture<Status> end = new CompletableFuture<>();
+
+    server
+        .channel()
+        .newCall(HealthGrpc.getCheckMethod(), CallOptions.DEFAULT)
+        .start(
+            new ClientCall.Listener<>() {
+              @Override
+              public void onClose(Status status, Metadata trailers) {
+                end.complete(status);
+              }
+            },
+            new Metadata());
+    server.ledger();
+
+    assertThat(end.join().isOk()).isFalse();
   }
 
   @Test

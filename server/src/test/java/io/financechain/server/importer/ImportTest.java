@@ -157,6 +157,75 @@ class ImportTest {
   }
 
   @Test
+  void aRowThatWasMendedAndPaidIsNotPaidFromALaterFileOfRefusedRows() throws IOException {
+    server.write(deposit("007", "45"));
+    String original = HEADER + "withdraw,007,,50\n";
+    run(original);
+    Path refused = server.file("pay.refused.csv");
+    String mended = Files.readString(refused).replace(",50,", ",40,");
+    Files.writeString(refused, mended.replace(",007,", ",7,"));
+    assertThat(server.cli("import", refused).err()).contains("origin \"7\" was 007");
+    Files.writeString(refused, mended);
+    assertThat(server.cli("import", refused).out()).contains("1 applied");
+    server.write(deposit("007", "100"));
+
+    run(original);
+    assertThat(server.cli("import", server.file("pay-2.refused.csv")).err())
+        .contains("clear the key only to pay again");
+    assertThat(server.cli("import", server.file("pay-3.refused.csv")).status()).isEqualTo(1);
+    assertThat(balances()).containsExactly("007=105.00");
+  }
+
+  @Test
+  void aKeyThatHasPaidStaysWithItsRowAndOneThatWasRefusedGoes() throws IOException {
+    String header = "type,origin,destination,amount,idempotency_key\n";
+    run(header + "deposit,,a,5,paid\nwithdraw,a,,9,unpaid\n");
+
+    run(
+        header + "deposit,,a,6,paid\nwithdraw,a,,1,unpaid\n",
+        "--refused",
+        server.file("second.csv"));
+
+    assertThat(server.cli("import", server.file("second.csv")).out())
+        .contains("1 applied, 0 already applied, 1 refused");
+    assertThat(balances()).containsExactly("a=4.00");
+  }
+
+  @Test
+  void columnsThatAreNotPostedDoNotMakeAnotherFile() throws IOException {
+    run("type,destination,amount,reason\ndeposit,a,1,2030-01-31\n");
+
+    Cli again = run("type,destination,amount,reason\ndeposit,a,1,31/01/2030\n");
+
+    assertThat(again.out()).contains("1 already applied");
+    assertThat(again.err()).contains("not posted: reason", "--run-id");
+  }
+
+  @Test
+  void aStringInJsonFollowsTheFilesMarkAndANumberNever() throws IOException {
+    String row = "{\"type\":\"deposit\",\"destination\":\"a\",\"amount\":@}\n";
+
+    assertThat(run(row.replace("@", "\"1.250\""), "--dry-run").out()).contains("add up to 1.250.");
+    assertThat(
+            run(
+                    row.replace("@", "\"1.250\"")
+                        + row.replace("@", "\"2,50\"")
+                        + row.replace("@", "1.250"),
+                    "--dry-run")
+                .out())
+        .contains("add up to 1253.750.");
+  }
+
+  @Test
+  void aCommaCannotPushPartOfAnAmountIntoTheNextColumn() throws IOException {
+    String header = "type,destination,amount,idempotency_key\n";
+
+    assertThat(run(header + "deposit,a,1,234\ndeposit,a,5\n").err())
+        .contains("line 2: it has more cells than other rows");
+    assertThat(run(header + "deposit,a,1,234\ndeposit,a,5,\n").out()).contains("2 applied");
+  }
+
+  @Test
   void aRefusedFileThatIsRefusedAgainCanBeImportedOnceMore() throws IOException {
     run(HEADER + "withdraw,a,,5\n");
     assertThat(server.cli("import", server.file("pay.refused.csv")).status()).isEqualTo(1);

@@ -68,7 +68,7 @@ class PumpTest {
     }
 
     @Override
-    public CompletableFuture<Source.Page<Transaction>> next(Caller caller) {
+    public CompletableFuture<Source.Page<Transaction>> next(Caller caller, Buffers.Share memory) {
       return completedFuture(
           new Source.Page<>(
               Stream.generate(() -> Transaction.newBuilder().setSequence(++made).build())

@@ -212,7 +212,8 @@ class ClientTest {
 
       assertThatThrownBy(() -> app.submit(pay)).isInstanceOf(NotAllowedException.class);
       app.verify(app.submit(pay.signedBy("a", owner)));
-      app.recoverOwnerKey("a", SigningKey.generate().publicKey(), Map.of("why", "lost"));
+      app.recoverOwnerKey(
+          "a", SigningKey.generate().publicKey(), "ticket-1", Map.of("why", "lost"));
       assertThatThrownBy(() -> app.submit(pay.signedBy("a", owner)))
           .isInstanceOf(NotAllowedException.class);
     }
@@ -230,6 +231,11 @@ class ClientTest {
         .containsExactly(List.of(), List.of(), List.of("b"));
     ledger.deposit("a", ONE);
     assertThat(ledger.verifySince(kept).getSize()).isEqualTo(3);
+    ledger.verify(Receipt.of(receipt.proto(), receipt.idempotencyKey()));
+    try (LedgerClient pinned = server.clientBuilder().expectedLedgerId("another").build()) {
+      assertThatThrownBy(() -> pinned.verifyStatement("a", Range.all()))
+          .hasMessageContaining("another ledger");
+    }
     try (LedgerClient wary =
         server
             .clientBuilder()

@@ -18,10 +18,17 @@ import io.financechain.client.Transaction;
 import io.financechain.client.UnavailableException;
 import io.financechain.client.Write;
 import io.financechain.server.TestServer;
+import io.financechain.v1.BatchRequest;
+import io.financechain.v1.BatchResponse;
 import io.financechain.v1.ErrorReason;
+import io.financechain.v1.LedgerServiceGrpc;
 import io.financechain.v1.ResetResponse;
+import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
+import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -197,6 +204,61 @@ class RetriesTest {
       assertThat(server.metric("calls_seconds_count{call=\"Batch\",outcome=\"OK\"}"))
           .isBetween(3.0, 4.0);
       assertThat(server.balance("a")).isEqualTo("1000.00");
+    }
+  }
+
+  @Test
+  void aCallbackMayWaitForALaterWriteOfItsOwnBatch() {
+    stallDisk();
+    try (LedgerClient ledger = server.clientBuilder().build()) {
+      List<CompletableFuture<Receipt>> writes =
+          IntStream.range(0, 10).mapToObj(i -> ledger.depositAsync("a", ONE)).toList();
+      CompletableFuture<Long> waited =
+          writes.get(5).thenApply(receipt -> writes.get(9).join().sequence() - receipt.sequence());
+      disk.countDown();
+
+      assertThat(waited.join()).isEqualTo(4);
+    }
+  }
+
+  @Test
+  void aSupplierOfTokensThatThrowsLeavesNoWriteHanging() {
+    try (LedgerClient ledger =
+        server
+            .clientBuilder()
+            .waitForServer(false)
+            .token(
+                () -> {
+                  throw new AssertionError("no token");
+                })
+            .build()) {
+      List<CompletableFuture<Receipt>> writes =
+          IntStream.range(0, 16_000).mapToObj(i -> ledger.reverseAsync(1)).toList();
+
+      assertThat(writes)
+          .allMatch(
+              write -> catchThrowable(write::join).getCause() instanceof UnavailableException);
+    }
+  }
+
+  @Test
+  void aStatusWithNoReasonLeavesAWriteInDoubt() throws IOException {
+    io.grpc.Server proxy =
+        NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
+            .addService(
+                new LedgerServiceGrpc.LedgerServiceImplBase() {
+                  @Override
+                  public void batch(BatchRequest request, StreamObserver<BatchResponse> reply) {
+                    reply.onError(io.grpc.Status.DATA_LOSS.asException());
+                  }
+                })
+            .build()
+            .start();
+    try (LedgerClient ledger = LedgerClient.connect("127.0.0.1:" + proxy.getPort())) {
+      assertThatThrownBy(() -> ledger.deposit("a", ONE))
+          .isInstanceOf(OutcomeUnknownException.class);
+    } finally {
+      proxy.shutdownNow();
     }
   }
 
