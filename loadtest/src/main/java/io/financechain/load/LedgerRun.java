@@ -3,7 +3,6 @@ package io.financechain.load;
 import static com.google.common.base.Preconditions.checkState;
 
 import com.google.common.net.HostAndPort;
-import io.financechain.server.store.Disk;
 import io.financechain.v1.AdminServiceGrpc;
 import io.financechain.v1.ResetRequest;
 import java.io.File;
@@ -17,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs against a ledger. One server is warmed up, since its compiler needs far longer than a run
- * does; then each run starts from a reset ledger, is set up and measured, and has its books
- * checked.
+ * does; then each run is measured, and has its books checked. A ramp, or a run of a set number of
+ * writes, starts from a reset ledger.
  */
 record LedgerRun(Workloads.Workload workload) implements Scenario.Runner {
   private static final double SETTLE_SECONDS = 2;
@@ -69,14 +68,24 @@ record LedgerRun(Workloads.Workload workload) implements Scenario.Runner {
       throws IOException, InterruptedException {
     List<Run> runs = new ArrayList<>();
     try (Connections server = new Connections(grpc, http)) {
+      boolean resets =
+          data != null
+              && workload.writes()
+              && (shape.length().operations() > 0 || shape.pace().rampSeconds() > 0);
       Bank bank = setUp(server, shape);
-      Counts writes = Driver.warmUp(shape, callers(workload, server, bank, shape)).counts();
+      // A reset makes the compiler start much of its work again, so the first is in the warm-up.
+      Shape half = shape.withLength(shape.length().warmupSeconds() / 2, 0, 0);
+      Counts writes = Driver.warmUp(half, callers(workload, server, bank, shape)).counts();
+      server.closeHttp();
+      if (data != null && resets) {
+        bank = reset(server, shape, data);
+        writes = Counts.NONE;
+      }
+      writes = writes.plus(Driver.warmUp(half, callers(workload, server, bank, shape)).counts());
       while (runs.size() < options.runs) {
         server.closeHttp();
-        if (workload.writes() && data != null) {
-          AdminServiceGrpc.newBlockingStub(server.channel).reset(ResetRequest.getDefaultInstance());
-          Disk.deleteTree(data.resolve("archive"));
-          bank = setUp(server, shape);
+        if (data != null && resets) {
+          bank = reset(server, shape, data);
           writes = Counts.NONE;
         }
         List<Driver.Caller> callers = callers(workload, server, bank, shape);
@@ -101,6 +110,13 @@ record LedgerRun(Workloads.Workload workload) implements Scenario.Runner {
       }
     }
     return runs;
+  }
+
+  private Bank reset(Connections server, Shape shape, Path data)
+      throws IOException, InterruptedException {
+    AdminServiceGrpc.newBlockingStub(server.channel).reset(ResetRequest.getDefaultInstance());
+    Processes.deleteAndSync(data.resolve("archive"));
+    return setUp(server, shape);
   }
 
   private Bank setUp(Connections server, Shape shape) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.financechain.server.store.Disk;
 import java.io.IOException;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
@@ -59,6 +60,14 @@ final class Processes {
     String output = new String(Files.readAllBytes(log), UTF_8);
     checkState(process.exitValue() == 0, "%s failed or took too long:\n%s", command.get(0), output);
     return output;
+  }
+
+  /**
+   * Removes a folder, and waits for the disk: freeing gigabytes would slow the next run's syncs.
+   */
+  static void deleteAndSync(Path folder) throws IOException, InterruptedException {
+    Disk.deleteTree(folder);
+    new ProcessBuilder("sync").inheritIO().start().waitFor();
   }
 
   /** Waits until a program has printed a pattern, and returns the match. */

@@ -2,7 +2,6 @@ package io.financechain.load;
 
 import static com.google.common.base.Preconditions.checkState;
 
-import io.financechain.server.store.Disk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -75,7 +74,7 @@ final class RunCommand implements Callable<Integer> {
     try {
       return scenario.runner().run(shape, options, folder);
     } finally {
-      Disk.deleteTree(folder);
+      Processes.deleteAndSync(folder);
     }
   }
 }

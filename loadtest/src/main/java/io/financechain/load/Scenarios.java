@@ -9,8 +9,8 @@ final class Scenarios {
   private static final Shape UNARY = Shape.DEFAULT;
   private static final Shape SINGLE = UNARY.withCallers(1);
   private static final Shape BATCHED =
-      UNARY.withCalls(2, 8189, Keys.ORDERED).withLength(12, 900, 5_000_000);
-  private static final Shape READS = SINGLE.withLength(8, 2, 0);
+      UNARY.withCalls(2, 8189, Keys.ORDERED).withLength(20, 900, 5_000_000);
+  private static final Shape READS = SINGLE.withLength(12, 2, 0);
   private static final Workloads.Workload UNIFORM = Workloads.transfers(Payees.UNIFORM);
   private static final Workloads.Workload HOT = Workloads.transfers(Payees.HOT);
 
@@ -53,7 +53,11 @@ final class Scenarios {
               UNARY,
               Postgres::run),
           ledger("single", "One caller, one transfer at a time", SINGLE, UNIFORM),
-          empty("empty-single", "As single, to a handler that does nothing", SINGLE, UNIFORM),
+          empty(
+              "empty-single",
+              "As single, to a handler that does nothing",
+              SINGLE.withLength(24, 3, 0),
+              UNIFORM),
           Scenario.repeated(
               "fdatasync",
               "Appending 512 bytes to a file and syncing it",
@@ -82,7 +86,7 @@ final class Scenarios {
           ledger(
               "original-ramp",
               "A ramp to 5,000 connections with 0.1 s think time, mixed events on 1,000 ids",
-              UNARY.withCallers(5000).withAccounts(1000).withPace(0, 0.1, 10).withLength(30, 15, 0),
+              UNARY.withCallers(5000).withAccounts(1000).withPace(0, 0.1, 10).withLength(48, 15, 0),
               Workloads.mixedEvents()),
           ledger(
               "page-short",

@@ -11,7 +11,7 @@ import java.util.concurrent.ThreadLocalRandom;
  */
 record Shape(int accounts, int callers, int batchSize, Keys keys, Length length, Pace pace) {
   static final Shape DEFAULT =
-      new Shape(10_000, 256, 1, Keys.ORDERED, new Length(25, 8, 0), new Pace(0, 0, 0));
+      new Shape(10_000, 256, 1, Keys.ORDERED, new Length(48, 5, 0), new Pace(0, 0, 0));
 
   /**
    * When to stop.
