@@ -65,10 +65,12 @@ final class Exchange {
   private final Meters meters;
   private final Authenticator authenticator;
   private final String requestId;
+  private boolean awaitsContinue;
 
   Exchange(HttpServerRequest request, Connections.Watchdog watchdog, Gateway.Parts parts) {
     this.request = request;
     this.watchdog = watchdog;
+    this.awaitsContinue = "100-continue".equalsIgnoreCase(request.getHeader("Expect"));
     this.memory = parts.buffers().new Share();
     this.meters = parts.meters();
     this.authenticator = parts.authenticator();
@@ -199,6 +201,10 @@ final class Exchange {
       memory.close();
       return;
     }
+    if (awaitsContinue) {
+      // The body will never come, so the connection could not find the start of the next request.
+      closeAfterAnswer();
+    }
     Buffer bytes = Buffer.buffer(body);
     memory.clear();
     memory.force(bytes.length());
@@ -210,6 +216,13 @@ final class Exchange {
         .putHeader("Content-Length", Integer.toString(bytes.length()))
         .end(bytes)
         .onComplete(sent -> memory.close());
+  }
+
+  void closeAfterAnswer() {
+    request
+        .response()
+        .putHeader("Connection", "close")
+        .endHandler(sent -> request.connection().close());
   }
 
   /** Answers with an error, in the form that the path's callers expect. */
@@ -241,19 +254,13 @@ final class Exchange {
   }
 
   private Future<Buffer> body(int limitBytes) {
-    boolean awaitsContinue = "100-continue".equalsIgnoreCase(request.getHeader("Expect"));
     String declared = request.getHeader("Content-Length");
     if (declared != null && Long.parseLong(declared) > limitBytes) {
-      if (awaitsContinue) {
-        // The body will never come, so the connection could not find the start of the next request.
-        request
-            .response()
-            .putHeader("Connection", "close")
-            .endHandler(sent -> request.connection().close());
-      }
+
       return Future.failedFuture(tooLarge(limitBytes));
     }
     if (awaitsContinue) {
+      awaitsContinue = false;
       request.response().writeContinue();
     }
     Promise<Buffer> whole = Promise.promise();

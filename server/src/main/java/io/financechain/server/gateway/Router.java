@@ -72,10 +72,7 @@ final class Router {
   /** Answers what is not HTTP, or has too long a line or too many headers. */
   static void refuseMalformed(Exchange exchange) {
     HttpServerRequest request = exchange.request;
-    request
-        .response()
-        .putHeader("Connection", "close")
-        .endHandler(sent -> request.connection().close());
+    exchange.closeAfterAnswer();
     String cause = Refusal.quote(String.valueOf(request.decoderResult().cause().getMessage()));
     exchange.fail(RefusalException.invalid("the request is not valid HTTP: " + cause));
   }

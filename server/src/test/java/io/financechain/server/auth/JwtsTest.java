@@ -145,7 +145,9 @@ class JwtsTest {
         Files.writeString(server.file("keys.json"), new JWKSet(key).toString()).toString();
     server.askForTokens(TestServer.caller("root", "read"));
 
-    server.as(sign(claims())).write(deposit("a", "1"));
+    assertThat(
+            server.as(sign(claims())).http("POST", "/event", "type=deposit&destination=a&amount=1"))
+        .startsWith("201");
     assertThat(server.as("root").balance("a")).isEqualTo("1.00");
   }
 }

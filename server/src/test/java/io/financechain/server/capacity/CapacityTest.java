@@ -238,6 +238,14 @@ class CapacityTest {
       assertThat(slow.getInputStream().readNBytes(12)).asString(UTF_8).endsWith("401");
       assertThat(server.as("root").metric("buffered_bytes")).isZero();
     }
+    try (Socket waiting =
+        server.socket(
+            "POST /event HTTP/1.1\nHost: localhost\nContent-Length: 9\nExpect: 100-continue\n\n")) {
+      assertThat(waiting.getInputStream())
+          .asString(UTF_8)
+          .startsWith("HTTP/1.1 401")
+          .contains("close");
+    }
     HealthGrpc.HealthBlockingStub health = HealthGrpc.newBlockingStub(server.channel());
     assertThatThrownBy(
             () ->

@@ -9,6 +9,7 @@ import static io.financechain.server.Items.withdraw;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import io.financechain.server.SlowDisk;
 import io.financechain.server.TestServer;
 import io.financechain.server.json.Json;
 import io.financechain.server.ledger.Decision;
@@ -24,11 +25,9 @@ import java.net.SocketException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,12 +36,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** What callers see while the disk is slow or broken, the rules throw, or the server stops. */
 class FaultsTest {
   @RegisterExtension final TestServer server = new TestServer();
+  @RegisterExtension final SlowDisk disk = new SlowDisk();
 
   private final Semaphore decided = new Semaphore(0);
-  private final Semaphore syncing = new Semaphore(0);
-  private final CountDownLatch disk = new CountDownLatch(1);
 
-  /** Holds up every sync until {@link #disk} is counted down. */
   private void stallDisk() {
     server.decider =
         (proposal, books, now) -> {
@@ -50,17 +47,7 @@ class FaultsTest {
           decided.release();
           return decision;
         };
-    server.commit =
-        (store, group) -> {
-          syncing.release();
-          Uninterruptibles.awaitUninterruptibly(disk);
-          store.commit(group);
-        };
-  }
-
-  @AfterEach
-  void freeDisk() {
-    disk.countDown();
+    disk.stall(server);
   }
 
   @Test
@@ -68,7 +55,7 @@ class FaultsTest {
     server.write(deposit("a", "10"));
     stallDisk();
     CompletableFuture<BatchResult> write = server.send(keyed("k", withdraw("a", "10")));
-    syncing.acquireUninterruptibly();
+    disk.syncing.acquireUninterruptibly();
     CompletableFuture<BatchResult> twin = server.send(keyed("k", withdraw("a", "10")));
     CompletableFuture<BatchResult> refusal = server.send(withdraw("a", "1"));
     decided.acquireUninterruptibly(2);
@@ -79,7 +66,7 @@ class FaultsTest {
     assertThat(server.http("GET", "/v1/transactions?idempotency_key=k", "")).startsWith("404");
     assertThat(List.of(write, twin, refusal)).noneMatch(CompletableFuture::isDone);
 
-    disk.countDown();
+    disk.free();
     assertThat(Stream.of(write, twin, refusal).map(reply -> TestServer.outcome(reply.join())))
         .containsExactly("OK", "OK", "INSUFFICIENT_FUNDS");
     assertThat(twin.join().getReceipt().getReplayed()).isTrue();
@@ -89,16 +76,16 @@ class FaultsTest {
   void aHotAccountGoesOnDuringASyncAndSharesTheNext() {
     stallDisk();
     CompletableFuture<BatchResult> first = server.send(deposit("hot", "1"));
-    syncing.acquireUninterruptibly();
+    disk.syncing.acquireUninterruptibly();
     List<CompletableFuture<BatchResult>> rest =
         Stream.generate(() -> server.send(deposit("hot", "1"))).limit(100).toList();
     decided.acquireUninterruptibly(101);
-    disk.countDown();
+    disk.free();
 
     first.join();
     rest.forEach(CompletableFuture::join);
     // The last turn may still have been on its way to the committer.
-    assertThat(syncing.availablePermits()).isBetween(1, 2);
+    assertThat(disk.syncing.availablePermits()).isBetween(1, 2);
     assertThat(server.balance("hot")).isEqualTo("101.00");
   }
 
@@ -151,9 +138,9 @@ class FaultsTest {
     server.restart();
     stallDisk();
     CompletableFuture<BatchResult> first = server.send(deposit("a", "1"));
-    syncing.acquireUninterruptibly();
+    disk.syncing.acquireUninterruptibly();
     BatchResult shed = server.send(keyed("k", deposit("a", "2"))).join();
-    disk.countDown();
+    disk.free();
     first.join();
 
     assertThat(Json.print(shed)).contains("OVERLOADED", "retry_delay");
@@ -175,7 +162,7 @@ class FaultsTest {
     while (listens(port)) {
       Thread.onSpinWait();
     }
-    disk.countDown();
+    disk.free();
 
     assertThat(TestServer.outcome(grpc.join())).isEqualTo("OK");
     assertThat(http.join()).startsWith("201");
@@ -208,12 +195,12 @@ class FaultsTest {
     server.batch(List.of(deposit("a", "100"), hold("a", "b", "100", 1)));
     stallDisk();
     CompletableFuture<BatchResult> capture = server.send(keyed("k", capture(2, "101")));
-    syncing.acquireUninterruptibly();
+    disk.syncing.acquireUninterruptibly();
     server.clock.advance(Duration.ofSeconds(1));
     CompletableFuture<BatchResult> withdrawal = server.send(withdraw("a", "100"));
     // Round trips that need no disk, to let the withdrawal arrive.
     IntStream.range(0, 20).forEach(i -> server.http("GET", "/readyz", ""));
-    disk.countDown();
+    disk.free();
     assertThat(TestServer.outcome(capture.join())).isEqualTo("INVALID_AMOUNT");
     assertThat(TestServer.outcome(withdrawal.join())).isEqualTo("OK");
   }

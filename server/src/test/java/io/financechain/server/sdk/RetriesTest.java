@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
-import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.NotAllowedException;
 import io.financechain.client.NotFoundException;
@@ -17,6 +16,7 @@ import io.financechain.client.RefusedException;
 import io.financechain.client.Transaction;
 import io.financechain.client.UnavailableException;
 import io.financechain.client.Write;
+import io.financechain.server.SlowDisk;
 import io.financechain.server.TestServer;
 import io.financechain.v1.BatchRequest;
 import io.financechain.v1.BatchResponse;
@@ -38,13 +38,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.Semaphore;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -54,22 +51,7 @@ class RetriesTest {
 
   @RegisterExtension final TestServer server = new TestServer();
 
-  private final Semaphore syncing = new Semaphore(0);
-  private final CountDownLatch disk = new CountDownLatch(1);
-
-  private void stallDisk() {
-    server.commit =
-        (store, group) -> {
-          syncing.release();
-          Uninterruptibles.awaitUninterruptibly(disk);
-          store.commit(group);
-        };
-  }
-
-  @AfterEach
-  void freeDisk() {
-    disk.countDown();
-  }
+  @RegisterExtension final SlowDisk disk = new SlowDisk();
 
   private Proxy proxy() throws IOException {
     return new Proxy(server.server().grpcAddress().getPort());
@@ -175,14 +157,14 @@ class RetriesTest {
   void aShedWriteIsTriedAgain() {
     server.inFlightBytes = 1;
     server.restart();
-    stallDisk();
+    disk.stall(server);
     try (LedgerClient ledger = server.clientBuilder().build()) {
       CompletableFuture<Receipt> first = ledger.depositAsync("a", ONE);
-      syncing.acquireUninterruptibly();
+      disk.syncing.acquireUninterruptibly();
       CompletableFuture<Receipt> shed = ledger.depositAsync("a", ONE);
       TestServer.await(
           () -> server.metric("calls_seconds_count{call=\"Batch\",outcome=\"OVERLOADED\"}") >= 2);
-      disk.countDown();
+      disk.free();
 
       assertThat(List.of(first.join().sequence(), shed.join().sequence())).containsExactly(1L, 2L);
     }
@@ -190,14 +172,14 @@ class RetriesTest {
 
   @Test
   void writesThatOverlapShareCallsAndOneAloneWaitsForNone() {
-    stallDisk();
+    disk.stall(server);
     try (LedgerClient ledger = server.clientBuilder().build()) {
       List<CompletableFuture<Receipt>> writes =
           new ArrayList<>(List.of(ledger.depositAsync("a", ONE)));
-      syncing.acquireUninterruptibly();
+      disk.syncing.acquireUninterruptibly();
       IntStream.range(0, 999).forEach(i -> writes.add(ledger.depositAsync("a", ONE)));
       CompletableFuture<Receipt> bad = ledger.withdrawAsync("nobody", ONE);
-      disk.countDown();
+      disk.free();
       writes.forEach(CompletableFuture::join);
 
       assertThatThrownBy(bad::join).hasCauseInstanceOf(NotFoundException.class);
@@ -209,13 +191,13 @@ class RetriesTest {
 
   @Test
   void aCallbackMayWaitForALaterWriteOfItsOwnBatch() {
-    stallDisk();
+    disk.stall(server);
     try (LedgerClient ledger = server.clientBuilder().build()) {
       List<CompletableFuture<Receipt>> writes =
           IntStream.range(0, 10).mapToObj(i -> ledger.depositAsync("a", ONE)).toList();
       CompletableFuture<Long> waited =
           writes.get(5).thenApply(receipt -> writes.get(9).join().sequence() - receipt.sequence());
-      disk.countDown();
+      disk.free();
 
       assertThat(waited.join()).isEqualTo(4);
     }
@@ -278,7 +260,7 @@ class RetriesTest {
 
   @Test
   void closingFailsTheRestAndSaysWhichMayHaveBeenApplied() {
-    stallDisk();
+    disk.stall(server);
     LedgerClient ledger = server.clientBuilder().build();
     ledger.ledger();
     CompletableFuture<Void> watch = ledger.watchAsync(0, transaction -> {});
@@ -298,7 +280,7 @@ class RetriesTest {
     assertThat(batch.getNow(null).get(0).failure())
         .containsInstanceOf(OutcomeUnknownException.class);
     watch.join();
-    disk.countDown();
+    disk.free();
     server.restart();
     assertThat(server.balance("a")).isEqualTo("3.00");
   }
