@@ -21,6 +21,7 @@ await() {
 }
 
 # Runs a command that serves, on free loopback ports, and sets $server, $http and $grpc.
+# shellcheck disable=SC2034 # The checks read them.
 start() {
   : >"$work/log"
   "$@" --http 127.0.0.1:0 --grpc 127.0.0.1:0 2>"$work/log" &
