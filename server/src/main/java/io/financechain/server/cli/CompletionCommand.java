@@ -9,7 +9,6 @@ import picocli.CommandLine.Spec;
 /** `financechain completion`. */
 @Command(
     name = "completion",
-    aliases = "generate-completion",
     description =
         "Prints completion for bash and zsh. Use it with: source <(financechain completion)")
 final class CompletionCommand implements Runnable {
