@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.financechain.server.access.Caller;
 import io.financechain.server.refusal.RefusalException;
+import io.grpc.Metadata;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.concurrent.CompletableFuture;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * Turns an Authorization header into a caller. It never blocks, and no message of its has a token.
  */
 public final class Authenticator implements AutoCloseable {
+  public static final Metadata.Key<String> HEADER =
+      Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
+
   private static final String SCHEME = "Bearer ";
   private static final CompletableFuture<Caller> ANYONE = completedFuture(Caller.ANYONE);
 

@@ -63,7 +63,7 @@ final class RestoreCommand implements Runnable {
         "Warning: a backup has no signing key. Copy that of "
             + restored.verifierKey()
             + " to "
-            + data.resolve("signing-key.pem")
+            + data.resolve(DataFolder.SIGNING_KEY)
             + ", or pass it as --signing-key; otherwise the server makes a new one.");
   }
 

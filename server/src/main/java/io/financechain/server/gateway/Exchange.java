@@ -51,11 +51,6 @@ final class Exchange {
    */
   private static final int HEAP_PER_BYTE = 6;
 
-  private static final Metadata.Key<String> AUTHORIZATION =
-      Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
-  private static final Metadata.Key<String> REQUEST_ID =
-      Metadata.Key.of(RequestIds.HEADER, Metadata.ASCII_STRING_MARSHALLER);
-
   final HttpServerRequest request;
   final Context context = requireNonNull(Vertx.currentContext());
 
@@ -82,10 +77,10 @@ final class Exchange {
   /** Returns the headers that the services need. */
   Metadata headers() {
     Metadata headers = new Metadata();
-    headers.put(REQUEST_ID, requestId);
+    headers.put(RequestIds.KEY, requestId);
     String authorization = authorization();
     if (authorization != null) {
-      headers.put(AUTHORIZATION, authorization);
+      headers.put(Authenticator.HEADER, authorization);
     }
     return headers;
   }

@@ -1,6 +1,7 @@
 package io.financechain.server.observe;
 
 import com.google.common.primitives.Longs;
+import io.grpc.Metadata;
 import java.util.HexFormat;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
@@ -12,6 +13,8 @@ import org.slf4j.MDC;
 /** Names requests, so that a caller's complaint can be found in the log. */
 public final class RequestIds {
   public static final String HEADER = "x-request-id";
+  public static final Metadata.Key<String> KEY =
+      Metadata.Key.of(HEADER, Metadata.ASCII_STRING_MARSHALLER);
 
   private static final Pattern FIT = Pattern.compile("[\\w.:-]{1,64}");
   private static final String PROCESS =

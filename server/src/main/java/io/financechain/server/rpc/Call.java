@@ -3,6 +3,7 @@ package io.financechain.server.rpc;
 import static java.util.Objects.requireNonNull;
 
 import io.financechain.server.access.Caller;
+import io.financechain.server.auth.Authenticator;
 import io.financechain.server.capacity.Buffers;
 import io.financechain.server.engine.Futures;
 import io.financechain.server.observe.RequestIds;
@@ -26,10 +27,7 @@ import org.slf4j.event.Level;
 /** One call, from its headers until its reply has been read. Any thread may use it. */
 final class Call<A> {
   private static final Logger LOG = LoggerFactory.getLogger("io.financechain.requests");
-  private static final Metadata.Key<String> AUTHORIZATION =
-      Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
-  private static final Metadata.Key<String> REQUEST_ID =
-      Metadata.Key.of(RequestIds.HEADER, Metadata.ASCII_STRING_MARSHALLER);
+
   private static final String OK = "OK";
 
   final Buffers.Share memory;
@@ -59,8 +57,8 @@ final class Call<A> {
     this.door = door;
     this.grpc = grpc;
     this.memory = door.buffers.new Share();
-    this.authorization = headers.get(AUTHORIZATION);
-    this.givenId = headers.get(REQUEST_ID);
+    this.authorization = headers.get(Authenticator.HEADER);
+    this.givenId = headers.get(RequestIds.KEY);
     this.waitingSinceNanos = startNanos | 1;
   }
 
@@ -141,7 +139,7 @@ final class Call<A> {
     if (close(reason.name())) {
       StatusRuntimeException error = StatusProto.toStatusRuntimeException(status);
       Metadata trailers = requireNonNull(error.getTrailers());
-      trailers.put(REQUEST_ID, requestId);
+      trailers.put(RequestIds.KEY, requestId);
       grpc.close(error.getStatus(), trailers);
       log(
           reason == ErrorReason.INTERNAL_ERROR ? Level.ERROR : Level.DEBUG,

@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A server's folder, which one process uses at a time. */
 public final class DataFolder implements AutoCloseable {
+  public static final String SIGNING_KEY = "signing-key.pem";
+
   private static final DateTimeFormatter ARCHIVE_TIME =
       DateTimeFormatter.ofPattern("yyyyMMdd'T'HHmmss'Z'").withZone(ZoneOffset.UTC);
 
@@ -180,7 +182,7 @@ public final class DataFolder implements AutoCloseable {
   }
 
   public Path signingKeyFile() {
-    return path.resolve("signing-key.pem");
+    return path.resolve(SIGNING_KEY);
   }
 
   /** Moves a closed ledger to the archive, and returns its new path within this folder. */
