@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import org.rocksdb.LiveFileMetaData;
 import org.rocksdb.Options;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.SstFileReader;
@@ -17,21 +17,32 @@ import org.rocksdb.SstFileReader;
  * byte only when it is read, which in a journal may be years after the last good backup is gone.
  */
 final class Scrub implements AutoCloseable {
+  private static final long BRIEF_BYTES = 256 << 20;
+
   /** Exceptional if a file is damaged. It is never completed if the scrub is cut short. */
   final CompletableFuture<Void> done = new CompletableFuture<>();
 
   private final Thread thread;
+  private final long bytes;
   private volatile boolean closed;
 
   Scrub(Database database) {
+    bytes = database.rocks.getLiveFilesMetaData().stream().mapToLong(LiveFileMetaData::size).sum();
     thread = new Thread(() -> run(database), "scrub");
     thread.setDaemon(true);
     thread.start();
   }
 
-  /** Throws {@link StorageException} if damage is found within a time. The scrub then goes on. */
-  void await(Duration limit) {
-    Uninterruptibles.joinUninterruptibly(thread, limit);
+  /** Waits for the result in a small ledger. A large one is served meanwhile. */
+  void awaitIfBrief() {
+    if (bytes <= BRIEF_BYTES) {
+      await();
+    }
+  }
+
+  /** Throws {@link StorageException} if a file is damaged. */
+  void await() {
+    Uninterruptibles.joinUninterruptibly(thread);
     try {
       done.getNow(null);
     } catch (CompletionException e) {

@@ -2,7 +2,6 @@ package io.financechain.server.store;
 
 import io.financechain.server.refusal.Refusal;
 import io.financechain.v1.Header;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiPredicate;
@@ -47,7 +46,7 @@ public final class StoppedLedger implements AutoCloseable {
    */
   public void compareWith(Store replayed) {
     try (Scrub scrub = new Scrub(database)) {
-      scrub.await(Duration.ofDays(1));
+      scrub.await();
     }
     journal().checkPacks();
     if (Recovery.tip(rows).getTimeMicros() != replayed.timeMicros()) {

@@ -6,14 +6,12 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.financechain.server.store.v1.TipRecord;
 import io.financechain.v1.Header;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** One ledger's durable state. One thread commits; any thread may open a view. */
 public final class Store implements AutoCloseable {
-  private static final Duration SCRUB_BEFORE_SERVING = Duration.ofMillis(500);
 
   private final Header header;
   private final Limits limits;
@@ -58,15 +56,18 @@ public final class Store implements AutoCloseable {
     Header header = folder.header();
     Database database = new Database(folder.databaseFolder(), Database.Mode.WRITE);
     Rows rows = new Rows(database);
-    Scrub scrub = new Scrub(database);
+    Scrub scrub = null;
     try {
       folder.check(header, rows);
       Moment moment = Recovery.recover(header, rows);
-      scrub.await(SCRUB_BEFORE_SERVING);
+      scrub = new Scrub(database);
+      scrub.awaitIfBrief();
       return new Store(
           header, limits, database, new HighWaterMark(folder.markFile()), scrub, moment);
     } catch (RuntimeException e) {
-      scrub.close();
+      if (scrub != null) {
+        scrub.close();
+      }
       rows.close();
       database.close();
       throw e;
