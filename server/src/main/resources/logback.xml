@@ -12,6 +12,10 @@
   <!-- This one warns of each connection that arrives while the server stops. -->
   <logger name="io.netty.bootstrap.ServerBootstrap" level="ERROR"/>
 
+  <!-- Ratis warns of every call to a node that is down. The node says so once. -->
+  <logger name="org.apache.ratis" level="OFF"/>
+  <logger name="org.apache.ratis.server.raftlog" level="ERROR"/>
+
   <logger name="io.financechain" level="INFO"/>
   <root level="WARN">
     <appender-ref ref="stderr"/>

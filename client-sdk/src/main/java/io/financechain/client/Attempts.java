@@ -1,5 +1,8 @@
 package io.financechain.client;
 
+import static java.util.Objects.requireNonNull;
+
+import io.financechain.v1.AdminServiceGrpc;
 import io.financechain.v1.ErrorReason;
 import io.financechain.v1.LedgerServiceGrpc;
 import io.grpc.ClientCall;
@@ -16,6 +19,11 @@ final class Attempts<Q, A> {
   /** A reply can be lost with no sign of it, so an attempt has only this part of the time. */
   private static final int ATTEMPTS_IN_A_TIMEOUT = 3;
 
+  /**
+   * With another node to turn to, a silent one is first given only as long as an election takes.
+   */
+  private static final long FAILOVER_NANOS = TimeUnit.SECONDS.toNanos(3);
+
   /** It fails with a {@link LedgerException}. */
   final CompletableFuture<A> answer = new CompletableFuture<>();
 
@@ -26,6 +34,7 @@ final class Attempts<Q, A> {
 
   private volatile boolean inDoubt;
   private volatile boolean sent;
+  private boolean reached;
   private int failures;
 
   private Attempts(
@@ -58,11 +67,12 @@ final class Attempts<Q, A> {
     Deadline limit =
         method.equals(LedgerServiceGrpc.getVerifyChainMethod())
             ? deadline
-            : deadline.minimum(
-                Deadline.after(
-                    connection.timeout.toNanos() / ATTEMPTS_IN_A_TIMEOUT, TimeUnit.NANOSECONDS));
+            : deadline.minimum(Deadline.after(attemptNanos(), TimeUnit.NANOSECONDS));
+    Servers.Server server = connection.servers.current();
     try {
-      connection.start(method, request, limit, () -> sent = true, new Listener()).request(2);
+      connection
+          .start(server, method, request, limit, () -> sent = true, new Listener(server))
+          .request(2);
     } catch (LedgerException e) {
       failed(e);
     } catch (RuntimeException | Error e) {
@@ -72,10 +82,22 @@ final class Attempts<Q, A> {
     }
   }
 
+  private long attemptNanos() {
+    long part = connection.timeout.toNanos() / ATTEMPTS_IN_A_TIMEOUT;
+    // Making a ledger waits for its first election.
+    boolean hurried =
+        connection.servers.count() > 1
+            && failures < connection.servers.count()
+            && !method.equals(AdminServiceGrpc.getCreateLedgerMethod());
+    return hurried ? Math.min(part, FAILOVER_NANOS) : part;
+  }
+
   private void failed(LedgerException failure) {
     inDoubt |= sent && Failures.leavesDoubt(failure);
+    reached |= sent;
     failures++;
-    if (failure instanceof RefusedException || !(sent || inDoubt || connection.waitForServer)) {
+    if (failure instanceof RefusedException
+        || !(reached || connection.waitForServer || failures < connection.servers.count())) {
       giveUp(0, failure);
       return;
     }
@@ -94,7 +116,12 @@ final class Attempts<Q, A> {
   }
 
   private final class Listener extends ClientCall.Listener<A> {
+    private final Servers.Server server;
     private @Nullable A reply;
+
+    Listener(Servers.Server server) {
+      this.server = server;
+    }
 
     @Override
     public void onMessage(A message) {
@@ -103,14 +130,17 @@ final class Attempts<Q, A> {
 
     @Override
     public void onClose(Status status, Metadata trailers) {
-      if (status.isOk() && reply != null) {
-        answer.complete(reply);
+      LedgerException failure =
+          connection.servers.ended(
+              server,
+              status.isOk() && reply == null
+                  ? Status.INTERNAL.withDescription("the reply was empty")
+                  : status,
+              trailers);
+      if (failure == null) {
+        answer.complete(requireNonNull(reply));
       } else {
-        failed(
-            Failures.of(
-                status.isOk() ? Status.INTERNAL.withDescription("the reply was empty") : status,
-                trailers,
-                connection.address));
+        failed(failure);
       }
     }
   }

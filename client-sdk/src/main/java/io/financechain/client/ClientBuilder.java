@@ -10,15 +10,17 @@ import io.grpc.TlsChannelCredentials;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Says how a {@link LedgerClient} reaches its server. */
 public final class ClientBuilder {
   private static final int KEEPALIVE_SECONDS = 15;
 
-  private final String address;
+  private final String addresses;
   private String ledger = "";
   private String expectedLedgerId = "";
   private @Nullable String verifierKey;
@@ -27,8 +29,8 @@ public final class ClientBuilder {
   private Duration timeout = Duration.ofSeconds(30);
   private boolean waitForServer = true;
 
-  ClientBuilder(String address) {
-    this.address = address;
+  ClientBuilder(String addresses) {
+    this.addresses = addresses;
   }
 
   /** Names the ledger; {@code default} by default. */
@@ -122,27 +124,43 @@ public final class ClientBuilder {
   /**
    * Returns a client, which connects at its first call.
    *
-   * @throws IllegalArgumentException if the address is neither {@code HOST:PORT} nor a target that
+   * @throws IllegalArgumentException if an address is neither {@code HOST:PORT} nor a target that
    *     gRPC knows
    */
   public LedgerClient build() {
-    if (address.startsWith("http:") || address.startsWith("https:")) {
+    List<Servers.Server> servers =
+        Stream.of(addresses.split(",", -1))
+            .map(String::strip)
+            .map(ClientBuilder::checked)
+            .distinct()
+            .toList()
+            .stream()
+            .map(address -> new Servers.Server(address, channel(address)))
+            .toList();
+    return new LedgerClient(
+        new Session(
+            new Connection(new Servers(servers), ledger, tokens, timeout, waitForServer),
+            expectedLedgerId),
+        verifierKey);
+  }
+
+  private static String checked(String address) {
+    if (address.isEmpty() || address.startsWith("http:") || address.startsWith("https:")) {
       throw new IllegalArgumentException(
           "give the server's gRPC address as HOST:PORT, such as 127.0.0.1:50051, and not a URL");
     }
-    ManagedChannel channel =
-        Grpc.newChannelBuilder(
-                address.contains("/")
-                    ? address
-                    : "dns:///" + address.replace("[", "%5B").replace("]", "%5D"),
-                credentials)
-            .disableRetry()
-            .keepAliveTime(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
-            .build();
-    return new LedgerClient(
-        new Session(
-            new Connection(channel, address, ledger, tokens, timeout, waitForServer),
-            expectedLedgerId),
-        verifierKey);
+    return address;
+  }
+
+  private ManagedChannel channel(String address) {
+    return Grpc.newChannelBuilder(
+            address.contains("/")
+                ? address
+                : "dns:///" + address.replace("[", "%5B").replace("]", "%5D"),
+            credentials)
+        .disableRetry()
+        .keepAliveTime(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
+        .keepAliveTimeout(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
+        .build();
   }
 }

@@ -9,7 +9,6 @@ import io.grpc.ClientCall;
 import io.grpc.ClientStreamTracer;
 import io.grpc.Context;
 import io.grpc.Deadline;
-import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import java.time.Duration;
@@ -22,7 +21,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A client's channel, with what every call on it shares. */
+/** A client's servers, with what every call to them shares. */
 final class Connection {
   private static final Metadata.Key<String> AUTHORIZATION =
       Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
@@ -30,12 +29,11 @@ final class Connection {
   private static final long OVERLOADED_PAUSE_MILLIS = 100;
   private static final long LONGEST_PAUSE_MILLIS = 1000;
 
-  final String address;
+  final Servers servers;
   final String ledger;
   final Duration timeout;
   final boolean waitForServer;
 
-  private final ManagedChannel channel;
   private final @Nullable Supplier<String> tokens;
 
   /** What is to run after a pause. */
@@ -44,14 +42,12 @@ final class Connection {
   private volatile boolean aborted;
 
   Connection(
-      ManagedChannel channel,
-      String address,
+      Servers servers,
       String ledger,
       @Nullable Supplier<String> tokens,
       Duration timeout,
       boolean waitForServer) {
-    this.channel = channel;
-    this.address = address;
+    this.servers = servers;
     this.ledger = ledger;
     this.tokens = tokens;
     this.timeout = timeout;
@@ -68,6 +64,7 @@ final class Connection {
    * @param onSent runs if the request may have left this process
    */
   <Q, A> ClientCall<Q, A> start(
+      Servers.Server server,
       MethodDescriptor<Q, A> method,
       Q request,
       @Nullable Deadline deadline,
@@ -86,9 +83,13 @@ final class Connection {
     Context outer = Context.ROOT.attach();
     try {
       ClientCall<Q, A> call =
-          channel.newCall(
-              method,
-              CallOptions.DEFAULT.withDeadline(deadline).withStreamTracerFactory(tracer(onSent)));
+          server
+              .channel()
+              .newCall(
+                  method,
+                  CallOptions.DEFAULT
+                      .withDeadline(deadline)
+                      .withStreamTracerFactory(tracer(onSent)));
       call.start(listener, headers);
       call.sendMessage(request);
       call.halfClose();
@@ -98,14 +99,18 @@ final class Connection {
     }
   }
 
-  /** Returns a random pause that doubles with each failure, and has the channel try to connect. */
+  /**
+   * Returns a random pause that doubles with each round of the servers, and has the channel try to
+   * connect.
+   */
   long pauseNanos(int failures, LedgerException last) {
-    channel.resetConnectBackoff();
+    servers.current().channel().resetConnectBackoff();
     long least =
         last.reason() == ErrorReason.OVERLOADED ? OVERLOADED_PAUSE_MILLIS : FIRST_PAUSE_MILLIS;
     long pause =
         TimeUnit.MILLISECONDS.toNanos(
-            Math.min(LONGEST_PAUSE_MILLIS, least << Math.min(failures - 1, 10)));
+            Math.min(
+                LONGEST_PAUSE_MILLIS, least << Math.min((failures - 1) / servers.count(), 10)));
     return pause + ThreadLocalRandom.current().nextLong(pause / 2);
   }
 
@@ -124,7 +129,7 @@ final class Connection {
   /** Ends every call. */
   void abort() {
     aborted = true;
-    channel.shutdownNow();
+    servers.shutDown();
     pausing.forEach(Pause::end);
   }
 

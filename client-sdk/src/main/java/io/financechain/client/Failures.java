@@ -81,6 +81,7 @@ final class Failures {
     return (failure instanceof UnavailableException
             || failure.reason() == ErrorReason.ERROR_REASON_UNSPECIFIED)
         && failure.reason() != ErrorReason.OVERLOADED
+        && failure.reason() != ErrorReason.NO_LEADER
         && failure.reason() != ErrorReason.AUTH_UNAVAILABLE;
   }
 

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** One attempt at a streaming call, read by one thread. The server sends only a little ahead. */
 final class Inflow<A> extends ClientCall.Listener<A> {
   private final Connection connection;
+  private final Servers.Server server;
   private final int window;
 
   // Guarded by this.
@@ -27,13 +28,15 @@ final class Inflow<A> extends ClientCall.Listener<A> {
 
   private Inflow(Connection connection, int window) {
     this.connection = connection;
+    this.server = connection.servers.current();
     this.window = window;
   }
 
   static <Q, A> Inflow<A> start(
       Connection connection, MethodDescriptor<Q, A> method, Q request, int window) {
     Inflow<A> inflow = new Inflow<>(connection, window);
-    ClientCall<Q, A> call = connection.start(method, request, null, () -> {}, inflow);
+    ClientCall<Q, A> call =
+        connection.start(inflow.server, method, request, null, () -> {}, inflow);
     call.request(window);
     inflow.call = call;
     return inflow;
@@ -91,7 +94,7 @@ final class Inflow<A> extends ClientCall.Listener<A> {
   public synchronized void onClose(Status status, Metadata trailers) {
     if (!ended) {
       ended = true;
-      failure = status.isOk() ? null : Failures.of(status, trailers, connection.address);
+      failure = connection.servers.ended(server, status, trailers);
       notifyAll();
     }
   }

@@ -53,14 +53,22 @@ public final class LedgerClient implements AutoCloseable {
     this.proving = new Proving(this, verifierKey, session.expectedLedgerId);
   }
 
-  /** Returns a client of the server at {@code HOST:PORT}, with no token or TLS. */
-  public static LedgerClient connect(String address) {
-    return builder(address).build();
+  /** Returns a client with no token or TLS. It takes addresses as {@link #builder} does. */
+  public static LedgerClient connect(String address, String... more) {
+    return builder(address, more).build();
   }
 
-  /** Begins a client of the server at {@code HOST:PORT}, which is its gRPC address. */
-  public static ClientBuilder builder(String address) {
-    return new ClientBuilder(address);
+  /**
+   * Begins a client of the server at {@code HOST:PORT}, which is its gRPC address. Give it several
+   * nodes of a cluster, apart or with commas between them, and it turns to another when one fails.
+   */
+  public static ClientBuilder builder(String address, String... more) {
+    return new ClientBuilder(more.length == 0 ? address : address + "," + String.join(",", more));
+  }
+
+  /** Returns the calls about ledgers and nodes. */
+  public Admin admin() {
+    return new Admin(session);
   }
 
   /** Applies a write. */

@@ -26,7 +26,10 @@ public final class OutcomeUnknownException extends LedgerException {
     this.idempotencyKey = idempotencyKey;
   }
 
-  /** Returns the key under which the write was sent; empty for a reset, which has none. */
+  /**
+   * Returns the key under which the write was sent; empty for a reset or another change that has
+   * none.
+   */
   public String idempotencyKey() {
     return idempotencyKey;
   }

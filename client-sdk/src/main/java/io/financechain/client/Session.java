@@ -23,6 +23,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a client does behind its many methods: it starts calls, and knows those under way. */
@@ -140,9 +141,31 @@ final class Session {
   private CompletableFuture<ResetResponse> reset(String oldId) {
     ResetRequest request =
         ResetRequest.newBuilder().setLedger(connection.ledger).setExpectedLedgerId(oldId).build();
-    Attempts<?, ResetResponse> call =
-        Attempts.start(
-            connection, AdminServiceGrpc.getResetMethod(), request, connection.newDeadline());
+    return change(
+        AdminServiceGrpc.getResetMethod(),
+        request,
+        ErrorReason.LEDGER_ID_MISMATCH,
+        () ->
+            ledger()
+                .thenApply(
+                    now -> ResetResponse.newBuilder().setLedgerId(now.getLedgerId()).build()));
+  }
+
+  /**
+   * Makes a change that has no idempotency key.
+   *
+   * @param ifRepeated how a retry is refused if an attempt whose reply was lost has made the change
+   * @param lostReply then gives what that reply would have said
+   */
+  <Q, A> CompletableFuture<A> change(
+      MethodDescriptor<Q, A> method,
+      Q request,
+      @Nullable ErrorReason ifRepeated,
+      Supplier<CompletableFuture<A>> lostReply) {
+    if (closed) {
+      return failedFuture(Failures.closed());
+    }
+    Attempts<Q, A> call = Attempts.start(connection, method, request, connection.newDeadline());
     return tracked(
         call.answer.exceptionallyCompose(
             thrown -> {
@@ -150,14 +173,10 @@ final class Session {
               if (!call.inDoubt()) {
                 return failedFuture(failure);
               }
-              CompletableFuture<ResetResponse> unknown =
-                  failedFuture(new OutcomeUnknownException("", failure));
-              return failure.reason() != ErrorReason.LEDGER_ID_MISMATCH
+              CompletableFuture<A> unknown = failedFuture(new OutcomeUnknownException("", failure));
+              return failure.reason() != ifRepeated
                   ? unknown
-                  : ledger()
-                      .thenApply(
-                          now -> ResetResponse.newBuilder().setLedgerId(now.getLedgerId()).build())
-                      .exceptionallyCompose(again -> unknown);
+                  : lostReply.get().exceptionallyCompose(again -> unknown);
             }));
   }
 

@@ -83,13 +83,16 @@ final class Watch {
     Inflow<?> broken = inflow;
     inflow = null;
     boolean hadBegun = broken != null && broken.hasBegun();
+    failures = hadBegun ? 1 : failures + 1;
+    boolean away =
+        failure.reason() != ErrorReason.OVERLOADED && failure.reason() != ErrorReason.NO_LEADER;
     if (!hadBegun
+        && away
+        && failures >= connection.servers.count()
         && !connection.waitForServer
-        && failure.reason() != ErrorReason.OVERLOADED
         && !connection.isAborted()) {
       throw failure;
     }
-    failures = hadBegun ? 1 : failures + 1;
     try {
       closed.await(connection.pauseNanos(failures, failure), TimeUnit.NANOSECONDS);
     } catch (InterruptedException e) {

@@ -11,6 +11,7 @@ import io.grpc.CallOptions;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
+import io.grpc.ManagedChannelBuilder;
 import io.grpc.MethodDescriptor;
 import io.grpc.protobuf.StatusProto;
 import io.grpc.stub.ClientCalls;
@@ -42,17 +43,29 @@ final class Connections implements AutoCloseable {
   record Event(String body, Runnable onAccepted) {}
 
   Connections(HostAndPort grpc, HostAndPort http) {
-    this.channel = channel(grpc);
+    this(grpc, http, channel(grpc));
+  }
+
+  /** Its channel's calls go to a named ledger. */
+  Connections(HostAndPort grpc, HostAndPort http, String ledger) {
+    this(grpc, http, builder(grpc).intercept(new LedgerNamer(ledger)).build());
+  }
+
+  private Connections(HostAndPort grpc, HostAndPort http, ManagedChannel channel) {
+    this.channel = channel;
     this.http = http;
     this.sdk = LedgerClient.connect(grpc.toString());
   }
 
   static ManagedChannel channel(HostAndPort grpc) {
+    return builder(grpc).build();
+  }
+
+  private static ManagedChannelBuilder<?> builder(HostAndPort grpc) {
     return Grpc.newChannelBuilderForAddress(
             grpc.getHost(), grpc.getPort(), InsecureChannelCredentials.create())
         .directExecutor()
-        .disableRetry()
-        .build();
+        .disableRetry();
   }
 
   <Q, A> Driver.Caller unary(MethodDescriptor<Q, A> method, Supplier<Q> requests) {

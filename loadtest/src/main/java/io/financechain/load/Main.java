@@ -14,13 +14,14 @@ import picocli.CommandLine.ScopeType;
 @Command(
     name = "financechain-load",
     description =
-        "Load, overload, crash and micro benchmarks. They start their own servers, on loopback.",
+        "Load, overload, crash, fault and micro benchmarks. They start their own servers, on loopback.",
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     sortOptions = false,
     subcommands = {
       RunCommand.class,
       CrashCommand.class,
+      FaultsCommand.class,
       OverloadCommand.class,
       GhzCommand.class,
       EmptyServer.class

@@ -33,6 +33,16 @@ final class Scenarios {
               "As batch, but each a loop of the SDK's transferAsync",
               BATCHED,
               Workloads.sdkTransfers()),
+          new Scenario(
+              "cluster",
+              "As batch, on three replicas, for 2 million transfers",
+              BATCHED.withLength(60, 900, 2_000_000),
+              new ClusterRun(3, 1, UNIFORM)),
+          new Scenario(
+              "cluster-ten",
+              "Ten ledgers on five nodes, each with one batch of 2,000 in flight",
+              BATCHED.withCalls(1, 2000, Keys.ORDERED).withLength(90, 20, 0),
+              new ClusterRun(5, 10, UNIFORM)),
           Scenario.repeated(
               "tigerbeetle",
               "TigerBeetle's own benchmark of the same transfers",

@@ -7,10 +7,12 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,10 +26,22 @@ final class ServerProcess implements AutoCloseable {
   final Path log;
   private final Process process;
 
-  /** Returns once the command has said that it is ready. */
+  /** A server that may not listen yet. */
+  record Starting(Process process, Path log) {}
+
+  static Starting begin(List<?> command, Path folder) throws IOException {
+    Path log = Files.createTempFile(folder, "server", ".log");
+    return new Starting(Processes.start(command, log), log);
+  }
+
+  /** Returns once the command has said where it listens. */
   ServerProcess(List<?> command, Path folder) throws IOException, InterruptedException {
-    log = Files.createTempFile(folder, "server", ".log");
-    process = Processes.start(command, log);
+    this(begin(command, folder));
+  }
+
+  ServerProcess(Starting starting) throws IOException, InterruptedException {
+    log = starting.log();
+    process = starting.process();
     Matcher ready = Processes.await(process, log, READY);
     http = HostAndPort.fromString(ready.group(1));
     grpc = HostAndPort.fromString(ready.group(2));
@@ -76,6 +90,28 @@ final class ServerProcess implements AutoCloseable {
     process.destroy();
     checkState(process.waitFor(1, TimeUnit.MINUTES), "the server did not stop");
     return process.exitValue();
+  }
+
+  Duration processorTime() {
+    return process.info().totalCpuDuration().orElseThrow();
+  }
+
+  void signal(String name) throws IOException, InterruptedException {
+    signal(name, List.of(this));
+  }
+
+  /** Sends a signal, such as STOP, to servers at once. */
+  static void signal(String name, List<ServerProcess> servers)
+      throws IOException, InterruptedException {
+    String ids =
+        servers.stream()
+            .map(server -> Long.toString(server.process.pid()))
+            .collect(Collectors.joining(" "));
+    checkState(
+        new ProcessBuilder("sh", "-c", "kill -" + name + " " + ids).inheritIO().start().waitFor()
+            == 0,
+        "cannot send %s",
+        name);
   }
 
   /** Sends SIGKILL, and waits for the end. */

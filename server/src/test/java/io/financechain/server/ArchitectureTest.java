@@ -30,13 +30,14 @@ class ArchitectureTest {
       auth access store json refusal
       query access store ledger refusal
       engine access store ledger wire refusal
+      cluster engine store ledger refusal
       observe engine
       audit query store ledger json refusal
       backup audit query store refusal
-      rpc backup observe auth access capacity engine query store ledger wire refusal
+      rpc cluster backup observe auth access capacity engine query store ledger wire refusal
       gateway observe auth access capacity ledger json refusal
       importer store ledger json refusal
-      cli importer backup audit gateway rpc observe auth access capacity engine query store ledger json refusal
+      cli cluster importer backup audit gateway rpc observe auth access capacity engine query store ledger json refusal
       """;
 
   @Test
@@ -80,6 +81,17 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.rocksdb..")
+        .check(SERVER);
+  }
+
+  @Test
+  void onlyTheClusterKnowsRatis() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("..server.cluster..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.apache.ratis..")
         .check(SERVER);
   }
 }

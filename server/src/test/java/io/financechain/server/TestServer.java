@@ -16,6 +16,7 @@ import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
 import io.financechain.server.capacity.Capacity;
 import io.financechain.server.cli.AccessOptions;
+import io.financechain.server.cli.ClusterOptions;
 import io.financechain.server.cli.Server;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.json.Json;
@@ -101,6 +102,8 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   public int segmentLegs = 1024;
   public int briefTurnLegs = 64;
   public final AccessOptions access = new AccessOptions();
+  public final ClusterOptions cluster = new ClusterOptions();
+  public Path signingKey;
   public Capacity capacity = Capacity.DEFAULT;
   public HostAndPort grpcPort = ANY_PORT;
 
@@ -111,7 +114,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   /** What the calls below send, if anything. */
   public volatile String token;
 
-  private Path root;
+  Path root;
   private Server server;
   private ManagedChannel channel;
 
@@ -138,9 +141,12 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
             briefTurnLegs);
     server =
         Server.start(
-            new Server.Config(data(), ANY_PORT, grpcPort, null, null, access, capacity, clock),
-            limits,
-            store -> Engine.start(store, group -> commit.accept(store, group), options));
+            new Server.Config(data(), ANY_PORT, grpcPort, null, signingKey, access, cluster),
+            new Server.Workings(
+                capacity,
+                limits,
+                options,
+                (store, log) -> cluster.node != null ? log : group -> commit.accept(store, group)));
     channel =
         Grpc.newChannelBuilder(grpcAddress(), InsecureChannelCredentials.create())
             .intercept(new Bearer())
@@ -175,7 +181,8 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
           .setSha256(Hashing.sha256().hashString(caller.name(), UTF_8).toString())
           .addAllScopes(caller.scopes().stream().map(Scope::toString).toList())
           .addAllAccounts(caller.prefixes())
-          .setNamespace(caller.namespace());
+          .setNamespace(caller.namespace())
+          .addAllLedgers(caller.ledgers());
     }
     access.auth = Files.writeString(file("auth.json"), Json.print(file));
     restart();

@@ -5,6 +5,7 @@ import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 import com.google.common.collect.Sets;
 import io.financechain.format.Proposals;
 import io.financechain.server.ledger.Names;
+import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import java.util.List;
 import java.util.Set;
@@ -15,12 +16,14 @@ import java.util.Set;
  * @param name the journal records it as the actor
  * @param prefixes of the accounts that it is limited to; with none, it covers all
  * @param namespace that of its idempotency keys
+ * @param ledgers the names of those that it is limited to; with none, it covers all
  */
-public record Caller(String name, Set<Scope> scopes, List<String> prefixes, String namespace) {
+public record Caller(
+    String name, Set<Scope> scopes, List<String> prefixes, String namespace, List<String> ledgers) {
   /** Whoever calls a server that asks for no token. */
   public static final Caller ANYONE = new Caller("", Set.of(Scope.values()), List.of(), "");
 
-  /** Throws {@link RefusalException} for a prefix or namespace that could not be meant. */
+  /** Throws {@link RefusalException} for a prefix, namespace or ledger that could not be meant. */
   public Caller {
     scopes = Sets.immutableEnumSet(scopes);
     prefixes = prefixes.stream().map(Proposals::accountId).toList();
@@ -32,6 +35,32 @@ public record Caller(String name, Set<Scope> scopes, List<String> prefixes, Stri
     }
     Names.checkLength("the name", name);
     Names.checkLength("the namespace", namespace);
+    ledgers = List.copyOf(ledgers);
+    ledgers.forEach(Names::checkLedger);
+  }
+
+  /** Makes one that covers all ledgers. */
+  public Caller(String name, Set<Scope> scopes, List<String> prefixes, String namespace) {
+    this(name, scopes, prefixes, namespace, List.of());
+  }
+
+  public boolean coversLedger(String ledger) {
+    return ledgers.isEmpty() || ledgers.contains(ledger);
+  }
+
+  /** Refuses unless it covers the ledger, whether that exists or not. */
+  public void requireCoversLedger(String ledger) {
+    if (!coversLedger(ledger)) {
+      throw denied("ledger " + Refusal.quote(ledger) + " is not among this token's ledgers");
+    }
+  }
+
+  /** Refuses unless it has the scope for all ledgers. */
+  public void requireAllLedgers(Scope scope, String deed) {
+    require(scope, deed);
+    if (!ledgers.isEmpty()) {
+      throw denied(deed + " needs a token that is not limited to some ledgers");
+    }
   }
 
   public boolean isLimited() {

@@ -186,19 +186,27 @@ final class Jwts implements AutoCloseable {
         }
       }
     }
-    List<String> prefixes = strings(claims, "accounts");
-    if (prefixes.isEmpty() && claims.getClaims().containsKey("accounts")) {
-      throw refused("its claim accounts is empty");
-    }
+    List<String> prefixes = limit(claims, "accounts");
+    List<String> ledgers = limit(claims, "ledgers");
     try {
       return new Caller(
           "jwt:" + claims.getSubject(),
           scopes,
           prefixes,
-          Strings.nullToEmpty(claims.getStringClaim("key_namespace")));
+          Strings.nullToEmpty(claims.getStringClaim("key_namespace")),
+          ledgers);
     } catch (RefusalException e) {
       throw refused(e.refusal().message());
     }
+  }
+
+  /** An empty claim is refused, since an absent one sets no limit. */
+  private static List<String> limit(JWTClaimsSet claims, String name) throws ParseException {
+    List<String> values = strings(claims, name);
+    if (values.isEmpty() && claims.getClaims().containsKey(name)) {
+      throw refused("its claim " + name + " is empty");
+    }
+    return values;
   }
 
   private static List<String> strings(JWTClaimsSet claims, String name) throws ParseException {

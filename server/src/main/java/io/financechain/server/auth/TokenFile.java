@@ -147,7 +147,12 @@ public final class TokenFile {
       scopes.add(scope);
     }
     return new Token(
-        new Caller(record.getName(), scopes, record.getAccountsList(), record.getNamespace()),
+        new Caller(
+            record.getName(),
+            scopes,
+            record.getAccountsList(),
+            record.getNamespace(),
+            record.getLedgersList()),
         record.getSha256(),
         record.getCreated());
   }
@@ -159,6 +164,7 @@ public final class TokenFile {
         .addAllScopes(token.caller().scopes().stream().map(Scope::toString).toList())
         .addAllAccounts(token.caller().prefixes())
         .setNamespace(token.caller().namespace())
+        .addAllLedgers(token.caller().ledgers())
         .setCreated(token.created());
   }
 }

@@ -33,6 +33,7 @@ public final class Rebuild {
    */
   public static Result of(DataFolder data, String ledger, boolean force, Audit audit)
       throws VerificationException {
+    data.requireNotOfNode("start that on an empty folder, and the others fill it");
     List<String> warnings = new ArrayList<>();
     Report report;
     try (Salvage old = new Salvage(data.ledger(ledger));

@@ -8,9 +8,11 @@ import io.financechain.format.VerificationException;
 import io.financechain.server.audit.Audit;
 import io.financechain.server.audit.Replay;
 import io.financechain.server.audit.Report;
+import io.financechain.server.ledger.Names;
 import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.Draft;
 import io.financechain.server.store.Group;
+import io.financechain.server.store.StorageException;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.v1.BackupRecord;
 import io.financechain.v1.Checkpoint;
@@ -18,6 +20,7 @@ import io.financechain.v1.Header;
 import io.financechain.v1.Transaction;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +33,7 @@ public final class Restore {
   public record Result(String ledger, Report report, String verifierKey) {}
 
   /**
-   * Restores into a folder that has no ledger. If it throws, the folder still has none.
+   * Restores into a folder that lacks the ledger. If it throws, the folder still lacks it.
    *
    * @param verifierKey that must have signed the backup; if null, the one that it names
    */
@@ -39,11 +42,19 @@ public final class Restore {
       throws IOException, VerificationException {
     BackupReader reader = new BackupReader(backup);
     BackupRecord first = reader.next();
-    if (first == null || !DataFolder.isLedgerName(first.getLedger())) {
+    if (first == null || !Names.isPlain(first.getLedger())) {
       throw new VerificationException("the backup is damaged: it names no ledger");
     }
-    // Listed first, so that after a crash in here no server starts on the folder as on a new one.
-    data.list(first.getLedger());
+    data.requireNotOfNode("a backup can only seed a new one");
+    List<String> ledgers = data.found();
+    if (ledgers.contains(first.getLedger())) {
+      throw new StorageException(
+          "the folder has a ledger " + first.getLedger() + ", and a restore overwrites nothing");
+    }
+    if (ledgers.isEmpty()) {
+      // Listed first, so that after a crash in here no server starts on the folder as on a new one.
+      data.list(first.getLedger());
+    }
     try (Draft draft =
         data.draft(first.getLedger(), Audit.checked(Header.parseFrom(first.getHeader())))) {
       Result result;

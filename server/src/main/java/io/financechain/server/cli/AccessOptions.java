@@ -68,7 +68,7 @@ public final class AccessOptions {
 
   @Option(
       names = "--insecure",
-      description = "With no tokens, listen beyond loopback all the same.")
+      description = "Go beyond loopback with no tokens, or with no TLS between nodes.")
   public boolean insecure;
 
   /** Returns what is wrong with the flags together, or null. */

@@ -44,6 +44,8 @@ final class BackupCommand implements Runnable {
   }
 
   private long copy(LedgerClient ledger, OutputStream file) throws IOException {
+    // Unlike a stream, this is tried at each node until one answers.
+    ledger.ledger();
     long bytes = 0;
     try (ProgressLine progress = new ProgressLine(spec.commandLine().getErr(), "Wrote %d MB");
         Stream<ByteString> pieces = ledger.backup()) {

@@ -2,6 +2,7 @@ package io.financechain.server.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Joiner;
 import com.google.common.net.HostAndPort;
 import io.financechain.client.ClientBuilder;
 import io.financechain.client.LedgerClient;
@@ -10,6 +11,7 @@ import io.financechain.v1.ErrorReason;
 import io.grpc.TlsChannelCredentials;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -19,10 +21,11 @@ final class ClientOptions {
   @Option(
       names = "--server",
       defaultValue = "127.0.0.1:50051",
+      split = ",",
       converter = Converters.Address.class,
       paramLabel = "HOST:PORT",
-      description = "The server's gRPC address. Default: 127.0.0.1:50051")
-  HostAndPort server;
+      description = "The server's gRPC address, or several nodes'. Default: 127.0.0.1:50051")
+  List<HostAndPort> servers;
 
   @Option(
       names = "--token",
@@ -96,7 +99,8 @@ final class ClientOptions {
   }
 
   private ClientBuilder builder() {
-    ClientBuilder builder = LedgerClient.builder(server.toString()).ledger(ledger).timeout(timeout);
+    ClientBuilder builder =
+        LedgerClient.builder(Joiner.on(',').join(servers)).ledger(ledger).timeout(timeout);
     if (token != null) {
       builder.token(token);
     }

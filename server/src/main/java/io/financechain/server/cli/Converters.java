@@ -55,25 +55,11 @@ final class Converters {
   static final class DefaultAsset implements ITypeConverter<Asset> {
     @Override
     public Asset convert(String text) {
-      String[] parts = text.split(":", 2);
-      Asset currency = Assets.currency(parts[0]);
-      if (currency != null
-          && (parts.length == 1 || parts[1].equals(Integer.toString(currency.getScale())))) {
-        return currency;
-      }
-      if (currency != null || parts.length == 1 || !parts[1].matches("[0-9]{1,2}")) {
-        throw new TypeConversionException(
-            "'"
-                + text
-                + "' is neither an ISO 4217 code such as EUR, nor another code with its scale such as POINTS:0");
-      }
-      Asset asset = Assets.of(parts[0], Integer.parseInt(parts[1]));
       try {
-        Assets.check(asset);
+        return Assets.parse(text);
       } catch (RefusalException e) {
         throw new TypeConversionException(e.getMessage());
       }
-      return asset;
     }
   }
 

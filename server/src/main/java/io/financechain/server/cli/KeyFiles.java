@@ -3,6 +3,7 @@ package io.financechain.server.cli;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.format.SigningKey;
 import io.financechain.server.store.Disk;
 import io.financechain.server.store.StorageException;
@@ -27,6 +28,7 @@ final class KeyFiles {
   /**
    * Makes a new key in a file that only its owner can read. A crash leaves a whole file or none.
    */
+  @CanIgnoreReturnValue
   static SigningKey create(Path file) {
     if (Files.exists(file)) {
       throw new CommandException(file + " exists already, and a key is never overwritten");

@@ -44,6 +44,8 @@ import picocli.CommandLine.ScopeType;
       BackupCommand.class,
       RestoreCommand.class,
       RebuildCommand.class,
+      LedgerCommand.class,
+      ClusterCommand.class,
       TokenCommand.class,
       KeygenCommand.class,
       CompletionCommand.class

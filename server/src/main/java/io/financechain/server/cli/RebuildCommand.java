@@ -4,6 +4,7 @@ import io.financechain.format.VerificationException;
 import io.financechain.server.audit.Audit;
 import io.financechain.server.backup.Rebuild;
 import io.financechain.server.engine.Ledgers;
+import io.financechain.server.ledger.Names;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.StorageException;
@@ -45,8 +46,7 @@ final class RebuildCommand implements Runnable {
   @Override
   public void run() {
     PrintWriter err = spec.commandLine().getErr();
-    if (!DataFolder.isLedgerName(ledger)
-        || !Files.isDirectory(data.resolve("ledgers").resolve(ledger))) {
+    if (!Names.isPlain(ledger) || !Files.isDirectory(data.resolve("ledgers").resolve(ledger))) {
       throw new CommandException(data + " has no ledger " + Refusal.quote(ledger));
     }
     Rebuild.Result rebuilt;

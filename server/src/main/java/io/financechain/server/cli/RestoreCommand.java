@@ -46,28 +46,44 @@ final class RestoreCommand implements Runnable {
       description = "The key that must have signed it. Default: the one that it names")
   @Nullable VerifierKey key;
 
+  @Option(
+      names = "--add",
+      description = "Add the ledger to a stopped server's folder that has others.")
+  boolean add;
+
   @Override
   public void run() {
     boolean existed = Files.exists(data);
-    if (existed && !contents().isEmpty()) {
-      throw new CommandException(data + " is not empty, and a restore overwrites nothing");
+    boolean hasOthers = existed && !contents().isEmpty();
+    if (hasOthers && !(add && Files.isDirectory(data.resolve("ledgers")))) {
+      throw new CommandException(
+          data
+              + " is not empty, and a restore overwrites nothing; --add puts a ledger beside those of a data folder");
     }
-    Restore.Result restored = restore(existed);
+    Restore.Result restored = restore(existed, hasOthers);
     spec.commandLine().getOut().println(Reports.text(restored.report(), null));
     PrintWriter err = spec.commandLine().getErr();
     err.println(
         "Restored to "
             + data
             + ". Whatever the ledger did after this backup is rolled back, as 'verify --since' will report.");
-    err.println(
-        "Warning: a backup has no signing key. Copy that of "
-            + restored.verifierKey()
-            + " to "
-            + data.resolve(DataFolder.SIGNING_KEY)
-            + ", or pass it as --signing-key; otherwise the server makes a new one.");
+    Path keyFile = data.resolve(DataFolder.SIGNING_KEY);
+    if (!Files.exists(keyFile)) {
+      err.println(
+          "Warning: a backup has no signing key. Copy that of "
+              + restored.verifierKey()
+              + " to "
+              + keyFile
+              + ", or pass it as --signing-key; otherwise the server makes a new one.");
+    } else if (!VerifierKey.of(KeyFiles.read(keyFile)).toString().equals(restored.verifierKey())) {
+      err.println(
+          "Warning: the backup was signed by "
+              + restored.verifierKey()
+              + ". From now on this folder's key signs the ledger, and auditors need that.");
+    }
   }
 
-  private Restore.Result restore(boolean existed) {
+  private Restore.Result restore(boolean existed, boolean hasOthers) {
     try (InputStream in = new BufferedInputStream(Files.newInputStream(backup));
         DataFolder folder = DataFolder.open(data);
         ProgressLine progress =
@@ -76,8 +92,10 @@ final class RestoreCommand implements Runnable {
         return Restore.into(
             folder, in, key == null ? null : key.toString(), new Audit(null, progress));
       } catch (VerificationException | IOException | StorageException e) {
-        for (Path made : existed ? contents() : List.of(data)) {
-          Disk.deleteTree(made);
+        if (!hasOthers) {
+          for (Path made : existed ? contents() : List.of(data)) {
+            Disk.deleteTree(made);
+          }
         }
         throw new CommandException("not restored: " + e.getMessage(), e);
       }

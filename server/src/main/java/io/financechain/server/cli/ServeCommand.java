@@ -1,12 +1,8 @@
 package io.financechain.server.cli;
 
 import com.google.common.net.HostAndPort;
-import io.financechain.server.capacity.Capacity;
-import io.financechain.server.engine.Engine;
-import io.financechain.server.store.Store;
 import io.financechain.v1.Asset;
 import java.nio.file.Path;
-import java.time.InstantSource;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
@@ -59,12 +55,13 @@ final class ServeCommand implements Callable<Integer> {
   @Nullable Path signingKey;
 
   @Mixin AccessOptions access;
+  @Mixin ClusterOptions cluster;
   @Mixin Logging logging;
   @Spec CommandSpec spec;
 
   @Override
   public Integer call() throws InterruptedException {
-    String conflict = access.conflict();
+    String conflict = access.conflict() != null ? access.conflict() : cluster.conflict(signingKey);
     if (conflict != null) {
       throw new ParameterException(spec.commandLine(), conflict);
     }
@@ -72,17 +69,8 @@ final class ServeCommand implements Callable<Integer> {
     Logger log = LoggerFactory.getLogger(ServeCommand.class);
     Server server =
         Server.start(
-            new Server.Config(
-                data,
-                http,
-                grpc,
-                defaultAsset,
-                signingKey,
-                access,
-                Capacity.DEFAULT,
-                InstantSource.system()),
-            Store.Limits.DEFAULT,
-            store -> Engine.start(store, store::commit, Engine.Options.defaults()));
+            new Server.Config(data, http, grpc, defaultAsset, signingKey, access, cluster),
+            Server.Workings.usual());
     Runtime.getRuntime()
         .addShutdownHook(
             new Thread(
@@ -94,7 +82,8 @@ final class ServeCommand implements Callable<Integer> {
                 },
                 "shutdown"));
     log.info(
-        "Ready: HTTP on {}://{}, gRPC on {}, data in {}",
+        "{}: HTTP on {}://{}, gRPC on {}, data in {}",
+        cluster.node == null ? "Ready" : "Listening",
         access.tlsCert == null ? "http" : "https",
         server.httpAddress(),
         server.grpcAddress(),

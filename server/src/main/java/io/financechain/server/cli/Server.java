@@ -1,20 +1,30 @@
 package io.financechain.server.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.format.SigningKey;
+import io.financechain.format.VerifierKey;
 import io.financechain.server.auth.Authenticator;
 import io.financechain.server.capacity.Buffers;
 import io.financechain.server.capacity.Capacity;
+import io.financechain.server.cluster.Node;
+import io.financechain.server.cluster.NodeOptions;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.engine.Ledgers;
+import io.financechain.server.engine.LocalLedgers;
+import io.financechain.server.engine.Room;
 import io.financechain.server.gateway.Gateway;
+import io.financechain.server.observe.ClusterMeters;
 import io.financechain.server.observe.Meters;
 import io.financechain.server.rpc.Door;
+import io.financechain.server.rpc.Forwarder;
 import io.financechain.server.rpc.Services;
 import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.Store;
+import io.financechain.server.store.Stores;
 import io.financechain.v1.Asset;
 import io.financechain.v1.LedgerServiceGrpc;
 import io.grpc.Channel;
@@ -26,18 +36,19 @@ import io.grpc.inprocess.InProcessChannelBuilder;
 import io.grpc.inprocess.InProcessServerBuilder;
 import io.grpc.protobuf.services.HealthStatusManager;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.InstantSource;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +63,7 @@ public final class Server implements AutoCloseable {
 
   private final HostAndPort httpAddress;
   private final HostAndPort grpcAddress;
+  private final HealthStatusManager health = new HealthStatusManager();
   private volatile boolean ready;
 
   /** A step that needs an address. */
@@ -59,7 +71,7 @@ public final class Server implements AutoCloseable {
     T run() throws IOException;
   }
 
-  /** What the flags of `serve` say, and what only a test changes. */
+  /** What the flags of `serve` say. */
   public record Config(
       Path data,
       HostAndPort http,
@@ -67,47 +79,74 @@ public final class Server implements AutoCloseable {
       @Nullable Asset defaultAsset,
       @Nullable Path signingKey,
       AccessOptions access,
-      Capacity capacity,
-      InstantSource clock) {}
+      ClusterOptions cluster) {}
 
-  /** Returns once both ports take calls; or throws, and leaves nothing running. */
-  public static Server start(Config config, Store.Limits limits, Function<Store, Engine> engines) {
-    return new Server(config, limits, engines);
+  /**
+   * What only a test changes.
+   *
+   * @param logs gives each engine its log, in the place of the one that it would have
+   */
+  public record Workings(
+      Capacity capacity,
+      Store.Limits limits,
+      Engine.Options engines,
+      BiFunction<Store, Engine.CommitLog, Engine.CommitLog> logs) {
+    static Workings usual() {
+      return new Workings(
+          Capacity.DEFAULT, Store.Limits.DEFAULT, Engine.Options.defaults(), (store, log) -> log);
+    }
   }
 
-  private Server(Config config, Store.Limits limits, Function<Store, Engine> engines) {
+  /** Returns once its ports take calls; or throws, and leaves nothing running. */
+  public static Server start(Config config, Workings workings) {
+    return new Server(config, workings);
+  }
+
+  private Server(Config config, Workings workings) {
     try {
       AccessOptions access = config.access();
-      InetSocketAddress httpSocket = resolve("--http", config.http(), access);
-      InetSocketAddress grpcSocket = resolve("--grpc", config.grpc(), access);
+      Capacity capacity = workings.capacity();
+      InetSocketAddress httpSocket = resolve("--http", config.http());
+      InetSocketAddress grpcSocket = resolve("--grpc", config.grpc());
+      access.checkExposure("--http", httpSocket);
+      access.checkExposure("--grpc", grpcSocket);
+      NodeOptions nodeOptions =
+          config.cluster().node == null
+              ? null
+              : config
+                  .cluster()
+                  .toNodeOptions(
+                      resolve("--raft", config.cluster().listenAddress()),
+                      config.defaultAsset(),
+                      access.insecure);
       KeyManagerFactory keys = access.keys();
       TrustManagerFactory clients = access.clients();
-      Authenticator authenticator = access.authenticator(config.clock());
+      Authenticator authenticator = access.authenticator(workings.engines().clock());
       stops.push(authenticator::close);
       Meters meters = new Meters();
       stops.push(meters::close);
+      meters.gauge("ready", "1 while the ledgers are serving", () -> ready ? 1 : 0);
+      report(false);
 
       DataFolder data = DataFolder.open(config.data());
       stops.push(data::close);
       SigningKey key = signingKey(config, data);
-      HealthStatusManager health = new HealthStatusManager();
-      Ledgers ledgers =
-          new Ledgers(
-              data,
-              config.defaultAsset(),
-              limits,
-              store -> meters.follow(Ledgers.DEFAULT, engines.apply(store)),
-              serving -> report(health, serving));
-      stops.push(ledgers::close);
-      meters.gauge("ready", "1 while the ledger is serving", () -> ready ? 1 : 0);
+      Ledgers ledgers = ledgers(config, workings, nodeOptions, data, key, meters);
+      Node node = ledgers instanceof Node member ? member : null;
 
-      Buffers buffers = new Buffers(config.capacity().bufferBytes());
+      Buffers buffers = new Buffers(capacity.bufferBytes());
       meters.gauge("buffered.bytes", "Large requests and replies on their way", buffers::usedBytes);
-      Door door = new Door(authenticator, config.capacity(), buffers, meters);
+      Door door = new Door(authenticator, capacity, buffers, meters);
       stops.push(door::close);
       Services services =
-          new Services(ledgers, key, door, access.allowReset || !access.asksForTokens());
+          new Services(
+              ledgers,
+              node == null ? null : forwarder(node),
+              key,
+              door,
+              node != null || access.allowReset || !access.asksForTokens());
       List<ServerServiceDefinition> definitions = new ArrayList<>(services.definitions());
+      Channel fromPeers = node == null ? null : forPeers(node, definitions);
       definitions.add(door.withoutToken(health.getHealthService()));
 
       io.grpc.Server grpc =
@@ -116,7 +155,7 @@ public final class Server implements AutoCloseable {
               config.grpc(),
               () ->
                   serve(
-                      GrpcPort.builder(grpcSocket, keys, clients, config.capacity(), meters, door),
+                      GrpcPort.builder(grpcSocket, keys, clients, capacity, meters, door),
                       definitions));
       Gateway gateway =
           listen(
@@ -129,7 +168,7 @@ public final class Server implements AutoCloseable {
                           inProcess(definitions),
                           access.sites(config.http().getHost()),
                           authenticator,
-                          config.capacity(),
+                          capacity,
                           buffers,
                           meters,
                           keys,
@@ -141,6 +180,9 @@ public final class Server implements AutoCloseable {
       stops.push(health::enterTerminalState);
       this.grpcAddress = HostAndPort.fromParts(config.grpc().getHost(), grpc.getPort());
       this.httpAddress = HostAndPort.fromParts(config.http().getHost(), gateway.port());
+      if (node != null) {
+        join(node, requireNonNull(fromPeers), config.cluster().listenAddress(), meters);
+      }
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -161,6 +203,56 @@ public final class Server implements AutoCloseable {
     while (!stops.isEmpty()) {
       stops.pop().run();
     }
+  }
+
+  private Ledgers ledgers(
+      Config config,
+      Workings workings,
+      @Nullable NodeOptions node,
+      DataFolder data,
+      SigningKey key,
+      Meters meters) {
+    Stores stores = new Stores(workings.limits());
+    stops.push(stores::close);
+    Room room = new Room(workings.engines());
+    Ledgers.Starter engines =
+        (name, store, log) ->
+            meters.follow(name, Engine.start(store, workings.logs().apply(store, log), room));
+    if (node != null) {
+      return new Node(node, data, stores, engines, VerifierKey.of(key));
+    }
+    Ledgers ledgers = new LocalLedgers(data, config.defaultAsset(), stores, engines, this::report);
+    stops.push(ledgers::close);
+    return ledgers;
+  }
+
+  private Forwarder forwarder(Node node) {
+    Forwarder forwarder = new Forwarder(node);
+    stops.push(forwarder::close);
+    return forwarder;
+  }
+
+  /** Other nodes are answered until this one has handed over what it leads. */
+  private Channel forPeers(Node node, List<ServerServiceDefinition> services) {
+    try {
+      Channel channel =
+          inProcess(Stream.concat(services.stream(), Stream.of(node.peerService())).toList());
+      stops.push(node::close);
+      return channel;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void join(Node node, Channel fromPeers, HostAndPort raft, Meters meters) {
+    ClusterMeters.follow(meters, node::status);
+    listen(
+        "--peers or --raft",
+        raft,
+        () -> {
+          node.start(fromPeers, grpcAddress, httpAddress, this::report);
+          return node;
+        });
   }
 
   private Channel inProcess(List<ServerServiceDefinition> definitions) throws IOException {
@@ -197,7 +289,7 @@ public final class Server implements AutoCloseable {
       return KeyFiles.read(file);
     }
     SigningKey key = KeyFiles.create(file);
-    if (data.ledger(Ledgers.DEFAULT).exists()) {
+    if (!data.found().isEmpty()) {
       LoggerFactory.getLogger(Server.class)
           .warn(
               "The data folder has a ledger but no signing key, so {} was made. Earlier checkpoints need the earlier verifier key.",
@@ -206,7 +298,7 @@ public final class Server implements AutoCloseable {
     return key;
   }
 
-  private void report(HealthStatusManager health, boolean serving) {
+  private void report(boolean serving) {
     ready = serving;
     for (String service :
         List.of(HealthStatusManager.SERVICE_NAME_ALL_SERVICES, LedgerServiceGrpc.SERVICE_NAME)) {
@@ -214,18 +306,16 @@ public final class Server implements AutoCloseable {
     }
   }
 
-  private static InetSocketAddress resolve(String flag, HostAndPort address, AccessOptions access) {
-    InetSocketAddress socket =
-        listen(
-            flag,
-            address,
-            () ->
-                new InetSocketAddress(
-                    InetAddress.getAllByName(address.getHost())[0], address.getPort()));
-    access.checkExposure(flag, socket);
-    return socket;
+  private static InetSocketAddress resolve(String flag, HostAndPort address) {
+    return listen(
+        flag,
+        address,
+        () ->
+            new InetSocketAddress(
+                InetAddress.getAllByName(address.getHost())[0], address.getPort()));
   }
 
+  @CanIgnoreReturnValue
   private static <T> T listen(String flag, HostAndPort address, Binding<T> binding) {
     try {
       return binding.run();

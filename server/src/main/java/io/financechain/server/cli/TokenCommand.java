@@ -54,13 +54,28 @@ final class TokenCommand {
                   "Limit it to the accounts whose id starts so. Repeat the flag for more.")
           @Nullable List<String> prefixes,
       @Option(
+              names = {"--ledgers", "--ledger"},
+              split = ",",
+              paramLabel = "LEDGER",
+              description = "Limit it to these ledgers.")
+          @Nullable List<String> ledgers,
+      @Option(
               names = "--namespace",
               defaultValue = "",
               paramLabel = "NAMESPACE",
               description = "Keep its idempotency keys apart from those of other namespaces.")
           String namespace) {
+    if (ledgers != null && ledgers.isEmpty()) {
+      throw new ParameterException(
+          spec.commandLine(), "--ledgers names none; leave it out for a token that covers all");
+    }
     Caller caller =
-        new Caller(name, Set.copyOf(scopes), prefixes == null ? List.of() : prefixes, namespace);
+        new Caller(
+            name,
+            Set.copyOf(scopes),
+            prefixes == null ? List.of() : prefixes,
+            namespace,
+            ledgers == null ? List.of() : ledgers);
     spec.commandLine().getOut().println(new TokenFile(file.auth).create(caller));
   }
 
@@ -68,17 +83,18 @@ final class TokenCommand {
   void list(
       @Mixin FileOption file,
       @Option(names = "--json", description = "Print a JSON object a line.") boolean json) {
-    Table table = new Table("NAME", "SCOPES", "ACCOUNTS", "NAMESPACE", "CREATED");
+    Table table = new Table("NAME", "SCOPES", "LEDGERS", "ACCOUNTS", "NAMESPACE", "CREATED");
     for (TokenFile.Token token : new TokenFile(file.auth).read()) {
       Caller caller = token.caller();
       if (json) {
         spec.commandLine()
             .getOut()
             .println(
-                "{\"name\":%s,\"scopes\":%s,\"accounts\":%s,\"namespace\":%s,\"created\":%s}"
+                "{\"name\":%s,\"scopes\":%s,\"ledgers\":%s,\"accounts\":%s,\"namespace\":%s,\"created\":%s}"
                     .formatted(
                         Json.quote(caller.name()),
                         Json.quote(caller.scopes()),
+                        Json.quote(caller.ledgers()),
                         Json.quote(caller.prefixes()),
                         Json.quote(caller.namespace()),
                         Json.quote(token.created())));
@@ -86,6 +102,7 @@ final class TokenCommand {
       table.add(
           caller.name(),
           Joiner.on(',').join(caller.scopes()),
+          caller.ledgers().isEmpty() ? "all" : String.join(",", caller.ledgers()),
           caller.isLimited() ? String.join("* ", caller.prefixes()) + "*" : "all",
           caller.namespace(),
           token.created());

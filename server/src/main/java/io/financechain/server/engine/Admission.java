@@ -9,6 +9,7 @@ import io.financechain.server.refusal.RefusalException;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,12 +22,17 @@ final class Admission {
   private static final int LONE_CALL_BYTES = 32 * 1024;
 
   private final long budgetBytes;
+
+  /** Of the calls inside all the engines that share the budget. */
+  private final AtomicLong bytes;
+
   private final IdentityHashMap<CompletableFuture<?>, Long> inside = new IdentityHashMap<>();
-  private long bytes;
+
   private volatile int callsAlone;
   private @Nullable Refusal shut;
 
-  Admission(long budgetBytes) {
+  Admission(long budgetBytes, AtomicLong bytes) {
+    this.bytes = bytes;
     this.budgetBytes = budgetBytes;
   }
 
@@ -51,8 +57,8 @@ final class Admission {
     return inside.size();
   }
 
-  synchronized double fill() {
-    return (double) bytes / budgetBytes;
+  double fill() {
+    return (double) bytes.get() / budgetBytes;
   }
 
   /** Returns whether calls have been small and one at a time for a while. */
@@ -77,7 +83,13 @@ final class Admission {
     if (shut != null) {
       return shut;
     }
-    if (!inside.isEmpty() && bytes + weightBytes > budgetBytes) {
+    long used = bytes.get();
+    // However full the others are, each ledger has room for one small call.
+    boolean hasRoom =
+        used == 0
+            || used + weightBytes <= budgetBytes
+            || (inside.isEmpty() && weightBytes <= LONE_CALL_BYTES);
+    if (!hasRoom) {
       return new Refusal(
           OVERLOADED, "the ledger has too much in flight and did nothing; try again");
     }
@@ -89,11 +101,11 @@ final class Admission {
       callsAlone = alone;
     }
     inside.put(call, weightBytes);
-    bytes += weightBytes;
+    bytes.addAndGet(weightBytes);
     return null;
   }
 
   private synchronized void leave(CompletableFuture<?> call) {
-    bytes -= requireNonNull(inside.remove(call));
+    bytes.addAndGet(-requireNonNull(inside.remove(call)));
   }
 }

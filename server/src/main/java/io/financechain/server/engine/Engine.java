@@ -1,7 +1,9 @@
 package io.financechain.server.engine;
 
+import static io.financechain.v1.ErrorReason.LEADER_LOST;
 import static io.financechain.v1.ErrorReason.SHUTTING_DOWN;
 import static io.financechain.v1.ErrorReason.STORAGE_FAILED;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
@@ -23,9 +25,12 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.slf4j.Logger;
@@ -51,9 +56,10 @@ public final class Engine implements AutoCloseable {
   private static final int WIRE_BYTE_BYTES = 4;
   private static final int PAIR_BYTES = 160;
   private static final int LEG_BYTES = 512;
-  private static final int PLANNED_LEG_BYTES = 4096;
 
   private final Store store;
+  private final CommitLog log;
+  private final Room room;
   private final Sequencer sequencer;
   private final Admission admission;
   private final Progress progress;
@@ -63,7 +69,7 @@ public final class Engine implements AutoCloseable {
   private final ExecutorService turnPool;
   private final ExecutorService workers;
   private final List<Thread> threads;
-  private final CompletableFuture<Void> failed = new CompletableFuture<>();
+  private final CompletableFuture<Throwable> failed = new CompletableFuture<>();
   private final AtomicBoolean halted = new AtomicBoolean();
 
   private volatile CommitListener commits = (transactions, syncNanos) -> {};
@@ -80,10 +86,17 @@ public final class Engine implements AutoCloseable {
    */
   public record Load(long sequence, int calls, double fill, int liveAccounts) {}
 
-  /** Where the engine's changes go. */
+  /**
+   * Where the engine's changes go. It fails with a refusal once another engine may have taken over.
+   */
   public interface CommitLog {
     /** Returns once the group is durable and the store's views show it. */
     void commit(Group group);
+
+    /** Completes once it is known that no other engine had taken over by the time of this call. */
+    default CompletableFuture<Void> confirm() {
+      return completedFuture(null);
+    }
   }
 
   /** The rules; see {@link Rules#decide}. */
@@ -92,7 +105,7 @@ public final class Engine implements AutoCloseable {
   }
 
   /**
-   * What an engine runs with.
+   * What a server's engines run with. Its memory is for all of them together.
    *
    * @param accountBytes heap for the heads of idle accounts
    * @param inFlightBytes heap for calls in flight; past it they are shed
@@ -123,13 +136,16 @@ public final class Engine implements AutoCloseable {
     }
   }
 
-  private Engine(Store store, CommitLog log, Options options) {
+  private Engine(Store store, CommitLog log, Room room) {
+    Options options = room.options;
+    this.log = log;
+    this.room = room;
     int cores = Runtime.getRuntime().availableProcessors();
     this.store = store;
     this.sequencer = new Sequencer(options.clock(), store.sequence(), store.timeMicros());
-    this.admission = new Admission(options.inFlightBytes());
+    this.admission = room.enter();
     this.progress = new Progress(store.sequence());
-    this.registry = new Registry(options.accountBytes());
+    this.registry = new Registry();
     this.committer =
         new Committer(
             group -> {
@@ -138,14 +154,13 @@ public final class Engine implements AutoCloseable {
             },
             progress,
             store.sequence());
-    this.turnPool = Executors.newFixedThreadPool(cores, named("turn-%d"));
-    this.workers = Executors.newFixedThreadPool(2 * cores, named("worker-%d"));
+    this.turnPool = pool(cores, "turn-%d");
+    this.workers = pool(2 * cores, "worker-%d");
     Turns turns = new Turns(store.header(), options.decider(), sequencer);
     this.intake =
         new Intake(
             store,
-            new Planner(
-                registry, options.segmentLegs(), 1 + options.inFlightBytes() / PLANNED_LEG_BYTES),
+            new Planner(registry, room),
             sequencer,
             new Mailboxes(turnPool, this::halt),
             options.briefTurnLegs(),
@@ -157,16 +172,10 @@ public final class Engine implements AutoCloseable {
   }
 
   /** Starts an engine on a store, which stays the caller's to close afterwards. */
-  public static Engine start(Store store, CommitLog log, Options options) {
-    Engine engine = new Engine(store, log, options);
+  public static Engine start(Store store, CommitLog log, Room room) {
+    Engine engine = new Engine(store, log, room);
     engine.threads.forEach(Thread::start);
-    Futures.then(
-        store.scrubbed(),
-        (clean, damage) -> {
-          if (damage != null) {
-            engine.halt(damage);
-          }
-        });
+    store.onFault(engine::halt);
     return engine;
   }
 
@@ -183,8 +192,17 @@ public final class Engine implements AutoCloseable {
   }
 
   /** Runs an action if a failure stops the ledger, before any caller hears of it. */
-  void onHalt(Runnable action) {
-    Futures.then(failed, (result, failure) -> action.run());
+  public void onHalt(Consumer<Throwable> action) {
+    Futures.then(failed, (cause, never) -> action.accept(cause));
+  }
+
+  /** Ends all calls and decides nothing more, as another engine may have taken over. */
+  public void depose() {
+    halt(RefusalException.leaderLost());
+  }
+
+  public boolean isRunning() {
+    return !halted.get();
   }
 
   /**
@@ -216,18 +234,43 @@ public final class Engine implements AutoCloseable {
                 screener,
                 done,
                 () -> {
-                  Job job = new Job(proposals, done, caller);
+                  Job job = new Job(proposals, new CompletableFuture<>(), caller);
+                  Futures.then(job.done, (outcomes, never) -> answer(done, outcomes));
                   onAdmitted.run();
                   job.screen(header().getLedgerId());
                   intake.offer(job);
                 }));
   }
 
+  /** A transaction is confirmed by its commit, but a refusal may have needed none. */
+  private void answer(CompletableFuture<List<Outcome>> done, List<Outcome> outcomes) {
+    for (Outcome outcome : outcomes) {
+      if (outcome instanceof Outcome.Refused) {
+        onceConfirmed(() -> done.complete(outcomes));
+        return;
+      }
+    }
+    done.complete(outcomes);
+  }
+
+  private void onceConfirmed(Runnable step) {
+    Futures.then(
+        log.confirm(),
+        (confirmed, failure) -> {
+          if (failure == null) {
+            step.run();
+          } else {
+            halt(failure);
+          }
+        });
+  }
+
   /**
    * Runs a query on a view that has all acknowledged writes, and no hold that was due at the call.
    */
   public <T> CompletableFuture<T> read(Function<View, T> query) {
-    return admission.admit(CALL_BYTES, done -> read(query, sequencer.nowMicros(), done));
+    return admission.admit(
+        CALL_BYTES, done -> onceConfirmed(() -> read(query, sequencer.nowMicros(), done)));
   }
 
   private <T> void read(Function<View, T> query, long calledAtMicros, CompletableFuture<T> done) {
@@ -291,6 +334,8 @@ public final class Engine implements AutoCloseable {
     threads.forEach(Uninterruptibles::joinUninterruptibly);
     halted.set(true);
     progress.end(closing);
+    registry.limitTo(0);
+    room.leave();
     turnPool.shutdown();
     workers.shutdown();
   }
@@ -313,22 +358,39 @@ public final class Engine implements AutoCloseable {
     if (halted.getAndSet(true)) {
       return;
     }
+    committer.stop();
+    intake.stop();
+    if (RefusalException.isFor(LEADER_LOST, cause)) {
+      end(RefusalException.noLeader().refusal(), RefusalException.leaderLost().refusal());
+      return;
+    }
+    failed.complete(cause);
     Refusal stopped =
         new Refusal(
             STORAGE_FAILED,
             "the ledger has stopped after a failure, and the outcome is unknown; retry with the same idempotency key");
-    committer.stop();
-    intake.stop();
-    failed.complete(null);
-    admission
-        .shut(stopped)
-        .forEach(call -> call.completeExceptionally(new RefusalException(stopped)));
-    progress.end(stopped);
+    end(stopped, stopped);
     LOG.error(
         "Ledger {} has stopped and acknowledges nothing more. Mend the cause and restart: {}",
         header().getLedgerId(),
         cause.getMessage(),
         cause);
+  }
+
+  private void end(Refusal ofNewCalls, Refusal ofCallsInside) {
+    admission
+        .shut(ofNewCalls)
+        .forEach(call -> call.completeExceptionally(new RefusalException(ofCallsInside)));
+    progress.end(ofNewCalls);
+  }
+
+  /** An idle ledger keeps none of these threads. */
+  private ExecutorService pool(int size, String names) {
+    ThreadPoolExecutor pool =
+        new ThreadPoolExecutor(
+            size, size, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), named(names));
+    pool.allowCoreThreadTimeOut(true);
+    return pool;
   }
 
   /** Runs a step of a call, unless the call has ended. A step that throws ends it. */

@@ -29,7 +29,7 @@ final class Planner {
 
   private final Registry registry;
   private final int segmentLegs;
-  private final long maxLegsInFlight;
+  private final Room room;
   private final Claims claims = new Claims();
   private final Queue<Segment> inFlight = new ArrayDeque<>();
   private long legsInFlight;
@@ -42,9 +42,9 @@ final class Planner {
    */
   record Plan(@Nullable Segment segment, @Nullable CompletableFuture<Void> obstacle) {}
 
-  Planner(Registry registry, int segmentLegs, long maxLegsInFlight) {
-    this.segmentLegs = segmentLegs;
-    this.maxLegsInFlight = maxLegsInFlight;
+  Planner(Registry registry, Room room) {
+    this.segmentLegs = room.options.segmentLegs();
+    this.room = room;
     this.registry = registry;
   }
 
@@ -105,12 +105,13 @@ final class Planner {
 
   /** Lets go of the claims and accounts of the segments that have become durable. */
   void releaseDurable() {
+    registry.limitTo(room.accountBytesEach());
     inFlight.removeIf(this::releaseIfDurable);
   }
 
   /** Returns whether more legs may be planned. They take far more memory than their requests do. */
   boolean hasRoom() {
-    return legsInFlight < maxLegsInFlight;
+    return legsInFlight < room.plannedLegsEach();
   }
 
   /** Returns the segment that has claimed what a proposal needs, or null. */

@@ -14,10 +14,15 @@ import java.util.Map;
  */
 final class Registry {
   private final Map<String, AccountExecutor> live = new HashMap<>();
-  private final HeadCache idle;
+  private HeadCache idle = new HeadCache(0);
+  private long budgetBytes;
 
-  Registry(long budgetBytes) {
-    this.idle = new HeadCache(budgetBytes);
+  /** Sets the memory for idle accounts. If that changes it, they are read from the store again. */
+  void limitTo(long bytes) {
+    if (bytes != budgetBytes) {
+      budgetBytes = bytes;
+      idle = new HeadCache(bytes);
+    }
   }
 
   /** Any thread may ask, and may get a count that is a moment old. */

@@ -97,7 +97,7 @@ final class Router {
         .authenticate()
         .compose(
             caller -> {
-              caller.require(Scope.METRICS, "reading the metrics");
+              caller.requireAllLedgers(Scope.METRICS, "reading the metrics");
               return exchange.context.executeBlocking(parts.meters()::scrape, false);
             })
         .onSuccess(text -> exchange.answer(200, Meters.CONTENT_TYPE, text));
@@ -113,7 +113,9 @@ final class Router {
               exchange.answer(
                   serving ? 200 : 503,
                   Exchange.TEXT,
-                  serving ? "OK" : "not ready: stopping, or stopped by a failure");
+                  serving
+                      ? "OK"
+                      : "not ready: without a majority, stopping, or stopped by a failure");
             });
   }
 }

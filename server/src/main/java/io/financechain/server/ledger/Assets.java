@@ -52,4 +52,27 @@ public final class Assets {
               + Refusal.quote(code));
     }
   }
+
+  /** Reads an ISO 4217 code, or CODE:SCALE for any other asset; or refuses the text. */
+  public static Asset parse(String text) {
+    String[] parts = text.split(":", 2);
+    Asset currency = currency(parts[0]);
+    if (currency != null
+        && (parts.length == 1 || parts[1].equals(Integer.toString(currency.getScale())))) {
+      return currency;
+    }
+    if (currency != null || parts.length == 1 || !parts[1].matches("[0-9]{1,2}")) {
+      throw RefusalException.invalid(
+          Refusal.quote(text)
+              + " is neither an ISO 4217 code such as EUR, nor another code with its scale such as POINTS:0");
+    }
+    Asset asset = of(parts[0], Integer.parseInt(parts[1]));
+    check(asset);
+    return asset;
+  }
+
+  /** Returns an asset as CODE:SCALE. */
+  public static String print(Asset asset) {
+    return asset.getCode() + ":" + asset.getScale();
+  }
 }

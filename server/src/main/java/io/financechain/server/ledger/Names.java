@@ -13,6 +13,10 @@ public final class Names {
   private static final int MAX_METADATA_PAIRS = 32;
   private static final int MAX_METADATA_BYTES = 4096;
 
+  /** What {@link #isPlain} takes. */
+  public static final String PLAIN =
+      "1 to 63 of a-z, 0-9, _ and -, starting with a letter or digit";
+
   private Names() {}
 
   /** Returns a caller's account id in its normal form, or refuses it. */
@@ -73,6 +77,19 @@ public final class Names {
       return Utf8.encodedLength(text);
     } catch (IllegalArgumentException e) {
       throw RefusalException.invalid(field + " is not valid Unicode: it has half a surrogate pair");
+    }
+  }
+
+  /** Returns whether a ledger or a node may be called so. Such a name is safe as that of a file. */
+  public static boolean isPlain(String name) {
+    return name.matches("[a-z0-9][a-z0-9_-]{0,62}");
+  }
+
+  /** Refuses a name that no ledger may have. */
+  public static void checkLedger(String name) {
+    if (!isPlain(name)) {
+      throw RefusalException.invalid(
+          "a ledger's name is " + PLAIN + ", but this is " + Refusal.quote(name));
     }
   }
 }

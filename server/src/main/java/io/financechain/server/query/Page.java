@@ -18,7 +18,7 @@ import java.util.List;
  * <p>A token holds the position of the next row, not a count, so writes between pages make no row
  * repeat or go missing. A checksum ties it to its ledger and to the request's other fields.
  */
-final class Page<T extends Message> {
+public final class Page<T extends Message> {
   private static final int DEFAULT_ROWS = 100;
   private static final int MAX_ROWS = 1000;
   private static final int MAX_BYTES = 2 << 20;
@@ -33,13 +33,19 @@ final class Page<T extends Message> {
 
   /** The scope is whatever must stay the same from page to page. */
   Page(View view, int size, String token, Object... scope) {
+
+    this.scope = view.header().getLedgerId() + Arrays.toString(scope);
+    this.maxRows = rows(size);
+    this.start = token.isEmpty() ? "" : position(token);
+  }
+
+  /** Returns how many rows a `page_size` asks for, or refuses it. */
+  public static int rows(int size) {
     if (size < 0 || size > MAX_ROWS) {
       throw RefusalException.invalid(
           "page_size must be 0 to the limit of " + MAX_ROWS + " rows, but is " + size);
     }
-    this.scope = view.header().getLedgerId() + Arrays.toString(scope);
-    this.maxRows = size == 0 ? DEFAULT_ROWS : size;
-    this.start = token.isEmpty() ? "" : position(token);
+    return size == 0 ? DEFAULT_ROWS : size;
   }
 
   /** Returns the position of this page's first row, or empty on the first page. */

@@ -3,6 +3,10 @@ package io.financechain.server.refusal;
 import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
+import static io.financechain.v1.ErrorReason.LEADER_LOST;
+import static io.financechain.v1.ErrorReason.LEDGER_EXISTS;
+import static io.financechain.v1.ErrorReason.LEDGER_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.NO_LEADER;
 import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
 import com.google.common.base.Throwables;
@@ -46,6 +50,12 @@ public final class RefusalException extends RuntimeException {
     return Throwables.getRootCause(failure) instanceof RefusalException e ? e.refusal : null;
   }
 
+  /** Returns whether a future failed with a refusal for this reason. */
+  public static boolean isFor(ErrorReason reason, Throwable failure) {
+    Refusal refusal = find(failure);
+    return refusal != null && refusal.reason() == reason;
+  }
+
   public Refusal refusal() {
     return refusal;
   }
@@ -61,5 +71,26 @@ public final class RefusalException extends RuntimeException {
   public static RefusalException noTransaction(long sequence) {
     return new RefusalException(
         TRANSACTION_NOT_FOUND, "transaction " + sequence + " does not exist");
+  }
+
+  public static RefusalException noLedger(String name) {
+    return new RefusalException(
+        LEDGER_NOT_FOUND, "ledger " + Refusal.quote(name) + " does not exist");
+  }
+
+  public static RefusalException ledgerExists(String name) {
+    return new RefusalException(LEDGER_EXISTS, "ledger " + Refusal.quote(name) + " exists already");
+  }
+
+  public static RefusalException noLeader() {
+    return new RefusalException(
+        NO_LEADER,
+        "no leader with a majority of the replicas was found, and nothing was done; try again");
+  }
+
+  public static RefusalException leaderLost() {
+    return new RefusalException(
+        LEADER_LOST,
+        "the leader changed or fell silent, and the outcome is unknown; retry with the same idempotency key");
   }
 }

@@ -27,6 +27,7 @@ import static io.financechain.v1.ErrorReason.SIGNATURE_REQUIRED;
 import static io.financechain.v1.ErrorReason.STORAGE_FAILED;
 import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
+import com.google.common.base.Enums;
 import com.google.common.base.Throwables;
 import com.google.protobuf.Any;
 import com.google.protobuf.InvalidProtocolBufferException;
@@ -36,6 +37,7 @@ import com.google.rpc.ErrorInfo;
 import com.google.rpc.RetryInfo;
 import com.google.rpc.Status;
 import io.financechain.v1.ErrorReason;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -43,6 +45,8 @@ import org.slf4j.LoggerFactory;
 public final class Statuses {
   private static final Logger LOG = LoggerFactory.getLogger(Statuses.class);
   private static final String DOMAIN = "financechain";
+  private static final String ACCOUNT = "account_id";
+  private static final String REPLAYED = "replayed";
   private static final RetryInfo RETRY_SOON =
       RetryInfo.newBuilder().setRetryDelay(Durations.fromMillis(100)).build();
 
@@ -57,10 +61,10 @@ public final class Statuses {
     ErrorInfo.Builder info =
         ErrorInfo.newBuilder().setReason(refusal.reason().name()).setDomain(DOMAIN);
     if (!refusal.accountId().isEmpty()) {
-      info.putMetadata("account_id", refusal.accountId());
+      info.putMetadata(ACCOUNT, refusal.accountId());
     }
     if (replayed) {
-      info.putMetadata("replayed", "true");
+      info.putMetadata(REPLAYED, "true");
     }
     Status.Builder status =
         Status.newBuilder()
@@ -84,16 +88,28 @@ public final class Statuses {
 
   /** Returns a status's reason, which is unspecified if the transport made the status. */
   public static ErrorReason reason(Status status) {
+    RefusalException refused = refusal(status);
+    return refused == null ? ERROR_REASON_UNSPECIFIED : refused.refusal().reason();
+  }
+
+  /** Returns the refusal that a status was made of, or null if it gives no reason that is known. */
+  public static @Nullable RefusalException refusal(Status status) {
     for (Any detail : status.getDetailsList()) {
       if (detail.is(ErrorInfo.class)) {
         try {
-          return ErrorReason.valueOf(detail.unpack(ErrorInfo.class).getReason());
+          ErrorInfo info = detail.unpack(ErrorInfo.class);
+          ErrorReason reason = Enums.getIfPresent(ErrorReason.class, info.getReason()).orNull();
+          return reason == null
+              ? null
+              : new RefusalException(
+                  new Refusal(reason, status.getMessage(), info.getMetadataOrDefault(ACCOUNT, "")),
+                  info.containsMetadata(REPLAYED));
         } catch (InvalidProtocolBufferException e) {
           throw new IllegalArgumentException("a status has a damaged detail", e);
         }
       }
     }
-    return ERROR_REASON_UNSPECIFIED;
+    return null;
   }
 
   /** Returns the HTTP status code for a failed call. */
@@ -120,10 +136,11 @@ public final class Statuses {
           HOLD_NOT_FOUND,
           TRANSACTION_NOT_FOUND,
           LEDGER_NOT_FOUND,
+          NODE_NOT_FOUND,
           ROUTE_NOT_FOUND ->
           Code.NOT_FOUND;
       case METHOD_NOT_ALLOWED -> Code.UNIMPLEMENTED;
-      case ACCOUNT_EXISTS, ASSET_EXISTS -> Code.ALREADY_EXISTS;
+      case ACCOUNT_EXISTS, ASSET_EXISTS, LEDGER_EXISTS -> Code.ALREADY_EXISTS;
       case INSUFFICIENT_FUNDS,
           SAME_ACCOUNT,
           ASSET_MISMATCH,
@@ -135,12 +152,15 @@ public final class Statuses {
           ALREADY_REVERSED,
           NOT_REVERSIBLE,
           IDEMPOTENCY_KEY_REUSED,
-          LEDGER_ID_MISMATCH ->
+          LEDGER_ID_MISMATCH,
+          TOO_MANY_LEDGERS,
+          CLUSTER_UNCHANGED ->
           Code.FAILED_PRECONDITION;
       case UNAUTHENTICATED -> Code.UNAUTHENTICATED;
       case PERMISSION_DENIED, SIGNATURE_REQUIRED, SIGNATURE_INVALID -> Code.PERMISSION_DENIED;
       case OVERLOADED -> Code.RESOURCE_EXHAUSTED;
-      case SHUTTING_DOWN, STORAGE_FAILED, AUTH_UNAVAILABLE -> Code.UNAVAILABLE;
+      case SHUTTING_DOWN, STORAGE_FAILED, AUTH_UNAVAILABLE, NO_LEADER, LEADER_LOST ->
+          Code.UNAVAILABLE;
       case INTERNAL_ERROR, ERROR_REASON_UNSPECIFIED, UNRECOGNIZED -> Code.INTERNAL;
     };
   }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.financechain.server.access.Caller;
 import io.financechain.server.auth.Authenticator;
 import io.financechain.server.capacity.Buffers;
+import io.financechain.server.cluster.Node;
 import io.financechain.server.engine.Futures;
 import io.financechain.server.observe.RequestIds;
 import io.financechain.server.refusal.Refusal;
@@ -29,6 +30,8 @@ final class Call<A> {
   private static final Logger LOG = LoggerFactory.getLogger("io.financechain.requests");
 
   private static final String OK = "OK";
+  private static final Metadata.Key<String> LEADER =
+      Metadata.Key.of("financechain-leader", Metadata.ASCII_STRING_MARSHALLER);
 
   final Buffers.Share memory;
 
@@ -40,9 +43,12 @@ final class Call<A> {
 
   private final @Nullable String authorization;
   private final @Nullable String givenId;
+  private final boolean forwarded;
   private final long startNanos = System.nanoTime();
 
   private volatile @Nullable Caller caller;
+  private volatile @Nullable String ledger;
+  private volatile String leader = "";
 
   /** Since when the server has waited for the caller; 0 while it does not. */
   private volatile long waitingSinceNanos;
@@ -59,6 +65,7 @@ final class Call<A> {
     this.memory = door.buffers.new Share();
     this.authorization = headers.get(Authenticator.HEADER);
     this.givenId = headers.get(RequestIds.KEY);
+    this.forwarded = arrival == null && headers.containsKey(Node.FORWARDED);
     this.waitingSinceNanos = startNanos | 1;
   }
 
@@ -89,7 +96,40 @@ final class Call<A> {
 
   /** Checks the token afresh: it may have been revoked, or have expired, during a stream. */
   CompletableFuture<Caller> authenticate() {
-    return door.authenticator.authenticate(authorization);
+    CompletableFuture<Caller> bearer = door.authenticator.authenticate(authorization);
+    String name = ledger;
+    return name == null
+        ? bearer
+        : bearer.thenApply(
+            known -> {
+              known.requireCoversLedger(name);
+              return known;
+            });
+  }
+
+  /** Notes the request's ledger, or refuses a caller who may not use it. */
+  void beAbout(String name) {
+    caller().requireCoversLedger(name);
+    ledger = name;
+  }
+
+  /** Returns whether another node has passed it on. It is then never passed on again. */
+  boolean isForwarded() {
+    return forwarded;
+  }
+
+  Metadata headersToForward() {
+    Metadata headers = new Metadata();
+    headers.put(RequestIds.KEY, RequestIds.orNew(givenId));
+    if (authorization != null) {
+      headers.put(Authenticator.HEADER, authorization);
+    }
+    return headers;
+  }
+
+  /** Has the reply name the gRPC address at which the next call would need no hop, if not empty. */
+  void tellOfLeader(String address) {
+    leader = address;
   }
 
   /** Returns the caller, who is known by the time that a request arrives. */
@@ -127,7 +167,11 @@ final class Call<A> {
 
   void succeed() {
     if (close(OK)) {
-      grpc.close(Status.OK, new Metadata());
+      Metadata trailers = new Metadata();
+      if (!leader.isEmpty()) {
+        trailers.put(LEADER, leader);
+      }
+      grpc.close(Status.OK, trailers);
       log(Level.DEBUG, null, OK);
     }
   }

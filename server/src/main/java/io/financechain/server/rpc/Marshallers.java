@@ -18,6 +18,7 @@ import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 
 /** How requests are read and encoded replies are written. */
 final class Marshallers {
@@ -62,10 +63,7 @@ final class Marshallers {
 
     @SuppressWarnings("unchecked") // The prototype is a Q.
     private Q parse(byte[] bytes) {
-      Message prototype =
-          (Message)
-              requireNonNull(
-                  ((MethodDescriptor.PrototypeMarshaller<Q>) marshaller).getMessagePrototype());
+      Message prototype = prototype(marshaller);
       try {
         checkArgument(
             bytes.length <= 2 * MAX_PARTS
@@ -77,6 +75,12 @@ final class Marshallers {
         throw unreadable(e);
       }
     }
+  }
+
+  static Message prototype(MethodDescriptor.Marshaller<?> marshaller) {
+    return (Message)
+        requireNonNull(
+            ((MethodDescriptor.PrototypeMarshaller<?>) marshaller).getMessagePrototype());
   }
 
   private static RefusalException unreadable(Exception cause) {
@@ -110,7 +114,7 @@ final class Marshallers {
     return parts;
   }
 
-  /** Sends a reply that is encoded already. */
+  /** Sends a reply that is encoded already, and takes the leader's as it is. */
   static final class Verbatim implements MethodDescriptor.Marshaller<ByteString> {
     @Override
     public InputStream stream(ByteString message) {
@@ -119,7 +123,11 @@ final class Marshallers {
 
     @Override
     public ByteString parse(InputStream stream) {
-      throw new IllegalStateException("a server parses no reply");
+      try {
+        return ByteString.readFrom(stream);
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
     }
   }
 

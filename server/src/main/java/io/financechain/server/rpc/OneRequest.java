@@ -2,6 +2,7 @@ package io.financechain.server.rpc;
 
 import io.financechain.server.refusal.RefusalException;
 import io.grpc.ServerCall;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Listens to a call that takes one request, and acts once that is known to be the only one. */
@@ -14,8 +15,8 @@ abstract class OneRequest<Q, A> extends ServerCall.Listener<Unparsed<Q>> {
     this.call = call;
   }
 
-  /** Whatever this throws fails the call. */
-  abstract void act(Q request);
+  /** Whatever this throws fails the call. The supplier parses the request once more. */
+  abstract void act(Q request, Supplier<Q> again);
 
   @Override
   public void onMessage(Unparsed<Q> message) {
@@ -40,7 +41,7 @@ abstract class OneRequest<Q, A> extends ServerCall.Listener<Unparsed<Q>> {
       if (only == null) {
         throw RefusalException.invalid("the call has no request");
       }
-      act(only.parser().get());
+      act(only.parser().get(), only.parser());
     } catch (RuntimeException e) {
       call.fail(e);
     }

@@ -5,7 +5,6 @@ import static io.financechain.v1.ErrorReason.OVERLOADED;
 import com.google.common.util.concurrent.MoreExecutors;
 import com.google.protobuf.Message;
 import io.financechain.server.engine.Futures;
-import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import java.util.ArrayDeque;
 import java.util.List;
@@ -14,6 +13,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +45,7 @@ final class Pump<Q, A extends Message> extends OneRequest<Q, A> {
   }
 
   @Override
-  void act(Q request) {
+  void act(Q request, Supplier<Q> again) {
     streams.enter(call);
     Source<A> opened = sources.apply(request);
     events.execute(
@@ -109,18 +109,13 @@ final class Pump<Q, A extends Message> extends OneRequest<Q, A> {
         (page, failure) -> {
           if (failure == null) {
             events.execute(() -> take(page));
-          } else if (begun && isShed(failure)) {
+          } else if (begun && RefusalException.isFor(OVERLOADED, failure)) {
             AFTER_A_PAUSE.execute(
                 () -> events.execute(() -> take(new Source.Page<>(List.of(), false))));
           } else if (!call.isClosed()) {
             call.fail(failure);
           }
         });
-  }
-
-  private static boolean isShed(Throwable failure) {
-    Refusal refusal = RefusalException.find(failure);
-    return refusal != null && refusal.reason() == OVERLOADED;
   }
 
   private void take(Source.Page<A> page) {

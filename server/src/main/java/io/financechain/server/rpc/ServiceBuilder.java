@@ -17,8 +17,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +31,7 @@ final class ServiceBuilder {
   private final ServiceDescriptor service;
   private final Door door;
   private final Streams streams;
+  private final @Nullable Forwarder forwarder;
   private final List<ServerMethodDefinition<?, ?>> methods = new ArrayList<>();
 
   /** Answers a request. It may throw, or fail the future. */
@@ -41,7 +44,9 @@ final class ServiceBuilder {
     CompletableFuture<ByteString> handle(Caller caller, Q request, Buffers.Share memory);
   }
 
-  ServiceBuilder(ServiceDescriptor service, Door door, Streams streams) {
+  ServiceBuilder(
+      ServiceDescriptor service, Door door, Streams streams, @Nullable Forwarder forwarder) {
+    this.forwarder = forwarder;
     this.service = service;
     this.door = door;
     this.streams = streams;
@@ -49,28 +54,70 @@ final class ServiceBuilder {
 
   /** Adds a method that changes nothing, so it can still be shed when its reply finds no room. */
   @CanIgnoreReturnValue
-  <Q, A extends Message> ServiceBuilder read(MethodDescriptor<Q, A> method, Handler<Q, A> handler) {
+  <Q extends Message, A extends Message> ServiceBuilder read(
+      MethodDescriptor<Q, A> method, Handler<Q, A> handler) {
+    return read(method, handler, forwarder);
+  }
+
+  private <Q extends Message, A extends Message> ServiceBuilder read(
+      MethodDescriptor<Q, A> method, Handler<Q, A> handler, @Nullable Forwarder by) {
+    Dispatch<Q, A> dispatch = new Dispatch<>(method, by);
     return add(
         method,
-        call -> new Unary<>(call, handler, reply -> call.memory.take(reply.getSerializedSize())));
+        call ->
+            new Unary<>(
+                call,
+                (request, again) ->
+                    dispatch.unary(
+                        call, request, again, false, sent -> handler.handle(call.caller(), sent)),
+                reply -> call.memory.take(reply.getSerializedSize())));
+  }
+
+  /** Adds a read that this node answers itself, whoever leads. */
+  @CanIgnoreReturnValue
+  <Q extends Message, A extends Message> ServiceBuilder readHere(
+      MethodDescriptor<Q, A> method, Handler<Q, A> handler) {
+    return read(method, handler, null);
   }
 
   /** Adds a method that changes something, and whose handler gives its reply encoded. */
   @CanIgnoreReturnValue
-  <Q> ServiceBuilder write(MethodDescriptor<Q, ?> method, Writer<Q> writer) {
+  <Q extends Message> ServiceBuilder write(MethodDescriptor<Q, ?> declared, Writer<Q> writer) {
+    MethodDescriptor<Q, ByteString> method =
+        declared.toBuilder(declared.getRequestMarshaller(), new Marshallers.Verbatim()).build();
+    Dispatch<Q, ByteString> dispatch = new Dispatch<>(method, forwarder);
     return add(
-        method.toBuilder(method.getRequestMarshaller(), new Marshallers.Verbatim()).build(),
+        method,
         call ->
             new Unary<>(
                 call,
-                (caller, request) -> writer.handle(caller, request, call.memory),
+                (request, again) ->
+                    dispatch.unary(
+                        call,
+                        request,
+                        again,
+                        true,
+                        sent -> writer.handle(call.caller(), sent, call.memory)),
                 reply -> call.memory.force(reply.size())));
   }
 
+  /** Adds a method that changes something, and whose reply is small. */
   @CanIgnoreReturnValue
-  <Q, A extends Message> ServiceBuilder stream(
+  <Q extends Message, A extends Message> ServiceBuilder change(
+      MethodDescriptor<Q, A> method, Handler<Q, A> handler) {
+    return write(
+        method,
+        (caller, request, memory) ->
+            handler.handle(caller, request).thenApply(Message::toByteString));
+  }
+
+  @CanIgnoreReturnValue
+  <Q extends Message, A extends Message> ServiceBuilder stream(
       MethodDescriptor<Q, A> method, Function<Q, Source<A>> sources) {
-    return add(method, call -> new Pump<>(call, streams, sources));
+    Dispatch<Q, A> dispatch = new Dispatch<>(method, forwarder);
+    return add(
+        method,
+        call -> new Pump<>(call, streams, request -> dispatch.stream(call, request, sources)));
   }
 
   ServerServiceDefinition build() {
@@ -109,18 +156,21 @@ final class ServiceBuilder {
   }
 
   private static final class Unary<Q, A> extends OneRequest<Q, A> {
-    private final Handler<Q, A> handler;
+    private final BiFunction<Q, Supplier<Q>, CompletableFuture<A>> handler;
     private final Consumer<A> charge;
 
-    Unary(Call<A> call, Handler<Q, A> handler, Consumer<A> charge) {
+    Unary(
+        Call<A> call,
+        BiFunction<Q, Supplier<Q>, CompletableFuture<A>> handler,
+        Consumer<A> charge) {
       super(call);
       this.handler = handler;
       this.charge = charge;
     }
 
     @Override
-    void act(Q request) {
-      CompletableFuture<A> work = handler.handle(call.caller(), request);
+    void act(Q request, Supplier<Q> again) {
+      CompletableFuture<A> work = handler.apply(request, again);
       call.retain();
       Futures.then(
           work,

@@ -2,7 +2,6 @@ package io.financechain.server.rpc;
 
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 
-import com.google.protobuf.ByteString;
 import io.financechain.format.Proposals;
 import io.financechain.format.SigningKey;
 import io.financechain.format.VerifierKey;
@@ -45,10 +44,12 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** LedgerService and AdminService. No handler blocks, so they may run on an event loop. */
 public final class Services {
   private final Ledgers ledgers;
+  private final @Nullable Forwarder forwarder;
   private final SigningKey signingKey;
   private final Door door;
   private final boolean allowReset;
@@ -60,8 +61,15 @@ public final class Services {
     A run(View view, Caller caller, Q request);
   }
 
-  public Services(Ledgers ledgers, SigningKey signingKey, Door door, boolean allowReset) {
+  /** The forwarder is null on a single server. */
+  public Services(
+      Ledgers ledgers,
+      @Nullable Forwarder forwarder,
+      SigningKey signingKey,
+      Door door,
+      boolean allowReset) {
     this.ledgers = ledgers;
+    this.forwarder = forwarder;
     this.signingKey = signingKey;
     this.door = door;
     this.allowReset = allowReset;
@@ -72,12 +80,12 @@ public final class Services {
 
   public List<ServerServiceDefinition> definitions() {
     ServiceBuilder ledger =
-        new ServiceBuilder(LedgerServiceGrpc.getServiceDescriptor(), door, streams);
+        new ServiceBuilder(LedgerServiceGrpc.getServiceDescriptor(), door, streams, forwarder);
     bindWrites(ledger);
     bindReads(ledger);
     ServiceBuilder admin =
-        new ServiceBuilder(AdminServiceGrpc.getServiceDescriptor(), door, streams)
-                .write(AdminServiceGrpc.getResetMethod(), (c, r, memory) -> reset(c, r))
+        new ServiceBuilder(AdminServiceGrpc.getServiceDescriptor(), door, streams, forwarder)
+                .change(AdminServiceGrpc.getResetMethod(), this::reset)
                 .write(
                     AdminServiceGrpc.getRecoverOwnerKeyMethod(),
                     (c, r, memory) ->
@@ -85,6 +93,7 @@ public final class Services {
                             c, new Target(r.getLedger(), r.getExpectedLedgerId()), Proposals.of(r)))
                 .stream(
                     AdminServiceGrpc.getBackupMethod(), r -> new Backup(ledgers, signingKey, r));
+    bindAdministration(admin);
     return List.of(ledger.build(), admin.build());
   }
 
@@ -153,6 +162,19 @@ public final class Services {
         .stream(LedgerServiceGrpc.getWatchMethod(), r -> new Watch(ledgers, r));
   }
 
+  private void bindAdministration(ServiceBuilder service) {
+    Administration administration =
+        new Administration(ledgers, forwarder == null ? null : forwarder.node());
+    service
+        .change(AdminServiceGrpc.getCreateLedgerMethod(), administration::createLedger)
+        .read(AdminServiceGrpc.getListLedgersMethod(), administration::listLedgers)
+        .readHere(
+            AdminServiceGrpc.getGetClusterMethod(),
+            (caller, request) -> administration.cluster(caller))
+        .change(AdminServiceGrpc.getAddNodeMethod(), administration::addNode)
+        .change(AdminServiceGrpc.getRemoveNodeMethod(), administration::removeNode);
+  }
+
   private <Q> ServiceBuilder.Writer<Q> one(
       BiFunction<BatchItem.Builder, Q, BatchItem.Builder> asItem) {
     return (caller, request, memory) ->
@@ -201,14 +223,14 @@ public final class Services {
                             .thenApply(done -> check.result())));
   }
 
-  private CompletableFuture<ByteString> reset(Caller caller, ResetRequest request) {
+  private CompletableFuture<ResetResponse> reset(Caller caller, ResetRequest request) {
     caller.requireUnlimited(Scope.ADMIN, "a reset");
     if (!allowReset) {
       throw new RefusalException(
           PERMISSION_DENIED,
           "a server that asks for tokens resets only if it was started with --allow-reset");
     }
-    return ledgers.reset(request).thenApply(ResetResponse::toByteString);
+    return ledgers.reset(request);
   }
 
   private static ChainCheck unlessCancelled(Context call, ChainCheck check) {

@@ -3,6 +3,7 @@ package io.financechain.server.store;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.financechain.server.ledger.Names;
 import io.financechain.v1.Header;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -12,10 +13,13 @@ import java.nio.file.StandardOpenOption;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A server's folder, which one process uses at a time. */
@@ -97,11 +101,6 @@ public final class DataFolder implements AutoCloseable {
     return new LedgerFolder(path.resolve("ledgers").resolve(name));
   }
 
-  /** Returns whether a ledger may be called so. */
-  public static boolean isLedgerName(String name) {
-    return name.matches("[a-z0-9][a-z0-9_-]{0,62}");
-  }
-
   /** Begins a ledger that is to take a name, or the place of the one that has it. */
   public Draft draft(String name, Header header) {
     return new Draft(ledger("." + name + ".new"), successor(name), header);
@@ -117,32 +116,83 @@ public final class DataFolder implements AutoCloseable {
     list(name);
   }
 
+  /** Makes an empty ledger under a name that is free. */
+  public void create(String name, Header header) {
+    try (Draft draft = draft(name, header)) {
+      draft.finish();
+    }
+    install(name);
+  }
+
   /**
-   * Settles what a crash left of a change of ledgers, and returns whether the name has one.
+   * Settles what a crash left of a change of ledgers, and returns their names in order.
    *
    * @throws StorageException if a ledger that the folder had is gone
    */
-  public boolean recover(String name) {
-    if (ledger(name).exists()) {
-      try {
-        Disk.deleteTree(successor(name));
-      } catch (IOException e) {
-        throw new StorageException("cannot remove an unfinished ledger", e);
+  public List<String> recover() {
+    Map<String, String> names = new HashMap<>();
+    for (String name : found()) {
+      if (ledger(name).exists()) {
+        // Two with one id would sign checkpoints that conflict, and take each other's signed
+        // requests.
+        String twin = names.put(ledger(name).header().getLedgerId(), name);
+        if (twin != null) {
+          throw new StorageException(
+              ledger(name).path()
+                  + " and "
+                  + twin
+                  + " are copies of one ledger; move one out of "
+                  + path.resolve("ledgers"));
+        }
+        try {
+          Disk.deleteTree(successor(name));
+        } catch (IOException e) {
+          throw new StorageException("cannot remove an unfinished ledger", e);
+        }
+      } else {
+        install(name);
       }
-      list(name);
-    } else if (Files.exists(successor(name))) {
-      install(name);
     }
+    names.values().forEach(this::list);
     for (String listed : listed()) {
       if (!ledger(listed).exists()) {
         throw new StorageException(
             ledger(listed).path()
                 + " is missing, though "
                 + catalogue()
-                + " lists it. Restore a backup into an empty folder");
+                + " lists it. Restore a backup of it, or take it off that list");
       }
     }
-    return ledger(name).exists();
+    return listed();
+  }
+
+  /** Returns the names that have a ledger, or a finished draft of one. */
+  public List<String> found() {
+    if (!Files.exists(path.resolve("ledgers"))) {
+      return List.of();
+    }
+    try (Stream<Path> folders = Files.list(path.resolve("ledgers"))) {
+      return folders
+          .filter(Files::isDirectory)
+          .map(folder -> folder.getFileName().toString().replaceFirst("^\\.(.*)\\.next$", "$1"))
+          .filter(Names::isPlain)
+          .distinct()
+          .toList();
+    } catch (IOException e) {
+      throw new StorageException("cannot list the ledgers of " + path, e);
+    }
+  }
+
+  /** Returns where a node keeps what only a cluster needs. A single server has no such folder. */
+  public Path clusterFolder() {
+    return path.resolve("cluster");
+  }
+
+  /** Refuses a node's folder: changed apart from the other replicas, its ledgers would fork. */
+  public void requireNotOfNode(String remedy) {
+    if (Files.exists(clusterFolder())) {
+      throw new StorageException(path + " belongs to a node of a cluster; " + remedy);
+    }
   }
 
   /** Records that the folder has a ledger, so that its loss is not taken for a first start. */
@@ -163,7 +213,7 @@ public final class DataFolder implements AutoCloseable {
         return List.of();
       }
       String text = Files.readString(catalogue(), ISO_8859_1);
-      if (!text.endsWith("\n") || !text.lines().allMatch(DataFolder::isLedgerName)) {
+      if (!text.endsWith("\n") || !text.lines().allMatch(Names::isPlain)) {
         throw new StorageException(
             catalogue() + " is damaged; it should have the name of a ledger on each line");
       }

@@ -22,11 +22,13 @@ import org.rocksdb.ColumnFamilyOptions;
 import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
 import org.rocksdb.DataBlockIndexType;
+import org.rocksdb.FlushOptions;
 import org.rocksdb.LRUCache;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksObject;
 import org.rocksdb.WALRecoveryMode;
+import org.rocksdb.WriteBufferManager;
 import org.rocksdb.WriteOptions;
 
 /** An open RocksDB with its settings. Using it after {@link #close} crashes the process. */
@@ -52,11 +54,22 @@ final class Database implements AutoCloseable {
   private final Map<Family, ColumnFamilyHandle> handles = new EnumMap<>(Family.class);
   private final Deque<RocksObject> owned = new ArrayDeque<>();
 
+  /** The memory of all the databases that a process serves. It lasts as long as the process. */
+  private static final class Shared {
+    static final Cache CACHE = new LRUCache(160 * MEBIBYTE);
+
+    // A manager must charge some cache, and charged to the real one it would push all blocks out.
+    static final WriteBufferManager WRITE_BUFFERS =
+        new WriteBufferManager(384 * MEBIBYTE, new LRUCache(MEBIBYTE));
+
+    private Shared() {}
+  }
+
   Database(Path folder, Mode mode) {
     NativeLibrary.load();
     writeOptions =
         own(new WriteOptions()).setSync(mode != Mode.SCRATCH).setDisableWAL(mode == Mode.SCRATCH);
-    Cache cache = own(new LRUCache((mode == Mode.WRITE ? 160 : 64) * MEBIBYTE));
+    Cache cache = mode == Mode.WRITE ? Shared.CACHE : own(new LRUCache(64 * MEBIBYTE));
     List<ColumnFamilyDescriptor> families = new ArrayList<>();
     for (Family family : Family.values()) {
       families.add(
@@ -84,6 +97,20 @@ final class Database implements AutoCloseable {
     return requireNonNull(handles.get(family));
   }
 
+  /** Begins to empty the write buffers, if they hold much. */
+  void flush() {
+    try (FlushOptions options =
+        new FlushOptions().setWaitForFlush(false).setAllowWriteStall(true)) {
+      for (ColumnFamilyHandle family : handles.values()) {
+        if (rocks.getLongProperty(family, "rocksdb.cur-size-active-mem-table") > MEBIBYTE) {
+          rocks.flush(options, family);
+        }
+      }
+    } catch (RocksDBException e) {
+      throw new StorageException("cannot write to the database", e);
+    }
+  }
+
   @Override
   public void close() {
     while (!owned.isEmpty()) {
@@ -108,6 +135,7 @@ final class Database implements AutoCloseable {
         // There is one writer, and alone it inserts rising keys without a search.
         .setAllowConcurrentMemtableWrite(false)
         .setAvoidFlushDuringShutdown(true)
+        .setWriteBufferManager(Shared.WRITE_BUFFERS)
         .setMaxOpenFiles(4096)
         .setKeepLogFileNum(4)
         .setMaxLogFileSize(8 * MEBIBYTE);
@@ -133,11 +161,13 @@ final class Database implements AutoCloseable {
         "bottommost_file_compaction_delay",
         Long.toString(appendOnly ? TimeUnit.DAYS.toSeconds(3650) : 0));
 
+    boolean searched = family == Family.KEYS || family == Family.HEADS;
     return own(ColumnFamilyOptions.getColumnFamilyOptionsFromProps(unmapped))
         .setTableFormatConfig(table)
         .setWriteBufferSize(24 * MEBIBYTE)
-        .setMemtableWholeKeyFiltering(family != Family.JOURNAL)
-        .setMemtablePrefixBloomSizeRatio(family == Family.JOURNAL ? 0 : 0.03)
+        .setArenaBlockSize(MEBIBYTE / 8)
+        .setMemtableWholeKeyFiltering(searched)
+        .setMemtablePrefixBloomSizeRatio(searched ? 0.03 : 0)
         // Only the journal is written once and shrinks enough to be worth it.
         .setCompressionType(
             family == Family.JOURNAL

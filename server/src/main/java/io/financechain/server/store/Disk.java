@@ -84,7 +84,7 @@ public final class Disk {
   }
 
   /** Makes a folder, and those above it, that only their owner can enter. */
-  static void createFolders(Path folder) throws IOException {
+  public static void createFolders(Path folder) throws IOException {
     if (Files.isDirectory(folder)) {
       return;
     }
@@ -97,7 +97,8 @@ public final class Disk {
     syncParent(folder);
   }
 
-  private static void syncParent(Path path) throws IOException {
+  /** Makes the names in a file's folder durable. */
+  public static void syncParent(Path path) throws IOException {
     try (FileChannel folder = FileChannel.open(parent(path), StandardOpenOption.READ)) {
       folder.force(true);
     }

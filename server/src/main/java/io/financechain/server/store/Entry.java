@@ -1,6 +1,7 @@
 package io.financechain.server.store;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
 import io.financechain.format.Micros;
 import io.financechain.server.ledger.Applied;
 import io.financechain.server.ledger.Key;
@@ -61,6 +62,11 @@ public final class Entry {
 
   public long sequence() {
     return sequence;
+  }
+
+  /** Returns the transaction as the journal stores it. */
+  public ByteString encoded() {
+    return UnsafeByteOperations.unsafeWrap(encoded);
   }
 
   /** Returns an account afterwards, by the place of its block in the transaction. */

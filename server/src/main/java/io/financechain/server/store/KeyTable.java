@@ -133,6 +133,10 @@ public final class KeyTable {
   }
 
   private static byte[] value(KeyUse use) {
+    return record(use).toByteArray();
+  }
+
+  static KeyRecord record(KeyUse use) {
     KeyRecord.Builder record = KeyRecord.newBuilder().setSequence(use.sequence());
     for (KeyUse.Remembered remembered : use.refusals()) {
       record.addRefusals(
@@ -142,7 +146,7 @@ public final class KeyTable {
               .setMessage(remembered.refusal().message())
               .setAccountId(remembered.refusal().accountId()));
     }
-    return record.build().toByteArray();
+    return record.build();
   }
 
   static String describe(byte[] key) {

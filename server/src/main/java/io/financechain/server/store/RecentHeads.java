@@ -63,7 +63,11 @@ final class RecentHeads {
   }
 
   boolean isFull(Store.Limits limits) {
-    return blocks >= limits.tailBlocks() || bytes >= limits.tailBytes();
+    return blocks >= limits.tailBlocks() || hasBytes(limits.tailBytes());
+  }
+
+  boolean hasBytes(long least) {
+    return bytes >= least;
   }
 
   Stream<PackedHead> all() {

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 import org.rocksdb.LiveFileMetaData;
 import org.rocksdb.Options;
 import org.rocksdb.RocksDBException;
@@ -20,7 +21,7 @@ final class Scrub implements AutoCloseable {
   private static final long BRIEF_BYTES = 256 << 20;
 
   /** Exceptional if a file is damaged. It is never completed if the scrub is cut short. */
-  final CompletableFuture<Void> done = new CompletableFuture<>();
+  private final CompletableFuture<Void> done = new CompletableFuture<>();
 
   private final Thread thread;
   private final long bytes;
@@ -31,6 +32,16 @@ final class Scrub implements AutoCloseable {
     thread = new Thread(() -> run(database), "scrub");
     thread.setDaemon(true);
     thread.start();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing follows the listener.
+  void onDamage(Consumer<Throwable> listener) {
+    done.whenComplete(
+        (clean, damage) -> {
+          if (damage != null) {
+            listener.accept(damage);
+          }
+        });
   }
 
   /** Waits for the result in a small ledger. A large one is served meanwhile. */

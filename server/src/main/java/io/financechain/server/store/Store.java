@@ -1,28 +1,37 @@
 package io.financechain.server.store;
 
 import static com.google.common.base.Preconditions.checkState;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import io.financechain.server.store.v1.PositionRecord;
 import io.financechain.server.store.v1.TipRecord;
 import io.financechain.v1.Header;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
+import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One ledger's durable state. One thread commits; any thread may open a view. */
+/** One ledger's durable state. Commits take turns; any thread may open a view. */
 public final class Store implements AutoCloseable {
 
   private final Header header;
-  private final Limits limits;
+
   private final Database database;
   private final @Nullable HighWaterMark mark;
   private final @Nullable Scrub scrub;
   private final Moments moments = new Moments();
 
+  private volatile Limits limits;
   private volatile Moment latest;
   private volatile boolean commitTried;
   private volatile long lastSyncNanos;
+  private volatile @Nullable Throwable fault;
+  private volatile Consumer<Throwable> faultListener = cause -> {};
+
+  // Guarded by this.
+  private boolean busy;
+  private boolean closed;
+  private @Nullable Throwable broken;
 
   /**
    * How far the stored heads may lag behind the journal.
@@ -49,6 +58,9 @@ public final class Store implements AutoCloseable {
     this.mark = mark;
     this.latest = moment;
     moments.publish(moment);
+    if (scrub != null) {
+      scrub.onDamage(this::report);
+    }
   }
 
   /** Opens a ledger, or throws {@link StorageException} if it is not whole. */
@@ -103,9 +115,28 @@ public final class Store implements AutoCloseable {
     return latest.tip().getCommits() == 0 && !commitTried;
   }
 
-  /** Fails if a table file turns out to be damaged, which in a large ledger takes a while. */
-  public CompletableFuture<Void> scrubbed() {
-    return scrub != null ? scrub.done : completedFuture(null);
+  /**
+   * Returns what has failed behind its user's back, or null: the check of its files, or an idle
+   * write.
+   */
+  public @Nullable Throwable fault() {
+    return fault;
+  }
+
+  /**
+   * Has a listener, in the place of any before it, told of a {@link #fault}, even an earlier one.
+   */
+  public void onFault(Consumer<Throwable> listener) {
+    faultListener = listener;
+    Throwable earlier = fault;
+    if (earlier != null) {
+      listener.accept(earlier);
+    }
+  }
+
+  void report(Throwable cause) {
+    fault = cause;
+    faultListener.accept(cause);
   }
 
   /** Returns how long the last commit took to write and sync. */
@@ -123,10 +154,60 @@ public final class Store implements AutoCloseable {
    * and nothing more may be committed until the store has been opened again.
    */
   public void commit(Group group) {
+    commit(group, null);
+  }
+
+  /** As {@link #commit(Group)}, and in the same write it notes a replica's place in its log. */
+  public synchronized void commit(Group group, @Nullable PositionRecord position) {
+    if (closed || broken != null) {
+      throw new StorageException(
+          broken == null
+              ? "the store is closed"
+              : "an earlier write failed: " + broken.getMessage());
+    }
+    try {
+      write(group, position);
+    } catch (RuntimeException | Error e) {
+      broken = e;
+      throw e;
+    }
+    busy = true;
+  }
+
+  /** Returns the last place that a commit noted; an empty one if none has. */
+  public PositionRecord position() {
+    return latest.tip().getPosition();
+  }
+
+  void limitTo(Limits share) {
+    limits = share;
+  }
+
+  synchronized boolean isClosed() {
+    return closed;
+  }
+
+  /**
+   * Gives back memory that other ledgers may need, if nothing was committed since the last call.
+   */
+  synchronized void restIfIdle() {
+    if (!busy && !closed && broken == null) {
+      if (latest.recent().hasBytes(limits.tailBytes())) {
+        commit(new Group(List.of(), Map.of()));
+      }
+      database.flush();
+    }
+    busy = false;
+  }
+
+  private void write(Group group, @Nullable PositionRecord position) {
     commitTried = true;
     Moment before = latest;
     List<Entry> transactions = group.transactions();
     TipRecord.Builder nextTip = advance(before.tip(), transactions);
+    if (position != null) {
+      nextTip.setPosition(position);
+    }
     RecentHeads recent = before.recent();
     Frontier frontier;
     try (Batch batch = new Batch(database)) {
@@ -157,9 +238,10 @@ public final class Store implements AutoCloseable {
     latest = after;
   }
 
-  /** Waits for the open views. No commit may be under way. */
+  /** Waits for the open views. */
   @Override
-  public void close() {
+  public synchronized void close() {
+    closed = true;
     if (scrub != null) {
       scrub.close();
     }

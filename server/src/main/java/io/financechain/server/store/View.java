@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import io.financechain.server.ledger.Assets;
 import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Totals;
+import io.financechain.server.store.v1.PositionRecord;
 import io.financechain.v1.Asset;
 import io.financechain.v1.Header;
 import io.financechain.v1.Transaction;
@@ -38,6 +39,11 @@ public final class View implements AutoCloseable {
   /** Returns the sequence of the latest transaction, or 0. */
   public long sequence() {
     return moment.tip().getSequence();
+  }
+
+  /** As {@link Store#position}. */
+  public PositionRecord position() {
+    return moment.tip().getPosition();
   }
 
   /** Returns the root of the Merkle tree over all transactions. */

@@ -4,31 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.financechain.client.LedgerClient;
+import io.financechain.server.Identity;
 import io.financechain.server.TestServer;
 import java.io.IOException;
 import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.security.KeyPair;
-import java.security.KeyPairGenerator;
-import java.time.Instant;
-import java.util.Date;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
-import org.bouncycastle.asn1.x500.X500Name;
-import org.bouncycastle.asn1.x509.Extension;
-import org.bouncycastle.asn1.x509.GeneralName;
-import org.bouncycastle.asn1.x509.GeneralNames;
-import org.bouncycastle.cert.X509CertificateHolder;
-import org.bouncycastle.cert.jcajce.JcaX509v3CertificateBuilder;
-import org.bouncycastle.openssl.jcajce.JcaPEMWriter;
-import org.bouncycastle.openssl.jcajce.JcaPKCS8Generator;
-import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,44 +22,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class TlsTest {
   @RegisterExtension final TestServer server = new TestServer();
 
-  private record Identity(Path certificate, Path key) {}
-
   private Identity identity(String name, String algorithm) throws Exception {
-    KeyPairGenerator generator = KeyPairGenerator.getInstance(algorithm);
-    generator.initialize(algorithm.equals("RSA") ? 2048 : 256);
-    KeyPair pair = generator.generateKeyPair();
-    X500Name subject = new X500Name("CN=" + name);
-    X509CertificateHolder certificate =
-        new JcaX509v3CertificateBuilder(
-                subject,
-                BigInteger.ONE,
-                Date.from(Instant.EPOCH),
-                Date.from(Instant.parse("2200-01-01T00:00:00Z")),
-                subject,
-                pair.getPublic())
-            .addExtension(
-                Extension.subjectAlternativeName,
-                false,
-                new GeneralNames(new GeneralName(GeneralName.iPAddress, "127.0.0.1")))
-            .build(
-                new JcaContentSignerBuilder(
-                        algorithm.equals("RSA") ? "SHA256withRSA" : "SHA256withECDSA")
-                    .build(pair.getPrivate()));
-    // The one in its older form, and the other in PKCS #8.
-    return new Identity(
-        pem(name + ".crt", certificate),
-        pem(
-            name + ".key",
-            algorithm.equals("RSA")
-                ? pair.getPrivate()
-                : new JcaPKCS8Generator(pair.getPrivate(), null)));
-  }
-
-  private Path pem(String name, Object content) throws IOException {
-    try (JcaPEMWriter out = new JcaPEMWriter(Files.newBufferedWriter(server.file(name)))) {
-      out.writeObject(content);
-    }
-    return server.file(name);
+    return Identity.make(server.file(name), algorithm);
   }
 
   private Identity serveWith(String algorithm) throws Exception {

@@ -93,7 +93,7 @@ class PumpTest {
           new Pump<>(
               new Call<>(door, transport, new Metadata()), new Streams(1), request -> source);
 
-      pump.act("");
+      pump.act("", () -> "");
       assertThat(transport.received).isEmpty();
       assertThat(source.made).isEqualTo(2);
 

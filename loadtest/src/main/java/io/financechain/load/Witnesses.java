@@ -1,0 +1,243 @@
+package io.financechain.load;
+
+import static com.google.common.base.Preconditions.checkState;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import com.google.protobuf.util.Durations;
+import io.financechain.server.refusal.Statuses;
+import io.financechain.v1.Account;
+import io.financechain.v1.DepositRequest;
+import io.financechain.v1.ErrorReason;
+import io.financechain.v1.GetAccountRequest;
+import io.financechain.v1.LedgerServiceGrpc;
+import io.financechain.v1.LedgerServiceGrpc.LedgerServiceBlockingStub;
+import io.financechain.v1.PlaceHoldRequest;
+import io.financechain.v1.Receipt;
+import io.financechain.v1.TransferRequest;
+import io.grpc.Deadline;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.protobuf.StatusProto;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+
+/**
+ * Callers who write to and read a few nearly empty accounts, and record all that they see. Each
+ * keeps to one node, so a deposed leader goes on being asked.
+ */
+final class Witnesses implements AutoCloseable {
+  private static final int ACCOUNTS = 5;
+  private static final int CALLERS_A_NODE = 4;
+  private static final long DEADLINE_MILLIS = 1500;
+
+  final Queue<Operation> operations = new ConcurrentLinkedQueue<>();
+
+  private final Nodes nodes;
+  private final AtomicLong ids = new AtomicLong();
+  private final List<CompletableFuture<?>> callers = new ArrayList<>();
+  private volatile boolean closed;
+
+  /** Returns once the accounts exist. The callers go on until this is closed. */
+  Witnesses(Nodes nodes, long seed) {
+    this.nodes = nodes;
+    Random seeds = new Random(seed);
+    for (int account = 0; account < ACCOUNTS; account++) {
+      String id = "open-" + account;
+      write(
+          nodes.names.get(0),
+          seeds,
+          id,
+          true,
+          deposit("a" + account, "10", id, id),
+          "",
+          BigDecimal.ZERO);
+    }
+    for (String node : nodes.names) {
+      for (int i = 0; i < CALLERS_A_NODE; i++) {
+        Random random = new Random(seeds.nextLong());
+        // Some only read, so that a node that holds up writes is still asked.
+        boolean writes = i % 2 == 0;
+        callers.add(
+            CompletableFuture.runAsync(
+                () -> {
+                  while (!closed) {
+                    call(node, random, writes);
+                  }
+                },
+                task -> new Thread(task).start()));
+      }
+    }
+  }
+
+  /** Returns once so many more operations have been answered. */
+  void awaitMore(int count) {
+    int goal = operations.size() + count;
+    Deadline deadline = Deadline.after(2, TimeUnit.MINUTES);
+    while (operations.size() < goal) {
+      callers.forEach(caller -> caller.getNow(null));
+      checkState(!deadline.isExpired(), "the cluster stopped answering");
+      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(50));
+    }
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    callers.forEach(CompletableFuture::join);
+  }
+
+  private void call(String node, Random random, boolean writes) {
+    String from = "a" + random.nextInt(ACCOUNTS);
+    if (!writes || random.nextInt(4) == 0) {
+      read(node, from);
+      return;
+    }
+    String id = "w" + ids.incrementAndGet();
+    boolean keyed = random.nextBoolean();
+    String key = keyed ? id : "";
+    String to = "a" + (from.charAt(1) - '0' + 1 + random.nextInt(ACCOUNTS - 1)) % ACCOUNTS;
+    String amount = Integer.toString(1 + random.nextInt(15));
+    Function<LedgerServiceBlockingStub, Receipt> request =
+        random.nextInt(10) == 0
+            ? stub ->
+                stub.placeHold(
+                    PlaceHoldRequest.newBuilder()
+                        .setOrigin(from)
+                        .setDestination(to)
+                        .setAmount(amount)
+                        .setExpiresIn(Durations.fromMillis(100))
+                        .setIdempotencyKey(key)
+                        .putMetadata(History.ID, id)
+                        .build())
+            : stub ->
+                stub.transfer(
+                    TransferRequest.newBuilder()
+                        .setOrigin(from)
+                        .setDestination(to)
+                        .setAmount(amount)
+                        .setIdempotencyKey(key)
+                        .putMetadata(History.ID, id)
+                        .build());
+    write(node, random, id, keyed, request, from, new BigDecimal(amount));
+  }
+
+  private static Function<LedgerServiceBlockingStub, Receipt> deposit(
+      String account, String amount, String key, String id) {
+    return stub ->
+        stub.deposit(
+            DepositRequest.newBuilder()
+                .setDestination(account)
+                .setAmount(amount)
+                .setIdempotencyKey(key)
+                .putMetadata(History.ID, id)
+                .build());
+  }
+
+  /** A write with a key is tried again at any node, and now and then even after it was answered. */
+  private void write(
+      String firstNode,
+      Random random,
+      String id,
+      boolean keyed,
+      Function<LedgerServiceBlockingStub, Receipt> request,
+      String origin,
+      BigDecimal amount) {
+    long start = System.nanoTime();
+    Operation first = attempt(firstNode, start, id, request, origin, amount);
+    while (keyed && !isAnswer(first)) {
+      if (closed) {
+        first = new Operation.InDoubt(start, id);
+        break;
+      }
+      first = attempt(anyNode(random), start, id, request, origin, amount);
+    }
+    operations.add(first);
+    if (keyed && isAnswer(first) && random.nextInt(4) == 0) {
+      Operation again = attempt(anyNode(random), start, id, request, origin, amount);
+      checkState(
+          !isAnswer(again) || sequence(again) == sequence(first),
+          "%s was repeated, and gave %s",
+          first,
+          again);
+    }
+  }
+
+  private Operation attempt(
+      String node,
+      long start,
+      String id,
+      Function<LedgerServiceBlockingStub, Receipt> request,
+      String origin,
+      BigDecimal amount) {
+    try {
+      long sequence = request.apply(stub(node)).getSequence();
+      return new Operation.Accepted(start, System.nanoTime(), id, sequence);
+    } catch (StatusRuntimeException e) {
+      long end = System.nanoTime();
+      ErrorReason reason = Statuses.reason(requireNonNull(StatusProto.fromThrowable(e)));
+      if (reason == ErrorReason.INSUFFICIENT_FUNDS) {
+        return new Operation.Unfunded(start, end, id, origin, amount);
+      }
+      pauseAfter(node, e);
+      return reason == ErrorReason.NO_LEADER
+          ? new Operation.Undone(start, end, id)
+          : new Operation.InDoubt(start, id);
+    }
+  }
+
+  private void read(String node, String account) {
+    long start = System.nanoTime();
+    try {
+      Account seen =
+          stub(node).getAccount(GetAccountRequest.newBuilder().setAccountId(account).build());
+      operations.add(
+          new Operation.Read(
+              start,
+              System.nanoTime(),
+              account,
+              seen.getHeight(),
+              new BigDecimal(seen.getAvailable())));
+    } catch (StatusRuntimeException e) {
+      pauseAfter(node, e);
+    }
+  }
+
+  /** Any other failure is a fault of the server. */
+  private void pauseAfter(String node, StatusRuntimeException failure) {
+    Status.Code code = failure.getStatus().getCode();
+    if (code != Status.Code.UNAVAILABLE
+        && code != Status.Code.DEADLINE_EXCEEDED
+        && !(code == Status.Code.UNKNOWN && failure.getCause() != null)) {
+      throw failure;
+    }
+    Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(200));
+    nodes.channel(node).resetConnectBackoff();
+  }
+
+  private LedgerServiceBlockingStub stub(String node) {
+    return LedgerServiceGrpc.newBlockingStub(nodes.channel(node))
+        .withDeadlineAfter(DEADLINE_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  private String anyNode(Random random) {
+    return nodes.names.get(random.nextInt(nodes.names.size()));
+  }
+
+  private static boolean isAnswer(Operation write) {
+    return write instanceof Operation.Accepted || write instanceof Operation.Unfunded;
+  }
+
+  private static long sequence(Operation write) {
+    return write instanceof Operation.Accepted accepted ? accepted.sequence() : 0;
+  }
+}

@@ -1,0 +1,60 @@
+package io.financechain.server.cli;
+
+import io.financechain.v1.NamedLedger;
+import java.io.PrintWriter;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** `financechain ledger`. */
+@Command(
+    name = "ledger",
+    description = "Makes and lists ledgers. Other commands choose one with --ledger.")
+final class LedgerCommand {
+  @Spec CommandSpec spec;
+
+  @Command(description = "Makes an empty ledger, with its own id, journal, chains and checkpoints.")
+  void create(
+      @Parameters(paramLabel = "NAME", description = "Of a-z, 0-9, _ and -.") String name,
+      @Option(
+              names = "--default-asset",
+              defaultValue = "",
+              paramLabel = "CODE",
+              description =
+                  "An ISO 4217 code, or CODE:SCALE. Default: that of the ledger 'default'")
+          String defaultAsset,
+      @Option(
+              names = "--replicas",
+              defaultValue = "0",
+              paramLabel = "N",
+              description = "In a cluster, how many nodes keep it. Default: 3")
+          int replicas,
+      @Mixin ClientOptions client) {
+    print(
+        List.of(
+            client.<NamedLedger>call(
+                server -> server.admin().createLedger(name, defaultAsset, replicas))),
+        client);
+  }
+
+  @Command(description = "Lists the ledgers that the token covers.")
+  void list(@Mixin ClientOptions client) {
+    print(client.call(server -> server.admin().ledgers().toList()), client);
+  }
+
+  private void print(List<NamedLedger> ledgers, ClientOptions client) {
+    PrintWriter out = spec.commandLine().getOut();
+    if (client.json) {
+      ledgers.forEach(ledger -> out.println(Terminal.json(ledger)));
+      return;
+    }
+    Table table = new Table("NAME", "ID", "DEFAULT ASSET");
+    ledgers.forEach(
+        ledger -> table.add(ledger.getName(), ledger.getLedgerId(), ledger.getDefaultAsset()));
+    table.print(out);
+  }
+}

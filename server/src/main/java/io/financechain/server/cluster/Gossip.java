@@ -1,0 +1,182 @@
+package io.financechain.server.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Sets;
+import io.financechain.server.store.v1.ClusterRecord;
+import io.financechain.server.store.v1.LedgerRecord;
+import io.financechain.server.store.v1.NodeRecord;
+import io.financechain.server.store.v1.NodeReport;
+import io.financechain.server.store.v1.ReplicaReport;
+import io.grpc.Channel;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What this node knows of the cluster: its catalogue, and what each node said a moment ago. It
+ * finds leaders and guides changes, but no answer's safety rests on it.
+ */
+final class Gossip implements AutoCloseable {
+  private final NodeOptions options;
+  private final Identity identity;
+  private final Catalogue catalogue;
+  private final Map<String, Link> links = new ConcurrentHashMap<>();
+
+  Gossip(NodeOptions options, Identity identity, Catalogue catalogue) {
+    this.options = options;
+    this.identity = identity;
+    this.catalogue = catalogue;
+  }
+
+  /** Asks each other node for its report. Until it is a member, that includes all of --peers. */
+  void poll() {
+    Set<String> addresses = new HashSet<>();
+    catalogue.cluster().getNodesList().forEach(node -> addresses.add(address(node)));
+    if (!identity.record().getJoined()) {
+      addresses.addAll(options.peers().values());
+    }
+    addresses.remove(options.address());
+    addresses.forEach(
+        address -> links.computeIfAbsent(address, at -> new Link(at, options.tls())).poll());
+    for (String gone : List.copyOf(Sets.difference(links.keySet(), addresses))) {
+      requireNonNull(links.remove(gone)).close();
+    }
+  }
+
+  /**
+   * Returns where this node reaches another. For a founder that is what --peers says now, so that a
+   * cluster can move.
+   */
+  String address(NodeRecord node) {
+    NodeRecord founder = Placement.named(identity.record().getFounding(), node.getName());
+    return founder != null && founder.getAddress().equals(node.getAddress())
+        ? options.peers().getOrDefault(node.getName(), node.getAddress())
+        : node.getAddress();
+  }
+
+  /**
+   * The same by an id. One that has been replaced or dropped is given this node's, which refuses
+   * it.
+   */
+  String addressOf(String id) {
+    NodeRecord node = Placement.node(catalogue.cluster(), id);
+    return node != null ? address(node) : options.address();
+  }
+
+  @Nullable Link at(String address) {
+    return links.get(address);
+  }
+
+  /** Visits the other nodes of this cluster that answer, members or not. */
+  void forEach(BiConsumer<Link, NodeReport> visitor) {
+    String clusterId = identity.record().getClusterId();
+    for (Link link : links.values()) {
+      NodeReport report = link.report();
+      if (report != null && report.getIdentity().getClusterId().equals(clusterId)) {
+        visitor.accept(link, report);
+      }
+    }
+  }
+
+  /** Returns their reports by their ids. */
+  Map<String, NodeReport> reports() {
+    Map<String, NodeReport> reports = new HashMap<>();
+    forEach((link, report) -> reports.put(report.getIdentity().getNode().getId(), report));
+    return reports;
+  }
+
+  /** Returns their ids, and this node's. */
+  Set<String> up() {
+    return Sets.union(reports().keySet(), Set.of(identity.id()));
+  }
+
+  boolean isMajorityUp(Set<String> ids) {
+    return 2 * Sets.intersection(ids, up()).size() > ids.size();
+  }
+
+  @Nullable Channel channel(String id) {
+    List<Channel> found = new ArrayList<>(1);
+    forEach(
+        (link, report) -> {
+          if (report.getIdentity().getNode().getId().equals(id)) {
+            found.add(link.channel());
+          }
+        });
+    return found.isEmpty() ? null : found.get(0);
+  }
+
+  /** Returns another node's replica of a group, if that is running. */
+  @Nullable ReplicaReport replica(String id, String group) {
+    ReplicaReport replica =
+        reports().getOrDefault(id, NodeReport.getDefaultInstance()).getReplicasMap().get(group);
+    return replica != null && replica.getProblem().isEmpty() ? replica : null;
+  }
+
+  /** Returns the other node that leads a group in the latest term after a given one, or null. */
+  @Nullable NodeReport leader(String group, long afterTerm) {
+    return reports().values().stream()
+        .filter(report -> leadingTerm(report, group) > afterTerm)
+        .max(Comparator.comparingLong(report -> leadingTerm(report, group)))
+        .orElse(null);
+  }
+
+  /** Returns the highest sequence that another replica of a ledger has, if it takes part. */
+  OptionalLong bestFollower(String ledger) {
+    return reports().values().stream()
+        .map(report -> report.getReplicasMap().get(ledger))
+        .filter(
+            replica -> replica != null && replica.getProblem().isEmpty() && replica.getIndex() >= 0)
+        .mapToLong(ReplicaReport::getSequence)
+        .max();
+  }
+
+  /** With an older catalogue, a leader would undo a change. */
+  boolean hasLatestCatalogue() {
+    long version = catalogue.cluster().getVersion();
+    return reports().values().stream().allMatch(report -> report.getCatalogueVersion() <= version);
+  }
+
+  Plan plan(String group) {
+    ClusterRecord cluster = catalogue.cluster();
+    if (group.equals(Catalogue.GROUP)) {
+      return new Plan(
+          addresses(cluster.getNodesList()),
+          addresses(identity.record().getFounding().getNodesList()),
+          Optional.empty(),
+          1);
+    }
+    LedgerRecord ledger = requireNonNull(Placement.ledger(cluster, group));
+    return new Plan(
+        addresses(
+            cluster.getNodesList().stream()
+                .filter(node -> ledger.getReplicasList().contains(node.getId()))
+                .toList()),
+        addresses(ledger.getFoundersList()),
+        Optional.of(ledger.getReplicas(0)),
+        Math.min(2, Math.min(ledger.getFirstReplicas(), ledger.getReplicasCount())));
+  }
+
+  @Override
+  public void close() {
+    links.values().forEach(Link::close);
+  }
+
+  static long leadingTerm(NodeReport report, String group) {
+    return report.getReplicasOrDefault(group, ReplicaReport.getDefaultInstance()).getLeadingTerm();
+  }
+
+  private Map<String, String> addresses(List<NodeRecord> nodes) {
+    return nodes.stream().collect(Collectors.toMap(NodeRecord::getId, this::address));
+  }
+}

@@ -1,0 +1,60 @@
+package io.financechain.server.cluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.financechain.server.store.StorageException;
+import io.financechain.server.store.v1.IdentityRecord;
+import io.financechain.server.store.v1.NodeRecord;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.UUID;
+import java.util.function.UnaryOperator;
+import org.apache.ratis.protocol.RaftGroupId;
+
+/** Who a node is, for as long as it has its disk. Each change is durable when it returns. */
+final class Identity {
+  private final RecordFile file;
+  private volatile IdentityRecord record;
+
+  Identity(Path folder, String name) {
+    file = new RecordFile(folder.resolve("node.json"));
+    record = file.read(IdentityRecord.newBuilder()).build();
+    if (!record.hasNode()) {
+      if (Files.exists(folder.resolve(Raft.FOLDER))) {
+        throw new StorageException(file.path() + " is missing; " + Node.REMEDY);
+      }
+      String id = name + "." + HexFormat.of().toHexDigits(new SecureRandom().nextLong());
+      change(made -> made.setNode(NodeRecord.newBuilder().setName(name).setId(id)));
+    }
+    if (!record.getNode().getName().equals(name)) {
+      throw new StorageException(
+          "the data folder is that of the node " + record.getNode().getName() + ", not of " + name);
+    }
+  }
+
+  IdentityRecord record() {
+    return record;
+  }
+
+  String id() {
+    return record.getNode().getId();
+  }
+
+  boolean hasCluster() {
+    return record.hasFounding();
+  }
+
+  /** No two clusters have a group in common, so a stray node cannot be taken for a member. */
+  RaftGroupId groupId(String group) {
+    return RaftGroupId.valueOf(
+        UUID.nameUUIDFromBytes((record.getClusterId() + "/" + group).getBytes(UTF_8)));
+  }
+
+  synchronized void change(UnaryOperator<IdentityRecord.Builder> change) {
+    IdentityRecord changed = change.apply(record.toBuilder()).build();
+    file.write(changed);
+    record = changed;
+  }
+}

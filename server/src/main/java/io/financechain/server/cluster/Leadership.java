@@ -1,0 +1,165 @@
+package io.financechain.server.cluster;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.google.common.collect.Sets;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.v1.EntryRecord;
+import io.financechain.server.store.v1.ReplicaReport;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.server.DivisionInfo;
+import org.apache.ratis.server.RaftServer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What a replica does when it leads its group. Only the replica's thread uses it. */
+final class Leadership {
+  private static final Logger LOG = LoggerFactory.getLogger(Leadership.class);
+
+  /** A successor that is no more entries behind takes over at once. */
+  private static final long CLOSE_ENOUGH = 256;
+
+  private static final Duration BETWEEN_HANDOVERS = Duration.ofSeconds(5);
+
+  /** Until then, the leader that has just handed over may not be known to be stopping. */
+  private static final Duration UNTIL_REPORTS_ARE_FRESH = Duration.ofMillis(500);
+
+  private final String group;
+  private final RaftGroupId id;
+  private final State state;
+  private final Replica.Parts parts;
+
+  private @Nullable Term term;
+  private CompletableFuture<?> reconfiguring = completedFuture(null);
+  private long nextHandoverNanos = System.nanoTime();
+  private volatile long servingTerm;
+
+  Leadership(String group, State state, Replica.Parts parts) {
+    this.group = group;
+    this.id = parts.identity().groupId(group);
+    this.state = state;
+    this.parts = parts;
+  }
+
+  /** Returns the term in which it takes calls, or 0. Any thread may ask. */
+  long servingTerm() {
+    return state.isLeading() ? servingTerm : 0;
+  }
+
+  void step(RaftServer.Division division, Machine machine) throws IOException {
+    DivisionInfo info = division.getInfo();
+    if (term != null
+        && (term.isOver()
+            || !info.isLeader()
+            || info.getCurrentTerm() != term.number
+            || (servingTerm != 0 && !state.isLeading()))) {
+      resign();
+    }
+    if (!info.isLeaderReady()) {
+      return;
+    }
+    Term leading = term != null ? term : begin(info.getCurrentTerm());
+    if (leading.isOver()) {
+      return;
+    }
+    Plan plan = parts.gossip().plan(group);
+    if (servingTerm == 0 && machine.voters().size() >= plan.leastVoters()) {
+      state.lead(leading);
+      servingTerm = leading.number;
+      LOG.info("Leading {} in term {}", Replica.describe(group), leading.number);
+    }
+    if (reconfiguring.isDone() && parts.gossip().hasLatestCatalogue()) {
+      approach(plan, machine);
+    }
+  }
+
+  /** Finishes the calls in flight, or fails them if it no longer leads. */
+  void resign() {
+    servingTerm = 0;
+    state.resign();
+    if (term != null) {
+      term.end();
+      term = null;
+    }
+  }
+
+  /** Lets another replica take over without an election's wait, if one can. */
+  void leave(Machine machine) throws IOException {
+    if (term != null) {
+      handOver(machine.voters(), machine);
+    }
+    resign();
+  }
+
+  /** The empty entry settles what an earlier engine left in doubt, and gives copies a position. */
+  private Term begin(long number) {
+    Term begun = new Term(number, proposal -> parts.raft().submit(id, proposal), parts.threads());
+    term = begun;
+    nextHandoverNanos =
+        Math.max(nextHandoverNanos - System.nanoTime(), UNTIL_REPORTS_ARE_FRESH.toNanos())
+            + System.nanoTime();
+    try {
+      begun.commit(EntryRecord.newBuilder(), null);
+    } catch (RefusalException e) {
+      LOG.debug("Lost the lead of {} before it began", group);
+    }
+    return begun;
+  }
+
+  /** Takes one step towards the voters and the leader that the catalogue wants. */
+  private void approach(Plan plan, Machine machine) throws IOException {
+    String self = parts.identity().id();
+    Set<String> voters = Set.copyOf(machine.voters());
+    Set<String> goal = new HashSet<>(plan.voters().keySet());
+    boolean stays = goal.contains(self);
+    // A leader that Ratis drops just stops, so it first brings in its successors and hands over.
+    goal.add(self);
+    // One that is being added gives no vote, so two at once could leave the new voters no majority.
+    List<String> added =
+        Sets.difference(goal, voters).stream()
+            .sorted(Comparator.comparing(voter -> parts.gossip().replica(voter, group) == null))
+            .toList();
+    if (added.size() > 1) {
+      goal = Sets.union(voters, Set.of(added.get(0)));
+    }
+    if (!goal.equals(voters)
+        && Sets.difference(goal, voters).stream()
+            .allMatch(voter -> parts.gossip().replica(voter, group) != null)
+        && parts.gossip().isMajorityUp(goal)) {
+      reconfiguring =
+          parts
+              .raft()
+              .reconfigure(
+                  id,
+                  goal.stream()
+                      .map(voter -> Raft.peer(voter, parts.gossip().addressOf(voter)))
+                      .toList());
+    } else if (System.nanoTime() - nextHandoverNanos >= 0) {
+      handOver(
+          stays ? plan.leader().stream().toList() : List.copyOf(plan.voters().keySet()), machine);
+    }
+  }
+
+  private void handOver(List<String> candidates, Machine machine) throws IOException {
+    for (String candidate : candidates) {
+      ReplicaReport report =
+          candidate.equals(parts.identity().id()) ? null : parts.gossip().replica(candidate, group);
+      if (report != null
+          && machine.voters().contains(candidate)
+          && report.getIndex() + CLOSE_ENOUGH >= machine.getLastAppliedTermIndex().getIndex()) {
+        resign();
+        nextHandoverNanos = System.nanoTime() + BETWEEN_HANDOVERS.toNanos();
+        parts.raft().handOver(id, candidate);
+        return;
+      }
+    }
+  }
+}

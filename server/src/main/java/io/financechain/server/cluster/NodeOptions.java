@@ -1,0 +1,60 @@
+package io.financechain.server.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.net.HostAndPort;
+import io.financechain.v1.Asset;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.Map;
+import java.util.stream.Stream;
+import javax.net.ssl.KeyManager;
+import javax.net.ssl.TrustManager;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a node takes part in a cluster.
+ *
+ * @param peers Raft addresses by the nodes' names, with its own
+ * @param listen where it takes Raft's calls
+ * @param defaultAsset what the default ledger's must be; if null, any
+ * @param tls null for none
+ * @param insecure whether a node beyond loopback may be added without TLS
+ * @param logBytes each Raft log keeps from this much to twice as much
+ */
+public record NodeOptions(
+    String name,
+    Map<String, String> peers,
+    InetSocketAddress listen,
+    @Nullable Asset defaultAsset,
+    @Nullable MutualTls tls,
+    boolean insecure,
+    long logBytes) {
+  /** A node's certificate, and who must have signed those of the others. */
+  public record MutualTls(KeyManager keys, TrustManager trust) {}
+
+  String address() {
+    return requireNonNull(peers.get(name));
+  }
+
+  /** Returns whether a text is HOST:PORT with a port that others can call. */
+  public static boolean isAddress(String text) {
+    try {
+      HostAndPort address = HostAndPort.fromString(text);
+      return address.getPortOrDefault(0) > 0 && address.getHost().matches("[\\w.:%-]+");
+    } catch (IllegalArgumentException e) {
+      return false;
+    }
+  }
+
+  /** Returns whether a HOST:PORT leads only to this machine. It may ask the name service. */
+  public static boolean isLoopback(String address) {
+    try {
+      return Stream.of(InetAddress.getAllByName(HostAndPort.fromString(address).getHost()))
+          .allMatch(InetAddress::isLoopbackAddress);
+    } catch (UnknownHostException e) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,126 @@
+package io.financechain.server.cluster;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.collect.Lists;
+import io.financechain.server.store.v1.ClusterRecord;
+import io.financechain.server.store.v1.LedgerRecord;
+import io.financechain.server.store.v1.NodeRecord;
+import io.financechain.server.store.v1.NodeReport;
+import io.financechain.server.store.v1.ReplicaReport;
+import io.financechain.v1.ClusterStatus;
+import io.financechain.v1.LedgerStatus;
+import io.financechain.v1.NodeStatus;
+import java.util.Map;
+import java.util.Set;
+
+/** Puts the catalogue and the nodes' reports together, for an operator. */
+final class Overview {
+  private final ClusterRecord cluster;
+  private final Gossip gossip;
+  private final NodeReport own;
+  private final Map<String, NodeReport> reports;
+
+  private Overview(ClusterRecord cluster, Gossip gossip, NodeReport own) {
+    this.cluster = cluster;
+    this.gossip = gossip;
+    this.own = own;
+    this.reports = gossip.reports();
+    reports.put(own.getIdentity().getNode().getId(), own);
+  }
+
+  static ClusterStatus of(ClusterRecord cluster, Gossip gossip, NodeReport own) {
+    return new Overview(cluster, gossip, own).status();
+  }
+
+  private ClusterStatus status() {
+    NodeReport leader = leader(Catalogue.GROUP);
+    boolean settled =
+        voters(Catalogue.GROUP).equals(Placement.ids(Placement.staying(cluster)))
+            && leader.getCatalogueVersion() == cluster.getVersion()
+            && cluster.getNodesList().stream().noneMatch(NodeRecord::getLeaving)
+            && cluster.getLedgersList().stream()
+                .allMatch(
+                    ledger ->
+                        voters(ledger.getName()).equals(Set.copyOf(ledger.getReplicasList())));
+    return ClusterStatus.newBuilder()
+        .setNode(name(own))
+        .setLeader(name(leader))
+        .setSettled(settled && own.getIdentity().hasFounding())
+        .addAllNodes(Lists.transform(cluster.getNodesList(), this::node))
+        .addAllLedgers(Lists.transform(cluster.getLedgersList(), this::ledger))
+        .build();
+  }
+
+  private NodeStatus node(NodeRecord node) {
+    String address = gossip.address(node);
+    NodeStatus.Builder status =
+        NodeStatus.newBuilder()
+            .setName(node.getName())
+            .setAddress(address)
+            .setLeaving(node.getLeaving());
+    NodeReport report = reports.get(node.getId());
+    if (report == null) {
+      Link link = gossip.at(address);
+      return status
+          .setProblem(
+              link != null && link.report() == null
+                  ? link.problem()
+                  : "another node, or another folder, is at its address")
+          .build();
+    }
+    return status
+        .setReachable(true)
+        .setGrpcAddress(report.getGrpcAddress())
+        .setHttpAddress(report.getHttpAddress())
+        .setProblem(
+            report.getVerifierKey().equals(own.getVerifierKey())
+                ? replica(node.getId(), Catalogue.GROUP).getProblem()
+                : "it has another --signing-key")
+        .build();
+  }
+
+  private LedgerStatus ledger(LedgerRecord ledger) {
+    LedgerStatus.Builder status =
+        LedgerStatus.newBuilder()
+            .setName(ledger.getName())
+            .setLeader(name(leader(ledger.getName())));
+    Set<String> voters = voters(ledger.getName());
+    for (String id : ledger.getReplicasList()) {
+      ReplicaReport replica = replica(id, ledger.getName());
+      status
+          .addReplicasBuilder()
+          .setNode(requireNonNull(Placement.node(cluster, id)).getName())
+          .setVoting(voters.contains(id))
+          .setSequence(replica.getSequence())
+          .setRootHash(replica.getRootHash())
+          .setProblem(replica.getProblem());
+    }
+    return status.build();
+  }
+
+  private ReplicaReport replica(String id, String group) {
+    return reports
+        .getOrDefault(id, NodeReport.getDefaultInstance())
+        .getReplicasOrDefault(group, ReplicaReport.getDefaultInstance());
+  }
+
+  /** Returns an empty report if there is none. */
+  private NodeReport leader(String group) {
+    long ownTerm = Gossip.leadingTerm(own, group);
+    return requireNonNullElse(
+        gossip.leader(group, ownTerm), ownTerm > 0 ? own : NodeReport.getDefaultInstance());
+  }
+
+  private Set<String> voters(String group) {
+    return Set.copyOf(
+        leader(group)
+            .getReplicasOrDefault(group, ReplicaReport.getDefaultInstance())
+            .getVotersList());
+  }
+
+  private static String name(NodeReport report) {
+    return report.getIdentity().getNode().getName();
+  }
+}

@@ -1,0 +1,159 @@
+package io.financechain.server.cluster;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.financechain.server.store.Disk;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.ratis.conf.RaftProperties;
+import org.apache.ratis.protocol.ClientId;
+import org.apache.ratis.protocol.GroupManagementRequest;
+import org.apache.ratis.protocol.RaftClientRequest;
+import org.apache.ratis.protocol.RaftGroup;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.protocol.RaftPeer;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.protocol.SetConfigurationRequest;
+import org.apache.ratis.protocol.TransferLeadershipRequest;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.RaftServerConfigKeys;
+import org.apache.ratis.util.ExitUtils;
+
+/** This node's Ratis server, and what is asked of it. All goes through calls within the process. */
+final class Raft implements AutoCloseable {
+  static final String FOLDER = "raft";
+
+  /** A larger entry would make the leader step down. */
+  static final int MAX_ENTRY_BYTES = 1 << 20;
+
+  private static final long HANDOVER_MILLIS = 1500;
+
+  private final Path folder;
+  private final RaftServer server;
+  private final ClientId client = ClientId.randomId();
+  private final AtomicLong calls = new AtomicLong();
+  private final Map<RaftGroupId, Machine> machines = new ConcurrentHashMap<>();
+
+  private final Map<RaftGroupId, RaftServer.Division> running = new ConcurrentHashMap<>();
+
+  /** Starts listening, with no group yet. */
+  Raft(NodeOptions options, String id, Path clusterFolder, Inlet inlet) throws IOException {
+    this.folder = clusterFolder.resolve(FOLDER);
+    Disk.createFolders(folder);
+    RaftProperties properties = RaftSettings.properties(options);
+    // Ratis would start each group that it finds, without its founders. One that had not yet
+    // elected a leader then never could.
+    RaftServerConfigKeys.setStorageDir(properties, List.of(folder.resolve("none").toFile()));
+    server =
+        RaftServer.newBuilder()
+            .setServerId(RaftPeerId.valueOf(id))
+            .setProperties(properties)
+            .setParameters(RaftSettings.parameters(options, new RaftPort(id, inlet, running)))
+            .setStateMachineRegistry(machines::get)
+            .build();
+    RaftServerConfigKeys.setStorageDir(properties, List.of(folder.toFile()));
+    ExitUtils.disableSystemExit();
+    try {
+      server.start();
+    } catch (ExitUtils.ExitException e) {
+      ExitUtils.clear();
+      server.close();
+      throw new IOException(e.getCause());
+    }
+  }
+
+  /** Returns the file in which a group keeps its term and its vote. */
+  static Path voteFile(Path clusterFolder, RaftGroupId group) {
+    return clusterFolder
+        .resolve(FOLDER)
+        .resolve(group.getUuid().toString())
+        .resolve("current/raft-meta");
+  }
+
+  static RaftPeer peer(String id, String address) {
+    return RaftPeer.newBuilder().setId(id).setAddress(address).build();
+  }
+
+  /** Ratis keeps the first address that it hears for a peer, so this comes before any in a log. */
+  void learn(RaftPeer peer) {
+    if (!peer.getId().equals(server.getId())) {
+      server.getServerRpc().addRaftPeers(List.of(peer));
+    }
+  }
+
+  /** Starts a group. Its voters count only until its log names any. */
+  RaftServer.Division start(RaftGroupId group, List<RaftPeer> voters, Machine machine)
+      throws IOException {
+    machines.put(group, machine);
+    Path files = folder.resolve(group.getUuid().toString());
+    server.groupManagement(
+        GroupManagementRequest.newAdd(
+            client,
+            server.getId(),
+            calls.incrementAndGet(),
+            RaftGroup.valueOf(group, voters),
+            !Files.exists(files)));
+    Disk.syncParent(files.resolve("current"));
+    Disk.syncParent(files);
+    RaftServer.Division started = server.getDivision(group);
+    running.put(group, started);
+    return started;
+  }
+
+  /** Stops a group, and keeps its files. */
+  void stop(RaftGroupId group) throws IOException {
+    running.remove(group);
+    server.groupManagement(
+        GroupManagementRequest.newRemove(
+            client, server.getId(), calls.incrementAndGet(), group, false, false));
+  }
+
+  /** The entry is in the leader's log, or never will be, when this returns. */
+  CompletableFuture<Boolean> submit(RaftGroupId group, Proposal proposal) {
+    try {
+      return server
+          .submitClientRequestAsync(
+              RaftClientRequest.newBuilder()
+                  .setClientId(client)
+                  .setServerId(server.getId())
+                  .setGroupId(group)
+                  .setCallId(calls.incrementAndGet())
+                  .setMessage(proposal)
+                  .setType(RaftClientRequest.writeRequestType())
+                  .build())
+          .thenApply(Machine::counted);
+    } catch (IOException | RuntimeException e) {
+      return failedFuture(e);
+    }
+  }
+
+  /** Changes a group's voters. New ones count only once they have caught up. */
+  CompletableFuture<?> reconfigure(RaftGroupId group, List<RaftPeer> voters) throws IOException {
+    return server.setConfigurationAsync(
+        new SetConfigurationRequest(
+            client, server.getId(), group, calls.incrementAndGet(), voters));
+  }
+
+  /** Asks a follower to take over, and returns when it has or the time is up. */
+  void handOver(RaftGroupId group, String successor) throws IOException {
+    server.transferLeadership(
+        new TransferLeadershipRequest(
+            client,
+            server.getId(),
+            group,
+            calls.incrementAndGet(),
+            RaftPeerId.valueOf(successor),
+            HANDOVER_MILLIS));
+  }
+
+  @Override
+  public void close() throws IOException {
+    server.close();
+  }
+}

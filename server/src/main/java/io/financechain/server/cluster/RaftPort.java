@@ -1,0 +1,146 @@
+package io.financechain.server.cluster;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.EnumSet;
+import java.util.Map;
+import org.apache.ratis.grpc.server.GrpcServices;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
+import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
+import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
+import org.apache.ratis.proto.RaftProtos.TermIndexProto;
+import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCallListener;
+import org.apache.ratis.thirdparty.io.grpc.HandlerRegistry;
+import org.apache.ratis.thirdparty.io.grpc.Metadata;
+import org.apache.ratis.thirdparty.io.grpc.MethodDescriptor;
+import org.apache.ratis.thirdparty.io.grpc.ServerCall;
+import org.apache.ratis.thirdparty.io.grpc.ServerCallHandler;
+import org.apache.ratis.thirdparty.io.grpc.ServerInterceptor;
+import org.apache.ratis.thirdparty.io.grpc.ServerMethodDefinition;
+import org.apache.ratis.thirdparty.io.grpc.Status;
+import org.apache.ratis.thirdparty.io.grpc.netty.NettyServerBuilder;
+import org.apache.ratis.util.ProtoUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Guards Ratis's gRPC server, and serves our own calls on it. So nodes need one port between them,
+ * and all that crosses it is under the same TLS.
+ */
+record RaftPort(String id, Inlet inlet, Map<RaftGroupId, RaftServer.Division> running)
+    implements GrpcServices.Customizer, ServerInterceptor {
+  private static final String OURS = "financechain.";
+  private static final Duration BETWEEN_SNAPSHOT_NOTICES = Duration.ofMillis(50);
+
+  private static final MethodDescriptor.Marshaller<byte[]> BYTES =
+      new MethodDescriptor.Marshaller<>() {
+        @Override
+        public InputStream stream(byte[] message) {
+          return new ByteArrayInputStream(message);
+        }
+
+        @Override
+        public byte[] parse(InputStream stream) {
+          return Inlet.read(stream);
+        }
+      };
+
+  @Override
+  public NettyServerBuilder customize(NettyServerBuilder server, EnumSet<GrpcServices.Type> types) {
+    return server
+        .intercept(this)
+        .fallbackHandlerRegistry(
+            new HandlerRegistry() {
+              @Override
+              public ServerMethodDefinition<?, ?> lookupMethod(
+                  String name, @Nullable String authority) {
+                return ServerMethodDefinition.create(
+                    MethodDescriptor.newBuilder(BYTES, BYTES)
+                        .setType(MethodDescriptor.MethodType.UNKNOWN)
+                        .setFullMethodName(name)
+                        .build(),
+                    (call, headers) -> new Tunnel(inlet, call, headers));
+              }
+            });
+  }
+
+  @Override
+  public <Q, A> ServerCall.Listener<Q> interceptCall(
+      ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
+    String service = String.valueOf(call.getMethodDescriptor().getServiceName());
+    if (service.startsWith(OURS)) {
+      return next.startCall(call, headers);
+    }
+    if (!service.equals(RaftServerProtocolServiceGrpc.SERVICE_NAME)) {
+      // Ratis's services for clients would let a caller write to a log, or delete one.
+      call.close(
+          Status.UNIMPLEMENTED.withDescription("this is the port between nodes"), new Metadata());
+      return new ServerCall.Listener<>() {};
+    }
+    return new ForwardingServerCallListener.SimpleForwardingServerCallListener<>(
+        next.startCall(call, headers)) {
+      @Override
+      @SuppressWarnings("unchecked") // A notice is replaced by a notice.
+      public void onMessage(Q message) {
+        // Ratis would answer for the node that had this address before its disk was lost, and a
+        // deposed leader would count that towards its majority.
+        if (!addressee(message).getReplyId().toStringUtf8().equals(id)) {
+          throw Status.NOT_FOUND.withDescription("this is " + id).asRuntimeException();
+        }
+        if (message instanceof InstallSnapshotRequestProto) {
+          // During a copy the leader asks again as soon as it is answered.
+          Uninterruptibles.sleepUninterruptibly(BETWEEN_SNAPSHOT_NOTICES);
+        }
+        // A message that reaches a group while Ratis is starting it can make the start fail.
+        RaftServer.Division group =
+            running.get(ProtoUtils.toRaftGroupId(addressee(message).getRaftGroupId()));
+        if (group == null) {
+          throw Status.UNAVAILABLE.withDescription("the group is not running").asRuntimeException();
+        }
+        super.onMessage(
+            message instanceof InstallSnapshotRequestProto notice
+                ? (Q) checked(notice, group.getInfo().getCurrentTerm())
+                : message);
+      }
+    };
+  }
+
+  /** Guards a leader's notice that its log does not reach this node. */
+  private static InstallSnapshotRequestProto checked(
+      InstallSnapshotRequestProto notice, long term) {
+
+    // Ratis would take on the voters that it names, even from a deposed leader.
+    if (notice.getLeaderTerm() < term) {
+      throw Status.FAILED_PRECONDITION.withDescription("that term is over").asRuntimeException();
+    }
+    // A leader cannot send its first entry, as it lacks the one before. Yet a node that is just
+    // before it would answer that it needs nothing, and be asked for ever.
+    InstallSnapshotRequestProto.Builder next = notice.toBuilder();
+    TermIndexProto.Builder first =
+        next.getNotificationBuilder().getFirstAvailableTermIndexBuilder();
+    first.setIndex(first.getIndex() + 1);
+    return next.build();
+  }
+
+  private static RaftRpcRequestProto addressee(Object message) {
+    if (message instanceof AppendEntriesRequestProto request) {
+      return request.getServerRequest();
+    }
+    if (message instanceof RequestVoteRequestProto request) {
+      return request.getServerRequest();
+    }
+    if (message instanceof InstallSnapshotRequestProto request) {
+      return request.getServerRequest();
+    }
+    if (message instanceof StartLeaderElectionRequestProto request) {
+      return request.getServerRequest();
+    }
+    return RaftRpcRequestProto.getDefaultInstance();
+  }
+}

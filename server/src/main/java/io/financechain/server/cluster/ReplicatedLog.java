@@ -1,0 +1,90 @@
+package io.financechain.server.cluster;
+
+import com.google.common.collect.Lists;
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.financechain.server.engine.Engine;
+import io.financechain.server.store.Entry;
+import io.financechain.server.store.Group;
+import io.financechain.server.store.v1.EntryRecord;
+import io.financechain.server.store.v1.RefusedKeyRecord;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
+
+/** Where a leader's engine commits: to a majority, and then to its own store. */
+final class ReplicatedLog implements Engine.CommitLog {
+  /** With the largest transaction on top, an entry stays under {@link Raft#MAX_ENTRY_BYTES}. */
+  private static final int FULL_ENTRY_BYTES = Raft.MAX_ENTRY_BYTES / 2;
+
+  /** About a second's work for a follower, which it must do before it can take over. */
+  private static final long MAX_LAG = 100_000;
+
+  private static final int MAX_PAUSES = 100;
+  private static final Duration PAUSE = Duration.ofMillis(10);
+
+  private final Term term;
+  private final Supplier<OptionalLong> bestFollower;
+
+  /** The supplier gives the highest sequence that another replica has applied, if any answers. */
+  ReplicatedLog(Term term, Supplier<OptionalLong> bestFollower) {
+    this.term = term;
+    this.bestFollower = bestFollower;
+  }
+
+  /**
+   * A large group goes as several entries. Any first part of them is a sound state, since refusals
+   * come after the transactions that they saw.
+   */
+  @Override
+  public void commit(Group group) {
+    List<Entry> transactions = group.transactions();
+    if (!transactions.isEmpty()) {
+      awaitFollowers(transactions.get(0).sequence());
+    }
+    for (List<Entry> part : parts(transactions, entry -> entry.encoded().size())) {
+      term.commit(
+          EntryRecord.newBuilder().addAllTransactions(Lists.transform(part, Entry::encoded)),
+          new Group(part, Map.of()));
+    }
+    for (List<RefusedKeyRecord> part :
+        parts(group.refusedKeys(), RefusedKeyRecord::getSerializedSize)) {
+      term.commit(EntryRecord.newBuilder().addAllRefusedKeys(part), Group.ofRefused(part));
+    }
+  }
+
+  @Override
+  public CompletableFuture<Void> confirm() {
+    return term.confirm();
+  }
+
+  /**
+   * Raft waits only until followers have logged an entry, so they could fall ever further behind.
+   */
+  private void awaitFollowers(long sequence) {
+    for (int i = 0;
+        i < MAX_PAUSES && sequence - bestFollower.get().orElse(sequence) > MAX_LAG;
+        i++) {
+      Uninterruptibles.sleepUninterruptibly(PAUSE);
+    }
+  }
+
+  private static <T> List<List<T>> parts(List<T> all, ToIntFunction<T> bytesOf) {
+    List<List<T>> parts = new ArrayList<>();
+    int start = 0;
+    long bytes = 0;
+    for (int end = 1; end <= all.size(); end++) {
+      bytes += bytesOf.applyAsInt(all.get(end - 1));
+      if (bytes >= FULL_ENTRY_BYTES || end == all.size()) {
+        parts.add(all.subList(start, end));
+        start = end;
+        bytes = 0;
+      }
+    }
+    return parts;
+  }
+}

@@ -1,0 +1,135 @@
+package io.financechain.server.cluster;
+
+import io.financechain.server.store.v1.ClusterRecord;
+import io.financechain.server.store.v1.IdentityRecord;
+import io.financechain.server.store.v1.NodeReport;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Takes a node from an empty folder to a member, and keeps it one. It does a round at a time. */
+final class Steward {
+  private static final Logger LOG = LoggerFactory.getLogger(Steward.class);
+
+  private final Replica.Parts parts;
+  private final Identity identity;
+  private final Gossip gossip;
+  private final Catalogue catalogue;
+  private final Replicas replicas;
+  private final Supplier<NodeReport> own;
+  private final Consumer<Boolean> readiness;
+
+  private boolean removed;
+  private String lastSaid = "";
+
+  Steward(
+      Replica.Parts parts,
+      Catalogue catalogue,
+      Replicas replicas,
+      Supplier<NodeReport> own,
+      Consumer<Boolean> readiness) {
+    this.parts = parts;
+    this.identity = parts.identity();
+    this.gossip = parts.gossip();
+    this.catalogue = catalogue;
+    this.replicas = replicas;
+    this.own = own;
+    this.readiness = readiness;
+  }
+
+  void round() {
+    String obstacle;
+    try {
+      gossip.poll();
+      obstacle = advance();
+    } catch (RuntimeException | Error e) {
+      obstacle = String.valueOf(e.getMessage());
+      if (!obstacle.equals(lastSaid)) {
+        LOG.error("The node's upkeep failed", e);
+      }
+    }
+    String news = obstacle == null ? "ready" : obstacle;
+    if (!news.equals(lastSaid)) {
+      readiness.accept(obstacle == null);
+      LOG.info(obstacle == null ? "Ready: the cluster has a majority" : "Not ready: " + obstacle);
+      lastSaid = news;
+    }
+  }
+
+  /** Returns why the node is not ready, or null. */
+  private @Nullable String advance() {
+    if (!identity.hasCluster()) {
+      try {
+        IdentityRecord found =
+            Founding.settle(own.get(), parts.options().peers().keySet(), answers());
+        identity.change(before -> found.toBuilder());
+      } catch (Founding.NotYet e) {
+        return e.getMessage();
+      }
+    }
+    removed = removed || wasRemoved();
+    if (removed) {
+      replicas.close();
+      return "this node has been removed from its cluster. Stop it; to add it again, start it on an empty folder";
+    }
+    gossip.forEach(
+        (link, report) ->
+            parts.raft().learn(Raft.peer(report.getIdentity().getNode().getId(), link.address)));
+    ClusterRecord cluster = catalogue.cluster();
+    if (!identity.record().getJoined() && Placement.node(cluster, identity.id()) != null) {
+      identity.change(member -> member.setJoined(true));
+    }
+    replicas.startMissing(catalogue, parts);
+    if (!identity.record().getJoined()) {
+      return "this node waits to be taken in. If it is a new one, run: financechain cluster add "
+          + parts.options().name()
+          + " "
+          + parts.options().address();
+    }
+    if (!hasLeader(Catalogue.GROUP)) {
+      return "no majority of the nodes is known to be up";
+    }
+    return cluster.getLedgersList().stream().anyMatch(ledger -> hasLeader(ledger.getName()))
+        ? null
+        : "no ledger has a leader";
+  }
+
+  private boolean hasLeader(String group) {
+    Replica replica = replicas.of(group);
+    return (replica != null && replica.servingTerm() > 0) || gossip.leader(group, 0) != null;
+  }
+
+  /**
+   * It goes on voting until the catalogue's group has dropped it too, as that may need its vote.
+   */
+  private boolean wasRemoved() {
+    NodeReport leader = gossip.leader(Catalogue.GROUP, 0);
+    return identity.record().getJoined()
+        && leader != null
+        && leader.getCatalogueVersion() >= catalogue.cluster().getVersion()
+        && !leader.getMembersList().contains(identity.id())
+        && !leader.getReplicasOrThrow(Catalogue.GROUP).getVotersList().contains(identity.id());
+  }
+
+  private SortedMap<String, NodeReport> answers() {
+    SortedMap<String, NodeReport> answers =
+        new TreeMap<>(Map.of(parts.options().name(), own.get()));
+    parts
+        .options()
+        .peers()
+        .forEach(
+            (name, address) -> {
+              Link link = gossip.at(address);
+              NodeReport report = link == null ? null : link.report();
+              if (report != null) {
+                answers.put(name, report);
+              }
+            });
+    return answers;
+  }
+}

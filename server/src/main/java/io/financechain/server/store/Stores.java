@@ -1,0 +1,55 @@
+package io.financechain.server.store;
+
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+
+/** The open stores of a server, which share one bound on the heads that are not yet written. */
+public final class Stores implements AutoCloseable {
+
+  private static final long IDLE_SECONDS = 5;
+
+  private final Store.Limits limits;
+  private final List<Store> open = new CopyOnWriteArrayList<>();
+  private final ScheduledExecutorService timer =
+      Executors.newSingleThreadScheduledExecutor(
+          new ThreadFactoryBuilder().setNameFormat("stores").setDaemon(true).build());
+
+  @SuppressWarnings("FutureReturnValueIgnored") // A round catches what it throws.
+  public Stores(Store.Limits limits) {
+    this.limits = limits;
+    timer.scheduleWithFixedDelay(this::restIdle, IDLE_SECONDS, IDLE_SECONDS, TimeUnit.SECONDS);
+  }
+
+  /** Opens a store, which is the caller's to close. */
+  public synchronized Store open(LedgerFolder folder) {
+    open.removeIf(Store::isClosed);
+    Store.Limits share =
+        new Store.Limits(limits.tailBlocks(), Math.max(1, limits.tailBytes() / (open.size() + 1)));
+    Store store = Store.open(folder, share);
+    open.forEach(other -> other.limitTo(share));
+    open.add(store);
+    return store;
+  }
+
+  @Override
+  public void close() {
+    timer.shutdown();
+  }
+
+  private void restIdle() {
+    // Alone, a ledger takes nothing from another.
+    if (open.size() > 1) {
+      for (Store store : open) {
+        try {
+          store.restIfIdle();
+        } catch (RuntimeException e) {
+          store.report(e);
+        }
+      }
+    }
+  }
+}
