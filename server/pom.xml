@@ -112,6 +112,16 @@
       <version>1.87</version>
     </dependency>
     <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>uplot</artifactId>
+      <version>1.6.30</version>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars</groupId>
+      <artifactId>swagger-ui</artifactId>
+      <version>5.35.1</version>
+    </dependency>
+    <dependency>
       <groupId>io.grpc</groupId>
       <artifactId>grpc-testing</artifactId>
       <scope>test</scope>
@@ -135,6 +145,8 @@
         <configuration>
           <!-- Many of these tests wait for a disk or a socket. -->
           <forkCount>2</forkCount>
+          <!-- That has the longest, the cluster's, start early. -->
+          <runOrder>alphabetical</runOrder>
         </configuration>
       </plugin>
       <plugin>

@@ -28,7 +28,7 @@ final class Gatherer {
 
   // The most that the server reckons for a reply, and half of what a message may hold.
   private static final int LEG_REPLY_BYTES = Limits.MESSAGE_BYTES / Limits.BATCH_ITEMS;
-  private static final int REVERSAL_REPLY_BYTES = 256 * LEG_REPLY_BYTES;
+  private static final int REVERSAL_REPLY_BYTES = Limits.TRANSACTION_LEGS * LEG_REPLY_BYTES;
   private static final int FULL_BYTES = Limits.MESSAGE_BYTES / 2;
 
   private final Connection connection;

@@ -37,7 +37,7 @@ import picocli.CommandLine.Option;
     description =
         "Kills, pauses, cuts off and empties the nodes of a cluster under load, and checks that all that callers saw is linearizable.")
 final class FaultsCommand implements Callable<Integer> {
-  private static final int OPERATIONS_BETWEEN_STEPS = 200;
+  private static final int OPERATIONS_BETWEEN_STEPS = 100;
 
   @Option(
       names = "--rounds",
@@ -72,7 +72,7 @@ final class FaultsCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     Path folder = Files.createTempDirectory("financechain-faults");
     System.out.println("Seed " + seed + "; on a failure the data stays in " + folder);
-    Summary summary = run(folder, rounds, seed);
+    Summary summary = run(folder, rounds, seed, Duration.ZERO);
     for (String node : List.of("n1", "n2", "n3")) {
       Processes.run(
           ServerProcess.financechain("verify", "--data", ServerProcess.data(folder.resolve(node))),
@@ -97,8 +97,13 @@ final class FaultsCommand implements Callable<Integer> {
     return 0;
   }
 
-  /** Throws unless the history is linearizable, and all replicas end with one root. */
-  static Summary run(Path folder, int rounds, long seed) throws IOException, InterruptedException {
+  /**
+   * Throws unless the history is linearizable, and all replicas end with one root.
+   *
+   * @param pause between a caller's calls
+   */
+  static Summary run(Path folder, int rounds, long seed, Duration pause)
+      throws IOException, InterruptedException {
     // With so short a log, a node that was away needs a copy.
     try (Wires wires = new Wires();
         Nodes nodes = new Nodes(3, folder, wires, "--raft-log", 64);
@@ -107,7 +112,7 @@ final class FaultsCommand implements Callable<Integer> {
       nodes.start(nodes.names);
       nodes.awaitSettled();
       Map<Fault, List<Double>> seconds = new EnumMap<>(Fault.class);
-      Witnesses witnesses = new Witnesses(nodes, seed);
+      Witnesses witnesses = new Witnesses(nodes, seed, pause);
       try (witnesses) {
         Trial trial = new Trial(nodes, wires, client, witnesses);
         Random random = new Random(seed);

@@ -24,6 +24,20 @@ record LedgerRun(Workloads.Workload workload) implements Scenario.Runner {
 
   private record Run(Driver.Phase timed, long transactions, long diskBytes) {}
 
+  /** A ledger's accounts, and how the calls to it have ended. */
+  private static final class Books {
+    final Bank bank;
+    Counts calls = Counts.NONE;
+
+    Books(Bank bank) {
+      this.bank = bank;
+    }
+
+    void count(Driver.Phase phase) {
+      calls = calls.plus(phase.counts());
+    }
+  }
+
   @Override
   public List<Result> run(Shape shape, RunOptions options, Path folder)
       throws IOException, InterruptedException {
@@ -69,39 +83,27 @@ record LedgerRun(Workloads.Workload workload) implements Scenario.Runner {
     List<Run> runs = new ArrayList<>();
     try (Connections server = new Connections(grpc, http)) {
       boolean resets =
-          data != null
-              && workload.writes()
-              && (shape.length().operations() > 0 || shape.pace().rampSeconds() > 0);
-      Bank bank = setUp(server, shape);
+          workload.writes() && (shape.length().operations() > 0 || shape.pace().rampSeconds() > 0);
+      Books books = new Books(setUp(server, shape));
       // A reset makes the compiler start much of its work again, so the first is in the warm-up.
       Shape half = shape.withLength(shape.length().warmupSeconds() / 2, 0, 0);
-      Counts writes = Driver.warmUp(half, callers(workload, server, bank, shape)).counts();
-      server.closeHttp();
-      if (data != null && resets) {
-        bank = reset(server, shape, data);
-        writes = Counts.NONE;
-      }
-      writes = writes.plus(Driver.warmUp(half, callers(workload, server, bank, shape)).counts());
+      books.count(Driver.warmUp(half, callers(workload, server, books.bank, shape)));
+      books = next(books, server, shape, resets ? data : null);
+      books.count(Driver.warmUp(half, callers(workload, server, books.bank, shape)));
       while (runs.size() < options.runs) {
-        server.closeHttp();
-        if (data != null && resets) {
-          bank = reset(server, shape, data);
-          writes = Counts.NONE;
-        }
+        books = next(books, server, shape, resets ? data : null);
+        Bank bank = books.bank;
         List<Driver.Caller> callers = callers(workload, server, bank, shape);
         // Connections are made outside the timing, but for a ramp, of which they are the point.
         if (shape.pace().rampSeconds() == 0) {
-          writes =
-              writes.plus(
-                  Driver.warmUp(
-                          shape.withLength(
-                              Math.min(shape.length().warmupSeconds(), SETTLE_SECONDS), 0, 0),
-                          callers)
-                      .counts());
+          books.count(
+              Driver.warmUp(
+                  shape.withLength(Math.min(shape.length().warmupSeconds(), SETTLE_SECONDS), 0, 0),
+                  callers));
         }
         Driver.Phase timed = Driver.measure(shape, callers);
-        writes = writes.plus(timed.counts());
-        bank.check(workload.writes() ? writes : Counts.NONE);
+        books.count(timed);
+        bank.check(workload.writes() ? books.calls : Counts.NONE);
         runs.add(
             new Run(
                 timed,
@@ -112,11 +114,16 @@ record LedgerRun(Workloads.Workload workload) implements Scenario.Runner {
     return runs;
   }
 
-  private Bank reset(Connections server, Shape shape, Path data)
+  /** Closes the HTTP callers, and if there is a data folder, resets its ledger. */
+  private Books next(Books books, Connections server, Shape shape, @Nullable Path data)
       throws IOException, InterruptedException {
+    server.closeHttp();
+    if (data == null) {
+      return books;
+    }
     AdminServiceGrpc.newBlockingStub(server.channel).reset(ResetRequest.getDefaultInstance());
     Processes.deleteAndSync(data.resolve("archive"));
-    return setUp(server, shape);
+    return new Books(setUp(server, shape));
   }
 
   private Bank setUp(Connections server, Shape shape) {

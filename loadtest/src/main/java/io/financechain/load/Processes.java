@@ -21,8 +21,6 @@ final class Processes {
   /** The checkout, found from this jar or class folder, both of which are in loadtest/target. */
   static final Path ROOT = findRoot();
 
-  static final String JAVA = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-
   static {
     Runtime.getRuntime()
         .addShutdownHook(

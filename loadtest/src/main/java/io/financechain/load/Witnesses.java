@@ -48,7 +48,7 @@ final class Witnesses implements AutoCloseable {
   private volatile boolean closed;
 
   /** Returns once the accounts exist. The callers go on until this is closed. */
-  Witnesses(Nodes nodes, long seed) {
+  Witnesses(Nodes nodes, long seed, Duration pause) {
     this.nodes = nodes;
     Random seeds = new Random(seed);
     for (int account = 0; account < ACCOUNTS; account++) {
@@ -72,6 +72,7 @@ final class Witnesses implements AutoCloseable {
                 () -> {
                   while (!closed) {
                     call(node, random, writes);
+                    Uninterruptibles.sleepUninterruptibly(pause);
                   }
                 },
                 task -> new Thread(task).start()));

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -14,7 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 class ClusterIT {
   @Test
   void whatCallersSawIsLinearizable(@TempDir Path folder) throws IOException, InterruptedException {
-    FaultsCommand.Summary summary = FaultsCommand.run(folder, 1, 1);
+    FaultsCommand.Summary summary = FaultsCommand.run(folder, 1, 1, Duration.ofMillis(40));
 
     assertThat(summary.secondsToResume()).containsOnlyKeys(FaultsCommand.Fault.values());
     assertThat(summary.operations()).containsKeys("Accepted", "Unfunded", "Read");

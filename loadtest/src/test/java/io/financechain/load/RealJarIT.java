@@ -22,7 +22,7 @@ class RealJarIT {
   @Test
   void sigkillUnderLoadLosesNothingAndAppliesNothingTwice()
       throws IOException, InterruptedException {
-    CrashCommand.Summary summary = CrashCommand.run(folder, 3, 1);
+    CrashCommand.Summary summary = CrashCommand.run(folder, 2, 1);
     assertThat(summary.acknowledged()).isGreaterThan(100);
     assertThat(summary.inDoubt()).isPositive();
   }

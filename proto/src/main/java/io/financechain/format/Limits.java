@@ -11,6 +11,9 @@ public final class Limits {
   /** The legs of all the items of a batch. */
   public static final int BATCH_LEGS = 8192;
 
+  /** The legs of one transaction. */
+  public static final int TRANSACTION_LEGS = 256;
+
   /** The text of an amount. */
   public static final int AMOUNT_CHARACTERS = 64;
 

@@ -33,7 +33,7 @@ class ArchitectureTest {
       cluster engine store ledger refusal
       observe engine
       audit query store ledger json refusal
-      backup audit query store refusal
+      backup audit query store ledger refusal
       rpc cluster backup observe auth access capacity engine query store ledger wire refusal
       gateway observe auth access capacity ledger json refusal
       importer store ledger json refusal

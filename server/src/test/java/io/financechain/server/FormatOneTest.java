@@ -10,6 +10,8 @@ import io.financechain.server.store.Disk;
 import io.financechain.v1.Checkpoint;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -19,6 +21,8 @@ class FormatOneTest {
   private static final Path KEPT = Fixtures.FORMAT_1.resolve("checkpoint.json");
 
   @RegisterExtension final TestServer server = new TestServer();
+
+  @RegisterExtension final TestCluster cluster = new TestCluster();
 
   private final Checkpoint checkpoint = Fixtures.checkpoint();
 
@@ -74,5 +78,19 @@ class FormatOneTest {
     server.stop();
     assertThat(Cli.run("verify", "--data", server.data(), "--since", KEPT).out())
         .contains("322 transactions");
+  }
+
+  @Test
+  void itsNodeGoesOnWithItsLogsAndItsCatalogue() throws IOException {
+    TestServer node = cluster.prepare("n1").get(0);
+    Fixtures.copy(Fixtures.FORMAT_1.resolve("node"), node.data());
+    cluster.start(List.of(node));
+    assertThat(node.write(keyed("k", deposit("a", "10"))).getReplayed()).isTrue();
+    assertThat(node.attempt(keyed("refused", withdraw("a", "1"))))
+        .isEqualTo("IDEMPOTENCY_KEY_REUSED");
+    // This one is in the Raft log, and not yet in the store.
+    assertThat(node.balance("logged")).isEqualTo("3.00");
+    assertThat(node.cli("deposit", "b", "1", "--ledger", "eu").out())
+        .contains("Transaction 2", "8.00");
   }
 }

@@ -11,19 +11,24 @@ import org.slf4j.LoggerFactory;
 /** A temporary folder that goes when it is closed, or when the process is told to stop. */
 final class ScratchFolder implements AutoCloseable {
   private final Path path;
-  private final Thread onExit = new Thread(this::delete);
+  private final Thread onExit;
 
-  /** Makes one inside a folder, or inside the system's temporary folder if that is null. */
   ScratchFolder(@Nullable Path parent) {
+    Path made = make(parent);
+    path = made;
+    onExit = new Thread(() -> delete(made));
+    Runtime.getRuntime().addShutdownHook(onExit);
+  }
+
+  /** Makes a folder inside another, or inside the system's temporary folder if that is null. */
+  static Path make(@Nullable Path parent) {
     try {
-      path =
-          parent == null
-              ? Files.createTempDirectory("financechain-")
-              : Files.createTempDirectory(parent, "financechain-");
+      return parent == null
+          ? Files.createTempDirectory("financechain-")
+          : Files.createTempDirectory(parent, "financechain-");
     } catch (IOException e) {
       throw new StorageException("cannot make a scratch folder", e);
     }
-    Runtime.getRuntime().addShutdownHook(onExit);
   }
 
   Path path() {
@@ -33,10 +38,10 @@ final class ScratchFolder implements AutoCloseable {
   @Override
   public void close() {
     Runtime.getRuntime().removeShutdownHook(onExit);
-    delete();
+    delete(path);
   }
 
-  private void delete() {
+  static void delete(Path path) {
     try {
       Disk.deleteTree(path);
     } catch (IOException e) {

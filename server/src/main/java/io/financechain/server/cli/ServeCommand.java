@@ -1,8 +1,10 @@
 package io.financechain.server.cli;
 
 import com.google.common.net.HostAndPort;
+import io.financechain.client.LedgerClient;
 import io.financechain.v1.Asset;
 import java.nio.file.Path;
+import java.time.InstantSource;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
@@ -54,6 +56,12 @@ final class ServeCommand implements Callable<Integer> {
       description = "The key that signs checkpoints. Default: one made in the data folder.")
   @Nullable Path signingKey;
 
+  @Option(
+      names = "--demo",
+      description =
+          "Serve a throwaway ledger with a small marketplace in it, to look at in the console.")
+  boolean demo;
+
   @Mixin AccessOptions access;
   @Mixin ClusterOptions cluster;
   @Mixin Logging logging;
@@ -61,34 +69,66 @@ final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    String conflict = access.conflict() != null ? access.conflict() : cluster.conflict(signingKey);
+    String conflict = conflict();
     if (conflict != null) {
       throw new ParameterException(spec.commandLine(), conflict);
     }
     logging.apply();
     Logger log = LoggerFactory.getLogger(ServeCommand.class);
-    Server server =
-        Server.start(
-            new Server.Config(data, http, grpc, defaultAsset, signingKey, access, cluster),
-            Server.Workings.usual());
+    Path folder = demo ? ScratchFolder.make(null) : data;
+    Server server = demo ? startDemo(folder) : start(folder, InstantSource.system());
     Runtime.getRuntime()
         .addShutdownHook(
             new Thread(
                 () -> {
                   server.close();
+                  if (demo) {
+                    ScratchFolder.delete(folder);
+                  }
                   log.info("Stopped");
                   // A stop that was asked for is a success, but the JVM would report the signal.
                   Runtime.getRuntime().halt(0);
                 },
                 "shutdown"));
+    String url = (access.tlsCert == null ? "http://" : "https://") + server.httpAddress();
     log.info(
-        "{}: HTTP on {}://{}, gRPC on {}, data in {}",
+        "{}: HTTP on {}, gRPC on {}, data in {}",
         cluster.node == null ? "Ready" : "Listening",
-        access.tlsCert == null ? "http" : "https",
-        server.httpAddress(),
+        url,
         server.grpcAddress(),
-        data);
+        folder);
+    log.info("The console is at {}/console", url);
     new CountDownLatch(1).await();
     return 0;
+  }
+
+  private @Nullable String conflict() {
+    boolean keeps =
+        spec.commandLine().getParseResult().hasMatchedOption("--data") || cluster.node != null;
+    if (demo
+        && (keeps || defaultAsset != null || access.asksForTokens() || access.tlsCert != null)) {
+      return "--demo is a throwaway ledger that is open to all, and takes no --data, --node, --default-asset, tokens or TLS";
+    }
+    return access.conflict() != null ? access.conflict() : cluster.conflict(signingKey);
+  }
+
+  private Server start(Path folder, InstantSource clock) {
+    return Server.start(
+        new Server.Config(folder, http, grpc, defaultAsset, signingKey, access, cluster),
+        Server.Workings.usual(clock));
+  }
+
+  private Server startDemo(Path folder) {
+    Demo marketplace = new Demo();
+    try {
+      Server server = start(folder, marketplace);
+      try (LedgerClient ledger = LedgerClient.connect(server.grpcAddress().toString())) {
+        marketplace.fill(ledger);
+      }
+      return server;
+    } catch (RuntimeException e) {
+      ScratchFolder.delete(folder);
+      throw e;
+    }
   }
 }

@@ -42,6 +42,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -91,9 +92,12 @@ public final class Server implements AutoCloseable {
       Store.Limits limits,
       Engine.Options engines,
       BiFunction<Store, Engine.CommitLog, Engine.CommitLog> logs) {
-    static Workings usual() {
+    static Workings usual(InstantSource clock) {
       return new Workings(
-          Capacity.DEFAULT, Store.Limits.DEFAULT, Engine.Options.defaults(), (store, log) -> log);
+          Capacity.DEFAULT,
+          Store.Limits.DEFAULT,
+          Engine.Options.defaults(clock),
+          (store, log) -> log);
     }
   }
 

@@ -101,6 +101,8 @@ final class Changes {
   }
 
   void remove(String name) {
+    // A node that has only just stopped must not be counted on.
+    gossip.refresh();
     catalogue.change(
         cluster -> {
           NodeRecord node = Placement.named(cluster, name);
@@ -115,18 +117,21 @@ final class Changes {
               Sets.difference(Placement.ids(Placement.staying(cluster)), Set.of(node.getId())))) {
             throw unchanged("without " + name + ", the nodes that answer would be no majority");
           }
+          ClusterRecord next = Placement.withLeaving(cluster, node, gossip.up());
           for (LedgerRecord ledger : cluster.getLedgersList()) {
+            Set<String> keepers =
+                Set.copyOf(
+                    requireNonNull(Placement.ledger(next, ledger.getName())).getReplicasList());
             if (ledger.getReplicasList().contains(node.getId())
-                && leadersReplica(ledger.getName()) == null) {
+                && (leadersReplica(ledger.getName()) == null || !gossip.isMajorityUp(keepers))) {
               throw unchanged(
                   "the ledger "
                       + ledger.getName()
-                      + " has no leader, so its replica on "
-                      + name
-                      + " cannot be moved");
+                      + " has too few replicas up to move the one on "
+                      + name);
             }
           }
-          return Placement.withLeaving(cluster, node, gossip.up());
+          return next;
         });
     LOG.info("Removing the node {}", name);
   }
@@ -172,12 +177,7 @@ final class Changes {
   }
 
   private @Nullable ReplicaReport leadersReplica(String ledger) {
-    NodeReport self = own.get();
-    long ownTerm = Gossip.leadingTerm(self, ledger);
-    NodeReport leader = gossip.leader(ledger, ownTerm);
-    return leader != null
-        ? leader.getReplicasOrThrow(ledger)
-        : ownTerm > 0 ? self.getReplicasOrThrow(ledger) : null;
+    return gossip.leader(ledger, own.get()).getReplicasMap().get(ledger);
   }
 
   /** Returns why a node cannot be taken in, or null. */

@@ -1,6 +1,8 @@
 package io.financechain.server.cluster;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.common.collect.Sets;
 import io.financechain.server.store.v1.ClusterRecord;
@@ -18,6 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
@@ -72,6 +75,18 @@ final class Gossip implements AutoCloseable {
   String addressOf(String id) {
     NodeRecord node = Placement.node(catalogue.cluster(), id);
     return node != null ? address(node) : options.address();
+  }
+
+  /** Returns once every report is from after this call. It blocks. */
+  void refresh() {
+    // The first answer may be to a question from before.
+    links.values().stream()
+        .map(
+            link ->
+                link.poll()
+                    .thenCompose(report -> report == null ? completedFuture(null) : link.poll()))
+        .toList()
+        .forEach(CompletableFuture::join);
   }
 
   @Nullable Link at(String address) {
@@ -131,6 +146,13 @@ final class Gossip implements AutoCloseable {
         .orElse(null);
   }
 
+  /** Returns the node that leads a group, which may be this one; or an empty report. */
+  NodeReport leader(String group, NodeReport own) {
+    long ownTerm = leadingTerm(own, group);
+    return requireNonNullElse(
+        leader(group, ownTerm), ownTerm > 0 ? own : NodeReport.getDefaultInstance());
+  }
+
   /** Returns the highest sequence that another replica of a ledger has, if it takes part. */
   OptionalLong bestFollower(String ledger) {
     return reports().values().stream()
@@ -172,7 +194,7 @@ final class Gossip implements AutoCloseable {
     links.values().forEach(Link::close);
   }
 
-  static long leadingTerm(NodeReport report, String group) {
+  private static long leadingTerm(NodeReport report, String group) {
     return report.getReplicasOrDefault(group, ReplicaReport.getDefaultInstance()).getLeadingTerm();
   }
 

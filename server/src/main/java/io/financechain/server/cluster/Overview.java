@@ -1,7 +1,6 @@
 package io.financechain.server.cluster;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.collect.Lists;
 import io.financechain.server.store.v1.ClusterRecord;
@@ -35,7 +34,7 @@ final class Overview {
   }
 
   private ClusterStatus status() {
-    NodeReport leader = leader(Catalogue.GROUP);
+    NodeReport leader = gossip.leader(Catalogue.GROUP, own);
     boolean settled =
         voters(Catalogue.GROUP).equals(Placement.ids(Placement.staying(cluster)))
             && leader.getCatalogueVersion() == cluster.getVersion()
@@ -85,7 +84,7 @@ final class Overview {
     LedgerStatus.Builder status =
         LedgerStatus.newBuilder()
             .setName(ledger.getName())
-            .setLeader(name(leader(ledger.getName())));
+            .setLeader(name(gossip.leader(ledger.getName(), own)));
     Set<String> voters = voters(ledger.getName());
     for (String id : ledger.getReplicasList()) {
       ReplicaReport replica = replica(id, ledger.getName());
@@ -106,16 +105,10 @@ final class Overview {
         .getReplicasOrDefault(group, ReplicaReport.getDefaultInstance());
   }
 
-  /** Returns an empty report if there is none. */
-  private NodeReport leader(String group) {
-    long ownTerm = Gossip.leadingTerm(own, group);
-    return requireNonNullElse(
-        gossip.leader(group, ownTerm), ownTerm > 0 ? own : NodeReport.getDefaultInstance());
-  }
-
   private Set<String> voters(String group) {
     return Set.copyOf(
-        leader(group)
+        gossip
+            .leader(group, own)
             .getReplicasOrDefault(group, ReplicaReport.getDefaultInstance())
             .getVotersList());
   }

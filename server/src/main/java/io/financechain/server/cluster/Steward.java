@@ -16,6 +16,11 @@ import org.slf4j.LoggerFactory;
 final class Steward {
   private static final Logger LOG = LoggerFactory.getLogger(Steward.class);
 
+  private static final String READY = "Ready: the cluster has a majority";
+
+  /** Calls wait for the next leader, so a load balancer need not hear of so short a gap. */
+  private static final int ROUNDS_OF_A_HANDOVER = 3;
+
   private final Replica.Parts parts;
   private final Identity identity;
   private final Gossip gossip;
@@ -25,6 +30,7 @@ final class Steward {
   private final Consumer<Boolean> readiness;
 
   private boolean removed;
+  private long roundsNotReady;
   private String lastSaid = "";
 
   Steward(
@@ -49,14 +55,16 @@ final class Steward {
       obstacle = advance();
     } catch (RuntimeException | Error e) {
       obstacle = String.valueOf(e.getMessage());
-      if (!obstacle.equals(lastSaid)) {
+      if (!lastSaid.endsWith(obstacle)) {
         LOG.error("The node's upkeep failed", e);
       }
     }
-    String news = obstacle == null ? "ready" : obstacle;
-    if (!news.equals(lastSaid)) {
+    roundsNotReady = obstacle == null ? 0 : roundsNotReady + 1;
+    String news = obstacle == null ? READY : "Not ready: " + obstacle;
+    if (!news.equals(lastSaid)
+        && (!lastSaid.equals(READY) || roundsNotReady > ROUNDS_OF_A_HANDOVER)) {
       readiness.accept(obstacle == null);
-      LOG.info(obstacle == null ? "Ready: the cluster has a majority" : "Not ready: " + obstacle);
+      LOG.info(news);
       lastSaid = news;
     }
   }

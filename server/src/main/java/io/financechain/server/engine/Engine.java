@@ -7,7 +7,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
-import io.financechain.format.Proposals;
 import io.financechain.server.access.Caller;
 import io.financechain.server.ledger.Books;
 import io.financechain.server.ledger.Decision;
@@ -50,12 +49,6 @@ import org.slf4j.LoggerFactory;
 public final class Engine implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
   private static final int BRIEF_JOB_PROPOSALS = 64;
-
-  // Rough heap costs: of a call's request and reply, and of a leg from its turn to its commit.
-  private static final int CALL_BYTES = 512;
-  private static final int WIRE_BYTE_BYTES = 4;
-  private static final int PAIR_BYTES = 160;
-  private static final int LEG_BYTES = 512;
 
   private final Store store;
   private final CommitLog log;
@@ -121,13 +114,13 @@ public final class Engine implements AutoCloseable {
       long inFlightBytes,
       int segmentLegs,
       int briefTurnLegs) {
-    /** Returns the real clock and rules, and shares of this JVM's heap. */
-    public static Options defaults() {
+    /** Returns the real rules, and shares of this JVM's heap. */
+    public static Options defaults(InstantSource clock) {
       long heap = Runtime.getRuntime().maxMemory();
       // Handing a turn to another thread pays only if there is a core for it.
       boolean hasSpareCore = Runtime.getRuntime().availableProcessors() > 2;
       return new Options(
-          InstantSource.system(),
+          clock,
           Rules::decide,
           heap / 6,
           Math.min(heap / 4, 256L << 20),
@@ -223,7 +216,7 @@ public final class Engine implements AutoCloseable {
     long weight = 0;
     boolean brief = proposals.size() <= BRIEF_JOB_PROPOSALS;
     for (Transaction proposal : proposals) {
-      weight += weight(proposal);
+      weight += Room.weight(proposal);
       brief &= !Owners.needsCryptography(proposal);
     }
     Executor screener = brief ? Runnable::run : workers;
@@ -270,7 +263,7 @@ public final class Engine implements AutoCloseable {
    */
   public <T> CompletableFuture<T> read(Function<View, T> query) {
     return admission.admit(
-        CALL_BYTES, done -> onceConfirmed(() -> read(query, sequencer.nowMicros(), done)));
+        Room.CALL_BYTES, done -> onceConfirmed(() -> read(query, sequencer.nowMicros(), done)));
   }
 
   private <T> void read(Function<View, T> query, long calledAtMicros, CompletableFuture<T> done) {
@@ -338,20 +331,6 @@ public final class Engine implements AutoCloseable {
     room.leave();
     turnPool.shutdown();
     workers.shutdown();
-  }
-
-  private static long weight(Transaction proposal) {
-    // Measuring costs as much as encoding, and valid legs are small.
-    boolean small = Proposals.hasOnlyLegs(proposal);
-    return CALL_BYTES
-        + (long) LEG_BYTES * proposal.getLegsCount()
-        + (small
-            ? 0
-            : (long) WIRE_BYTE_BYTES * proposal.getSerializedSize()
-                + PAIR_BYTES
-                    * (long)
-                        (proposal.getMetadataCount()
-                            + proposal.getAccount().getAccountMetadataCount()));
   }
 
   private void halt(Throwable cause) {

@@ -1,6 +1,8 @@
 package io.financechain.server.engine;
 
 import com.google.common.math.IntMath;
+import io.financechain.format.Proposals;
+import io.financechain.v1.Transaction;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -9,7 +11,11 @@ import java.util.concurrent.atomic.AtomicLong;
  * equal parts.
  */
 public final class Room {
-  /** Roughly the heap that a leg takes from its turn to its commit. */
+  // Rough heap costs: of a call's request and reply, and of a leg from its turn to its commit.
+  static final int CALL_BYTES = 512;
+  private static final int WIRE_BYTE_BYTES = 4;
+  private static final int PAIR_BYTES = 160;
+  private static final int LEG_BYTES = 512;
   private static final int PLANNED_LEG_BYTES = 4096;
 
   final Engine.Options options;
@@ -19,6 +25,21 @@ public final class Room {
 
   public Room(Engine.Options options) {
     this.options = options;
+  }
+
+  /** Returns what a proposal counts against the budget. */
+  static long weight(Transaction proposal) {
+    // Measuring costs as much as encoding, and valid legs are small.
+    boolean small = Proposals.hasOnlyLegs(proposal);
+    return CALL_BYTES
+        + (long) LEG_BYTES * proposal.getLegsCount()
+        + (small
+            ? 0
+            : (long) WIRE_BYTE_BYTES * proposal.getSerializedSize()
+                + PAIR_BYTES
+                    * (long)
+                        (proposal.getMetadataCount()
+                            + proposal.getAccount().getAccountMetadataCount()));
   }
 
   /** Counts one more engine, and returns its door. */

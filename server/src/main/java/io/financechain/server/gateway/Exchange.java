@@ -4,6 +4,7 @@ import static io.financechain.v1.ErrorReason.METHOD_NOT_ALLOWED;
 import static io.financechain.v1.ErrorReason.REQUEST_TOO_LARGE;
 import static java.util.Objects.requireNonNull;
 
+import com.google.protobuf.ByteString;
 import com.google.protobuf.Message;
 import com.google.rpc.Status;
 import io.financechain.server.access.Caller;
@@ -50,6 +51,8 @@ final class Exchange {
    * Roughly what a byte of a body, or of a reply's message, takes while it is parsed or printed.
    */
   private static final int HEAP_PER_BYTE = 6;
+
+  private static final int PIECE_BYTES = 16 * 1024;
 
   final HttpServerRequest request;
   final Context context = requireNonNull(Vertx.currentContext());
@@ -191,26 +194,59 @@ final class Exchange {
   }
 
   void answer(int status, String contentType, String body) {
+    Buffer bytes = Buffer.buffer(body);
+    if (begin(status, contentType, bytes.length())) {
+      memory.force(bytes.length());
+      request.response().end(bytes).onComplete(sent -> memory.close());
+    }
+  }
+
+  /**
+   * Answers with bytes that many share. Each piece waits for the last, so a slow reader costs one.
+   */
+  void answerInPieces(int status, String contentType, ByteString body) {
+    if (begin(status, contentType, body.size())) {
+      send(body);
+    }
+  }
+
+  private void send(ByteString rest) {
+    if (rest.size() <= PIECE_BYTES) {
+      request.response().end(Buffer.buffer(rest.toByteArray()));
+      return;
+    }
+    request
+        .response()
+        .write(Buffer.buffer(rest.substring(0, PIECE_BYTES).toByteArray()))
+        .onSuccess(
+            sent ->
+                context.runOnContext(
+                    later -> {
+                      if (!request.response().closed()) {
+                        send(rest.substring(PIECE_BYTES));
+                      }
+                    }));
+  }
+
+  /** Returns false if there is nobody left to answer. */
+  private boolean begin(int status, String contentType, int bytes) {
     HttpServerResponse response = request.response();
     if (response.closed() || response.ended()) {
       memory.close();
-      return;
+      return false;
     }
     if (awaitsContinue) {
       // The body will never come, so the connection could not find the start of the next request.
       closeAfterAnswer();
     }
-    Buffer bytes = Buffer.buffer(body);
     memory.clear();
-    memory.force(bytes.length());
     watchdog.waitForCaller();
     meters.httpAnswered(status);
     response
         .setStatusCode(status)
         .putHeader("Content-Type", contentType)
-        .putHeader("Content-Length", Integer.toString(bytes.length()))
-        .end(bytes)
-        .onComplete(sent -> memory.close());
+        .putHeader("Content-Length", Integer.toString(bytes));
+    return true;
   }
 
   void closeAfterAnswer() {

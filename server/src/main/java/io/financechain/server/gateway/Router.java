@@ -18,6 +18,7 @@ import java.util.function.Supplier;
 final class Router {
   private final Gateway.Parts parts;
   private final Bridge bridge;
+  private final Console console = new Console();
   private final Map<String, Fixed> fixed;
 
   /** Answers a request; the future fails if it could not. */
@@ -34,6 +35,8 @@ final class Router {
     this.bridge = new Bridge(parts.services());
     this.fixed =
         Map.of(
+            "",
+            new Fixed("GET", Router::toConsole),
             "/event",
             new Fixed("POST", original::event),
             "/balance",
@@ -81,10 +84,21 @@ final class Router {
     String path = String.valueOf(exchange.request.path());
     Fixed route = fixed.get(path.endsWith("/") ? path.substring(0, path.length() - 1) : path);
     if (route == null) {
-      return bridge.handle(exchange, path);
+      return (path + "/").startsWith(Console.PATH + "/")
+          ? console.handle(exchange, path)
+          : bridge.handle(exchange, path);
     }
     exchange.allow(Set.of(route.method()));
     return route.handler().handle(exchange);
+  }
+
+  private static Future<?> toConsole(Exchange exchange) {
+    exchange.request.response().putHeader("Location", Console.PATH);
+    exchange.answer(
+        302,
+        Exchange.TEXT,
+        "FinanceChain. The console is at /console, and /openapi.json lists the routes.\n");
+    return Future.succeededFuture();
   }
 
   private static Future<?> alive(Exchange exchange) {

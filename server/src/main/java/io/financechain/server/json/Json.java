@@ -98,7 +98,7 @@ public final class Json {
    */
   public static String unicode(String field, String text) {
     if (text.codePoints().anyMatch(c -> Character.getType(c) == Character.SURROGATE)) {
-      throw RefusalException.invalid(field + " is not valid Unicode: it has half a surrogate pair");
+      throw RefusalException.notUnicode(field);
     }
     return text;
   }

@@ -76,7 +76,7 @@ public final class Names {
     try {
       return Utf8.encodedLength(text);
     } catch (IllegalArgumentException e) {
-      throw RefusalException.invalid(field + " is not valid Unicode: it has half a surrogate pair");
+      throw RefusalException.notUnicode(field);
     }
   }
 

@@ -6,6 +6,7 @@ import static io.financechain.v1.ErrorReason.SIGNATURE_REQUIRED;
 import com.google.protobuf.ByteString;
 import io.financechain.format.Canonical;
 import io.financechain.format.Ed25519Keys;
+import io.financechain.format.Limits;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.Signature;
 import io.financechain.v1.Transaction;
@@ -18,7 +19,7 @@ import java.util.Set;
  * account's owner key can change, so that is done inside.
  */
 public final class Owners {
-  private static final int MAX_SIGNATURES = Validation.MAX_LEGS;
+  private static final int MAX_SIGNATURES = Limits.TRANSACTION_LEGS;
 
   private Owners() {}
 

@@ -1,6 +1,7 @@
 package io.financechain.server.ledger;
 
 import io.financechain.format.Given;
+import io.financechain.format.Limits;
 import io.financechain.format.Micros;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.AccountSettings;
@@ -12,7 +13,6 @@ import java.util.List;
 
 /** Refuses proposals that no state of the ledger could accept. They never use up their key. */
 public final class Validation {
-  public static final int MAX_LEGS = 256;
 
   private static final long MAX_HOLD_MICROS = 36_525L * 86_400 * 1_000_000;
 
@@ -69,8 +69,9 @@ public final class Validation {
     if (proposal.getLegsCount() == 0) {
       throw RefusalException.invalid("legs needs at least one leg");
     }
-    if (proposal.getLegsCount() > MAX_LEGS) {
-      throw RefusalException.invalid("legs is past the limit of " + MAX_LEGS + " legs");
+    if (proposal.getLegsCount() > Limits.TRANSACTION_LEGS) {
+      throw RefusalException.invalid(
+          "legs is past the limit of " + Limits.TRANSACTION_LEGS + " legs");
     }
     for (int i = 0; i < proposal.getLegsCount(); i++) {
       boolean hasOrigin = !proposal.getLegs(i).getOrigin().isEmpty();

@@ -93,4 +93,8 @@ public final class RefusalException extends RuntimeException {
         LEADER_LOST,
         "the leader changed or fell silent, and the outcome is unknown; retry with the same idempotency key");
   }
+
+  public static RefusalException notUnicode(String field) {
+    return invalid(field + " is not valid Unicode: it has half a surrogate pair");
+  }
 }

@@ -9,7 +9,6 @@ import io.financechain.format.Limits;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.ledger.Needs;
-import io.financechain.server.ledger.Validation;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.View;
 import io.financechain.v1.BatchItem;
@@ -30,7 +29,8 @@ final class BatchLimits {
   private static final int RECEIPT_BYTES = 69;
   private static final int ACCOUNT_BYTES_WITHOUT_ID = 93;
   private static final int ACCOUNT_BYTES = ACCOUNT_BYTES_WITHOUT_ID + Names.MAX_BYTES;
-  static final int LARGEST_RECEIPT_BYTES = RECEIPT_BYTES + 2 * Validation.MAX_LEGS * ACCOUNT_BYTES;
+  static final int LARGEST_RECEIPT_BYTES =
+      RECEIPT_BYTES + 2 * Limits.TRANSACTION_LEGS * ACCOUNT_BYTES;
 
   private BatchLimits() {}
 

@@ -53,7 +53,7 @@ class TokensTest {
     server.as(token).write(deposit("shop:a", "1"));
     Iterator<Transaction> watch = server.stub().watch(WatchRequest.getDefaultInstance());
     assertThat(watch.next().getActor()).isEqualTo("shop");
-    assertThat(token("list").out()).containsPattern("shop +read,deposit +shop:\\* +n ");
+    assertThat(token("list").out()).containsPattern("shop +read,deposit +all +shop:\\* +n ");
     assertThat(token("create", "--name", "shop", "--scope", "read").err())
         .contains("exists already");
     String stored = Files.readString(server.access.auth);

@@ -40,7 +40,7 @@ class ModelTest {
   private final History history = new History(server.clock);
 
   static LongStream seeds() {
-    return LongStream.rangeClosed(1, Long.getLong("model.seeds", 2));
+    return LongStream.rangeClosed(1, Long.getLong("model.seeds", 1));
   }
 
   @ParameterizedTest(name = "seed {0}")

@@ -1,0 +1,119 @@
+// A transaction's digest, as docs/formats.md defines it.
+
+/** @import {Pairs, Transaction} from "./messages.js" */
+/** @import {Bytes} from "./bytes.js" */
+import { fromBase64, hex, joined, sha256, utf8 } from "./bytes.js";
+
+const NOTHING = new Uint8Array();
+
+/**
+ * @param {Transaction} transaction
+ * @returns {Promise<Bytes>}
+ */
+export function digest(transaction) {
+  const { hold, account, asset } = transaction;
+  return sha256(
+    utf8("FC1T"),
+    number(1, transaction.sequence),
+    number(2, timeMicros(transaction.time)),
+    number(3, transaction.rules_version),
+    name(4, transaction.type),
+    text(5, transaction.actor),
+    text(6, transaction.key_namespace),
+    text(7, transaction.idempotency_key),
+    pairs(8, transaction.metadata),
+    ...transaction.legs.map((leg) =>
+      record(
+        9,
+        text(1, leg.origin),
+        text(2, leg.destination),
+        text(3, leg.amount),
+        text(4, leg.asset),
+      ),
+    ),
+    number(10, transaction.reverses),
+    hold
+      ? record(
+          11,
+          number(1, hold.hold_id),
+          text(2, hold.origin),
+          text(3, hold.destination),
+          text(4, hold.amount),
+          text(5, hold.asset),
+          number(6, hold.expires_in ? durationMicros(hold.expires_in) : 0),
+          number(7, hold.expires_at ? timeMicros(hold.expires_at) : 0),
+        )
+      : NOTHING,
+    account
+      ? record(
+          12,
+          text(1, account.account_id),
+          text(2, account.asset),
+          name(3, account.status),
+          text(4, account.overdraft_limit),
+          bytes(5, fromBase64(account.owner_key)),
+          pairs(6, account.account_metadata),
+        )
+      : NOTHING,
+    asset ? record(13, text(1, asset.code), number(2, asset.scale)) : NOTHING,
+    ...transaction.given_fields.map((field) => record(14, text(1, field))),
+    ...transaction.signatures.map((signed) =>
+      record(
+        15,
+        text(1, signed.account_id),
+        bytes(2, fromBase64(signed.public_key)),
+        bytes(3, fromBase64(signed.signature)),
+      ),
+    ),
+  );
+}
+
+/** @type {(tag: number, ...fields: Bytes[]) => Bytes} */
+const record = (tag, ...fields) => {
+  const value = joined(fields);
+  if (value.length > 0xffff) throw new Error("a field is too long");
+  return joined([[tag, value.length >> 8, value.length & 0xff], value]);
+};
+
+/** @type {(tag: number, value: Bytes) => Bytes} */
+const bytes = (tag, value) => (value.length === 0 ? NOTHING : record(tag, value));
+
+/** @type {(tag: number, value: string) => Bytes} */
+const text = (tag, value) => bytes(tag, utf8(value));
+
+/** @type {(tag: number, value: string) => Bytes} */
+const name = (tag, value) => (value.endsWith("_UNSPECIFIED") ? NOTHING : text(tag, value));
+
+/** @type {(tag: number, value: string | number | bigint) => Bytes} */
+const number = (tag, value) => {
+  const whole = BigInt(value);
+  // It would wrap, and another number would have the same bytes.
+  if (whole !== BigInt.asUintN(63, whole)) throw new Error("a number is out of range");
+  const view = new DataView(new ArrayBuffer(8));
+  view.setBigUint64(0, whole);
+  return whole === 0n ? NOTHING : record(tag, new Uint8Array(view.buffer));
+};
+
+/** @type {(tag: number, value: Pairs) => Bytes} */
+const pairs = (tag, value) =>
+  joined(
+    Object.entries(value)
+      .sort(([one], [other]) => (hex(utf8(one)) < hex(utf8(other)) ? -1 : 1))
+      .map(([key, said]) => record(tag, text(1, key), text(2, said))),
+  );
+
+/** @type {(stamp: string) => bigint} */
+const timeMicros = (stamp) => {
+  const parts = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:\.(\d{1,6}))?Z$/.exec(stamp);
+  const date = new Date(`${parts?.[1]}Z`);
+  // A date would take the hour 24, and two texts would have one digest.
+  if (!parts || date.toISOString() !== `${parts[1]}.000Z`) throw new Error("a time is malformed");
+  return BigInt(date.getTime()) * 1000n + BigInt((parts[2] ?? "").padEnd(6, "0"));
+};
+
+/** @type {(duration: string) => bigint} */
+const durationMicros = (duration) => {
+  const parts = /^(\d+)(?:\.(\d{1,6}))?s$/.exec(duration);
+  if (!parts) throw new Error("a duration is not in whole microseconds");
+  return BigInt(parts[1] + (parts[2] ?? "").padEnd(6, "0"));
+};

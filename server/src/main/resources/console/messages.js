@@ -1,0 +1,65 @@
+// The messages of /v1, as far as the console reads them. Amounts and 64-bit integers are text, and
+// bytes are base64.
+
+/** @typedef {Record<string, string>} Pairs */
+/** @typedef {{origin: string, destination: string, amount: string, asset: string}} Leg */
+/** @typedef {Leg & {hold_id: string, expires_in?: string, expires_at?: string}} HoldTerms */
+
+/**
+ * @typedef {object} Settings
+ * @property {string} account_id
+ * @property {string} asset
+ * @property {string} status
+ * @property {string} overdraft_limit
+ * @property {string} owner_key
+ * @property {Pairs} account_metadata
+ */
+
+/** @typedef {Settings & {balance: string, held: string, available: string, height: string}} Account */
+
+/**
+ * @typedef {object} Transaction
+ * @property {string} sequence
+ * @property {string} time
+ * @property {number} rules_version
+ * @property {string} type
+ * @property {string} actor
+ * @property {string} key_namespace
+ * @property {string} idempotency_key
+ * @property {Pairs} metadata
+ * @property {Leg[]} legs
+ * @property {string} reverses
+ * @property {HoldTerms} [hold]
+ * @property {Settings} [account]
+ * @property {{code: string, scale: number}} [asset]
+ * @property {string[]} given_fields
+ * @property {{account_id: string, public_key: string, signature: string}[]} signatures
+ * @property {{account_id: string, height: string, balance: string, held: string, hash: string}[]} blocks
+ * @property {string} [reversed_by]
+ */
+
+/**
+ * @typedef {object} Block
+ * @property {string} height
+ * @property {string} time
+ * @property {string} balance
+ * @property {string} held
+ * @property {string} previous_hash
+ * @property {string} hash
+ * @property {Transaction} [transaction]
+ */
+
+/** @typedef {{blocks: Block[], next_page_token: string}} BlockPage */
+/** @typedef {{ledger_id: string, sequence: string, verifier_key: string, account_prefixes: string[]}} Ledger */
+/** @typedef {{note: string, size: string, root_hash: string, verifier_key: string}} Checkpoint */
+/** @typedef {{leaf: string, hashes: string[]}} InclusionProof */
+/** @typedef {{asset: string, in: string, out: string, sum_of_balances: string}} Totals */
+
+/**
+ * @typedef {object} Cluster
+ * @property {string} leader
+ * @property {{name: string, reachable: boolean, leaving: boolean, problem: string, grpc_address: string}[]} nodes
+ * @property {{name: string, leader: string, replicas: {node: string, sequence: string, root_hash: string}[]}[]} ledgers
+ */
+
+export {};

@@ -1,0 +1,195 @@
+// One transaction, and the form that verifies it.
+
+/** @import {Checkpoint, InclusionProof, Ledger, Transaction} from "./messages.js" */
+/** @import {Child} from "./dom.js" */
+import { grouped } from "./amounts.js";
+import { element, factList, note, onSubmit, refill, section, sentence, table } from "./dom.js";
+import {
+  accountLink,
+  amount,
+  pairs,
+  settingsFacts,
+  shortHash,
+  time,
+  transactionLink,
+  userText,
+  way,
+  words,
+} from "./parts.js";
+import { read } from "./server.js";
+import { verify } from "./verify.js";
+
+const KEPT_KEY = "financechain-verifier-key";
+
+/**
+ * @param {string} sequence
+ * @returns {Promise<Child[]>}
+ */
+export async function transaction(sequence) {
+  /** @type {Transaction} */
+  const made = await read(["transactions", sequence]);
+  const { hold, account, asset } = made;
+  const metadata = pairs(made.metadata);
+  return [
+    element("h1", {}, `Transaction #${made.sequence}`),
+    section(
+      words(made.type),
+      factList([
+        ["Time", time(made.time)],
+        ["Actor", made.actor && userText(made.actor)],
+        ["Idempotency key", made.idempotency_key && userText(made.idempotency_key)],
+        ["Key namespace", made.key_namespace && userText(made.key_namespace)],
+        ["Reverses", made.reverses !== "0" && transactionLink(made.reverses)],
+        ["Reversed by", made.reversed_by && transactionLink(made.reversed_by)],
+        [
+          "Signed for",
+          made.signatures.length > 0 &&
+            element(
+              "div",
+              {},
+              ...made.signatures.map((signed) =>
+                element("div", {}, accountLink(signed.account_id)),
+              ),
+            ),
+        ],
+        ["Asset", asset && `${asset.code}, with ${asset.scale} digits after the point`],
+      ]),
+    ),
+    made.legs.length > 0 &&
+      section(
+        "Legs",
+        table(
+          ["From", "To", " Amount"],
+          made.legs.map((leg) => [
+            accountLink(leg.origin),
+            accountLink(leg.destination),
+            amount(leg.amount, leg.asset),
+          ]),
+        ),
+      ),
+    hold &&
+      section(
+        "Hold",
+        factList([
+          ["Placed by", transactionLink(hold.hold_id)],
+          ["Accounts", way(hold)],
+          ["Amount", amount(hold.amount, hold.asset)],
+          ["Expires", hold.expires_at ? time(hold.expires_at) : "Never"],
+        ]),
+      ),
+    account &&
+      section(
+        "Settings afterwards",
+        factList([["Account", accountLink(account.account_id)], ...settingsFacts(account)]),
+      ),
+    metadata && section("Metadata", metadata),
+    made.blocks.length > 0 &&
+      section(
+        "Blocks that it added",
+        table(
+          ["Account", "Hash", " Height", " Balance afterwards"],
+          // Of another's account a token is shown only the hash.
+          made.blocks.map((block) => [
+            accountLink(block.account_id),
+            shortHash(block.hash),
+            block.balance && grouped(block.height),
+            block.balance && amount(block.balance),
+          ]),
+        ),
+      ),
+    verification(made),
+  ];
+}
+
+/**
+ * @param {Transaction} shown
+ * @returns {HTMLElement}
+ */
+function verification(shown) {
+  const key = element("input", {
+    id: "key",
+    placeholder: "financechain+1a2b3c4d+AbC…",
+    autocomplete: "off",
+    spellcheck: "false",
+  });
+  key.value = localStorage.getItem(KEPT_KEY) ?? "";
+  const outcome = element("div", { role: "status" });
+  let runs = 0;
+  // A result must never stand beside a key that it was not made with.
+  key.addEventListener("input", () => {
+    runs++;
+    refill(outcome);
+  });
+  const form = element(
+    "form",
+    { class: "row" },
+    element("label", { for: "key" }, "Verifier key"),
+    key,
+    element("button", {}, "Verify"),
+  );
+  onSubmit(form, async () => {
+    const run = ++runs;
+    localStorage.setItem(KEPT_KEY, key.value.trim());
+    refill(outcome, note("Checking…"));
+    const result = await check(shown, key.value.trim()).catch((error) => [
+      element("p", { class: "fail" }, `Not checked. ${sentence(error)}`),
+    ]);
+    if (run === runs) refill(outcome, ...result);
+  });
+  return section(
+    "Verify in this browser",
+    note(
+      "Paste a key that you got earlier or elsewhere. Without one, the server's own word for its key is taken.",
+    ),
+    form,
+    outcome,
+  );
+}
+
+/**
+ * @param {Transaction} shown
+ * @param {string} pasted
+ * @returns {Promise<Child[]>}
+ */
+async function check(shown, pasted) {
+  /** @type {[Ledger, Checkpoint]} */
+  const [ledger, checkpoint] = await Promise.all([read(["ledger"]), read(["checkpoint"])]);
+  /** @type {InclusionProof} */
+  const proof = await read(["proofs", "inclusion"], {
+    sequence: shown.sequence,
+    size: checkpoint.size,
+  });
+  const steps = await verify(
+    shown,
+    proof,
+    checkpoint.note,
+    ledger.ledger_id,
+    pasted || checkpoint.verifier_key,
+  );
+  const passed = steps.every((step) => step.passed);
+  return [
+    element(
+      "p",
+      { class: passed ? "pass" : "fail" },
+      passed
+        ? `Verified, against ${pasted ? "your key" : "the key that the server names"}.`
+        : "Verification failed.",
+    ),
+    element(
+      "ul",
+      { class: "steps" },
+      ...steps.map((step) =>
+        element(
+          "li",
+          {},
+          element("b", { class: step.passed ? "good" : "bad" }, step.passed ? "Pass " : "Fail "),
+          step.text,
+        ),
+      ),
+    ),
+    passed &&
+      note(
+        "Of its blocks this covers only the hashes, and it does not cover a later reversal. This page comes from the server too: if you distrust that, use 'financechain verify'.",
+      ),
+  ];
+}
