@@ -1,10 +1,9 @@
 package io.financechain.server.cli;
 
-import static com.google.common.base.Preconditions.checkArgument;
-
 import com.google.common.base.Ascii;
 import com.google.common.net.HostAndPort;
 import io.financechain.format.VerifierKey;
+import io.financechain.server.cluster.NodeOptions;
 import io.financechain.server.importer.Mark;
 import io.financechain.server.ledger.Assets;
 import io.financechain.server.refusal.RefusalException;
@@ -24,18 +23,16 @@ import picocli.CommandLine.TypeConversionException;
 final class Converters {
   private Converters() {}
 
-  /** HOST:PORT, with brackets around an IPv6 host. */
+  /** HOST:PORT. */
   static final class Address implements ITypeConverter<HostAndPort> {
     @Override
     public HostAndPort convert(String text) {
-      try {
-        HostAndPort address = HostAndPort.fromString(text);
-        checkArgument(address.hasPort() && address.getHost().matches("[\\w.:%-]+"));
-        return address;
-      } catch (IllegalArgumentException e) {
+      HostAndPort address = NodeOptions.parseAddress(text);
+      if (address == null) {
         throw new TypeConversionException(
             "'" + text + "' is not HOST:PORT, such as 127.0.0.1:50051");
       }
+      return address;
     }
   }
 

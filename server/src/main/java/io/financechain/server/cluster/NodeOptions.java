@@ -38,14 +38,20 @@ public record NodeOptions(
     return requireNonNull(peers.get(name));
   }
 
-  /** Returns whether a text is HOST:PORT with a port that others can call. */
-  public static boolean isAddress(String text) {
+  /** Reads HOST:PORT, with brackets around an IPv6 host. Returns null for anything else. */
+  public static @Nullable HostAndPort parseAddress(String text) {
     try {
       HostAndPort address = HostAndPort.fromString(text);
-      return address.getPortOrDefault(0) > 0 && address.getHost().matches("[\\w.:%-]+");
+      return address.hasPort() && address.getHost().matches("[\\w.:%-]+") ? address : null;
     } catch (IllegalArgumentException e) {
-      return false;
+      return null;
     }
+  }
+
+  /** Returns whether a text is HOST:PORT with a port that others can call. */
+  public static boolean isAddress(String text) {
+    HostAndPort address = parseAddress(text);
+    return address != null && address.getPort() > 0;
   }
 
   /** Returns whether a HOST:PORT leads only to this machine. It may ask the name service. */

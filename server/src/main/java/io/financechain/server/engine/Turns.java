@@ -104,7 +104,7 @@ final class Turns {
 
   private Outcome refuse(Segment.Step step, Refusal refusal, List<Committer.Refused> refusals) {
     Key key = step.key();
-    if (key != null && KeyUse.remembers(refusal)) {
+    if (key != null && KeyUse.remembers(refusal.reason())) {
       KeyUse use = Replays.remember(header.getLedgerId(), step.proposal(), step.keyUse(), refusal);
       refusals.add(new Committer.Refused(key, use, sequencer.lastSequence()));
     }

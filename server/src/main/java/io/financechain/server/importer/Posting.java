@@ -7,12 +7,11 @@ import io.financechain.client.Outcome;
 import io.financechain.client.RefusedException;
 import io.financechain.client.Write;
 import io.financechain.format.Limits;
+import io.financechain.server.ledger.KeyUse;
 import io.financechain.v1.ErrorReason;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 
@@ -21,16 +20,6 @@ public final class Posting {
   private static final int BATCH_ROWS = 4096;
   private static final int FULL_BATCH_CHARACTERS = Limits.MESSAGE_BYTES / 8;
   private static final int NAMED_REFUSALS = 5;
-
-  /** A refusal for these leaves its key free. */
-  private static final Set<ErrorReason> KEY_STAYS_FREE =
-      EnumSet.of(
-          ErrorReason.INVALID_REQUEST,
-          ErrorReason.INVALID_AMOUNT,
-          ErrorReason.PERMISSION_DENIED,
-          ErrorReason.SIGNATURE_REQUIRED,
-          ErrorReason.SIGNATURE_INVALID,
-          ErrorReason.INTERNAL_ERROR);
 
   private final CheckedFile file;
   private final RefusedRows rejects;
@@ -124,10 +113,17 @@ public final class Posting {
                 : "");
     // A key that is still free stays with its row. Then the row is posted once, from whichever
     // file.
-    rejects.add(row, key, mayBePaid || KEY_STAYS_FREE.contains(failure.reason()), reason);
+    rejects.add(row, key, mayBePaid || leavesKeyFree(failure.reason()), reason);
     if (++refused <= NAMED_REFUSALS) {
       firstRefusals.add("line " + row.line() + ": " + reason);
     }
+  }
+
+  /** The first two do not come from the rules, so nothing is kept of them. */
+  private static boolean leavesKeyFree(ErrorReason reason) {
+    return reason == ErrorReason.INVALID_REQUEST
+        || reason == ErrorReason.INTERNAL_ERROR
+        || !KeyUse.usesUp(reason);
   }
 
   private static boolean isKnownUnpaid(String key, LedgerClient ledger) {

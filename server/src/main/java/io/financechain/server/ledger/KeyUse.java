@@ -7,6 +7,7 @@ import static io.financechain.v1.ErrorReason.SIGNATURE_REQUIRED;
 
 import com.google.protobuf.ByteString;
 import io.financechain.server.refusal.Refusal;
+import io.financechain.v1.ErrorReason;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,17 +34,22 @@ public record KeyUse(long sequence, List<Remembered> refusals) {
   /**
    * Returns whether a refusal by the rules is kept. One for want of a signature or a right is not.
    */
-  public static boolean remembers(Refusal refusal) {
-    return refusal.reason() != SIGNATURE_REQUIRED
-        && refusal.reason() != SIGNATURE_INVALID
-        && refusal.reason() != PERMISSION_DENIED;
+  public static boolean remembers(ErrorReason reason) {
+    return reason != SIGNATURE_REQUIRED
+        && reason != SIGNATURE_INVALID
+        && reason != PERMISSION_DENIED;
+  }
+
+  /** Returns whether a refusal by the rules closes its key to other requests. */
+  public static boolean usesUp(ErrorReason reason) {
+    return remembers(reason) && reason != INVALID_AMOUNT;
   }
 
   /** Returns whether the key is closed to new requests. */
   public boolean isUsedUp() {
     return sequence != 0
         || refusals.size() >= MAX_REFUSALS
-        || refusals.stream().anyMatch(earlier -> earlier.refusal().reason() != INVALID_AMOUNT);
+        || refusals.stream().anyMatch(earlier -> usesUp(earlier.refusal().reason()));
   }
 
   /** Returns the refusal that this very request got, or null. */

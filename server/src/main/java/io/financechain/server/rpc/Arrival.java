@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.grpc.Context;
 import io.grpc.ServerStreamTracer;
+import java.time.Duration;
 import java.util.concurrent.TimeoutException;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,13 @@ final class Arrival extends ServerStreamTracer {
   /** gRPC drops what is unsent only when a deadline passes, so this makes one pass. */
   void cutOff(String why) {
     requireNonNull(parent).cancel(new TimeoutException(why));
+  }
+
+  /** Cuts the stream off if the server has waited too long for the caller. */
+  void cutOffIfLate(long waitingSinceNanos, Duration patience) {
+    if (System.nanoTime() - waitingSinceNanos > patience.toNanos()) {
+      cutOff("the caller was too slow");
+    }
   }
 
   @Override

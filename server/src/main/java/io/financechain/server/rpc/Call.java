@@ -214,10 +214,8 @@ final class Call<A> {
 
   void cutOffIfLate() {
     long since = waitingSinceNanos;
-    if (arrival != null
-        && since != 0
-        && System.nanoTime() - since > door.capacity.patience().toNanos()) {
-      arrival.cutOff("the caller was too slow");
+    if (arrival != null && since != 0) {
+      arrival.cutOffIfLate(since, door.capacity.patience());
     }
   }
 

@@ -16,11 +16,11 @@ final class Lobby implements ServerInterceptor {
   private static final int MAX_CALLS = 2048;
   private static final int MAX_CALL_BYTES = 16 * 1024;
 
-  private final long patienceNanos;
+  private final Duration patience;
   private final Set<Visit<?>> open = ConcurrentHashMap.newKeySet();
 
   Lobby(Duration patience) {
-    this.patienceNanos = patience.toNanos();
+    this.patience = patience;
   }
 
   @Override
@@ -52,8 +52,8 @@ final class Lobby implements ServerInterceptor {
   /** A watch of health may last, as it has sent all that it will. */
   void cutOffLate() {
     for (Visit<?> visit : open) {
-      if (visit.sending && System.nanoTime() - visit.startNanos > patienceNanos) {
-        visit.arrival.cutOff("the caller was too slow");
+      if (visit.sending) {
+        visit.arrival.cutOffIfLate(visit.startNanos, patience);
       }
     }
   }
