@@ -102,6 +102,18 @@ class JwtsTest {
   }
 
   @Test
+  void aClaimKeepsItToItsLedgers() throws JOSEException {
+    assertThat(server.as(sign(claims().claim("ledgers", List.of("eu")))).attempt(deposit("a", "1")))
+        .isEqualTo("PERMISSION_DENIED");
+    assertThat(
+            server
+                .as(sign(claims().claim("ledgers", List.of("eu", "default"))))
+                .write(deposit("a", "1"))
+                .getSequence())
+        .isEqualTo(1);
+  }
+
+  @Test
   void anyOtherIsRefused() throws JOSEException {
     List<String> tokens =
         List.of(
@@ -115,6 +127,7 @@ class JwtsTest {
             sign(claims().claim("accounts", List.of())),
             sign(claims().claim("accounts", "")),
             sign(claims().claim("accounts", 7)),
+            sign(claims().claim("ledgers", List.of())),
             sign(
                 claims(),
                 JWSAlgorithm.ES256,
