@@ -50,8 +50,9 @@ record ClusterRun(int nodeCount, int ledgerCount, Workloads.Workload workload)
       List<Result> results = new ArrayList<>();
       while (results.size() < options.runs) {
         results.add(measure(nodes, shape, callers, options));
-        branches.forEach(branch -> branch.bank().check(requireNonNull(branch.writes().get())));
       }
+      branches.parallelStream()
+          .forEach(branch -> branch.bank().check(requireNonNull(branch.writes().get())));
       return results;
     } finally {
       connections.forEach(Connections::close);
