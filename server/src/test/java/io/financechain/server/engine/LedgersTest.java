@@ -101,6 +101,15 @@ class LedgersTest {
   }
 
   @Test
+  void oneTooManyIsRefusedAndTheOthersServe() {
+    for (int made = 1; made < LocalLedgers.MAX_LEDGERS; made++) {
+      assertThat(create("{'name':'l" + made + "'}")).startsWith("200");
+    }
+    assertThat(create("{'name':'more'}")).startsWith("422").contains("TOO_MANY_LEDGERS", "100");
+    assertThat(server.write(in("l99", deposit("a", "1"))).getSequence()).isEqualTo(1);
+  }
+
+  @Test
   void aLostOneStopsTheStartAndABackupOfItCanBeAdded() throws IOException {
     create("{'name':'eu'}");
     server.write(in("eu", deposit("a", "5")));
