@@ -14,7 +14,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -26,6 +28,8 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** Nodes in this process, each a {@link TestServer}, with short Raft logs. */
 public final class TestCluster implements BeforeEachCallback, AfterEachCallback {
+  private static final Set<Integer> GIVEN_PORTS = ConcurrentHashMap.newKeySet();
+
   private final Map<String, TestServer> nodes = new TreeMap<>();
   private final Map<String, String> addresses = new TreeMap<>();
   private Path root;
@@ -122,14 +126,14 @@ public final class TestCluster implements BeforeEachCallback, AfterEachCallback 
   }
 
   /** It is below the ports that the system hands out, so it stays free. */
-  private int freePort() {
+  public static int freePort() {
     while (true) {
       try (ServerSocket socket =
           new ServerSocket(
               ThreadLocalRandom.current().nextInt(10_000, 30_000),
               1,
               InetAddress.getLoopbackAddress())) {
-        if (!addresses.containsValue("127.0.0.1:" + socket.getLocalPort())) {
+        if (GIVEN_PORTS.add(socket.getLocalPort())) {
           return socket.getLocalPort();
         }
       } catch (IOException taken) {

@@ -40,7 +40,7 @@ final class Raft implements AutoCloseable {
   private final AtomicLong calls = new AtomicLong();
   private final Map<RaftGroupId, Machine> machines = new ConcurrentHashMap<>();
 
-  private final Map<RaftGroupId, RaftServer.Division> running = new ConcurrentHashMap<>();
+  private final Map<RaftGroupId, Inbox> running = new ConcurrentHashMap<>();
 
   /** Starts listening, with no group yet. */
   Raft(NodeOptions options, String id, Path clusterFolder, Inlet inlet) throws IOException {
@@ -102,7 +102,7 @@ final class Raft implements AutoCloseable {
     Disk.syncParent(files.resolve("current"));
     Disk.syncParent(files);
     RaftServer.Division started = server.getDivision(group);
-    running.put(group, started);
+    running.put(group, new Inbox(started));
     return started;
   }
 

@@ -1,21 +1,22 @@
 package io.financechain.server.cluster;
 
-import com.google.common.util.concurrent.Uninterruptibles;
+import static java.util.Objects.requireNonNull;
+
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
-import java.time.Duration;
 import java.util.EnumSet;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.ratis.grpc.server.GrpcServices;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
-import org.apache.ratis.proto.RaftProtos.TermIndexProto;
 import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
 import org.apache.ratis.protocol.RaftGroupId;
-import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCall;
 import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCallListener;
 import org.apache.ratis.thirdparty.io.grpc.HandlerRegistry;
 import org.apache.ratis.thirdparty.io.grpc.Metadata;
@@ -33,10 +34,9 @@ import org.jspecify.annotations.Nullable;
  * Guards Ratis's gRPC server, and serves our own calls on it. So nodes need one port between them,
  * and all that crosses it is under the same TLS.
  */
-record RaftPort(String id, Inlet inlet, Map<RaftGroupId, RaftServer.Division> running)
+record RaftPort(String id, Inlet inlet, Map<RaftGroupId, Inbox> running)
     implements GrpcServices.Customizer, ServerInterceptor {
   private static final String OURS = "financechain.";
-  private static final Duration BETWEEN_SNAPSHOT_NOTICES = Duration.ofMillis(50);
 
   private static final MethodDescriptor.Marshaller<byte[]> BYTES =
       new MethodDescriptor.Marshaller<>() {
@@ -83,49 +83,57 @@ record RaftPort(String id, Inlet inlet, Map<RaftGroupId, RaftServer.Division> ru
           Status.UNIMPLEMENTED.withDescription("this is the port between nodes"), new Metadata());
       return new ServerCall.Listener<>() {};
     }
+    return throughInbox(call, headers, next);
+  }
+
+  private <Q, A> ServerCall.Listener<Q> throughInbox(
+      ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
+    AtomicReference<@Nullable Inbox> addressed = new AtomicReference<>();
+    ServerCall<Q, A> replies =
+        new ForwardingServerCall.SimpleForwardingServerCall<>(call) {
+          @Override
+          public void sendMessage(A message) {
+            if (message instanceof AppendEntriesReplyProto reply) {
+              requireNonNull(addressed.get()).awaitDisk(reply);
+            }
+            super.sendMessage(message);
+          }
+        };
     return new ForwardingServerCallListener.SimpleForwardingServerCallListener<>(
-        next.startCall(call, headers)) {
+        next.startCall(replies, headers)) {
+
       @Override
-      @SuppressWarnings("unchecked") // A notice is replaced by a notice.
       public void onMessage(Q message) {
-        // Ratis would answer for the node that had this address before its disk was lost, and a
-        // deposed leader would count that towards its majority.
-        if (!addressee(message).getReplyId().toStringUtf8().equals(id)) {
-          throw Status.NOT_FOUND.withDescription("this is " + id).asRuntimeException();
+        Inbox inbox = inboxFor(message);
+        addressed.set(inbox);
+        inbox.deliver(message, super::onMessage);
+      }
+
+      /** gRPC runs a unary call, such as a vote, only now. */
+      @Override
+      public void onHalfClose() {
+        Inbox inbox = addressed.get();
+        if (inbox == null) {
+          super.onHalfClose();
+        } else {
+          inbox.inTurn(super::onHalfClose);
         }
-        if (message instanceof InstallSnapshotRequestProto) {
-          // During a copy the leader asks again as soon as it is answered.
-          Uninterruptibles.sleepUninterruptibly(BETWEEN_SNAPSHOT_NOTICES);
-        }
-        // A message that reaches a group while Ratis is starting it can make the start fail.
-        RaftServer.Division group =
-            running.get(ProtoUtils.toRaftGroupId(addressee(message).getRaftGroupId()));
-        if (group == null) {
-          throw Status.UNAVAILABLE.withDescription("the group is not running").asRuntimeException();
-        }
-        super.onMessage(
-            message instanceof InstallSnapshotRequestProto notice
-                ? (Q) checked(notice, group.getInfo().getCurrentTerm())
-                : message);
       }
     };
   }
 
-  /** Guards a leader's notice that its log does not reach this node. */
-  private static InstallSnapshotRequestProto checked(
-      InstallSnapshotRequestProto notice, long term) {
-
-    // Ratis would take on the voters that it names, even from a deposed leader.
-    if (notice.getLeaderTerm() < term) {
-      throw Status.FAILED_PRECONDITION.withDescription("that term is over").asRuntimeException();
+  private Inbox inboxFor(Object message) {
+    // Ratis would answer for the node that had this address before its disk was lost, and a
+    // deposed leader would count that towards its majority.
+    if (!addressee(message).getReplyId().toStringUtf8().equals(id)) {
+      throw Status.NOT_FOUND.withDescription("this is " + id).asRuntimeException();
     }
-    // A leader cannot send its first entry, as it lacks the one before. Yet a node that is just
-    // before it would answer that it needs nothing, and be asked for ever.
-    InstallSnapshotRequestProto.Builder next = notice.toBuilder();
-    TermIndexProto.Builder first =
-        next.getNotificationBuilder().getFirstAvailableTermIndexBuilder();
-    first.setIndex(first.getIndex() + 1);
-    return next.build();
+    // A message that reaches a group while Ratis is starting it can make the start fail.
+    Inbox inbox = running.get(ProtoUtils.toRaftGroupId(addressee(message).getRaftGroupId()));
+    if (inbox == null) {
+      throw Status.UNAVAILABLE.withDescription("the group is not running").asRuntimeException();
+    }
+    return inbox;
   }
 
   private static RaftRpcRequestProto addressee(Object message) {

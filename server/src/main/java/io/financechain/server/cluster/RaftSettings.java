@@ -66,6 +66,9 @@ final class RaftSettings {
         properties, SizeInBytes.valueOf(Raft.MAX_ENTRY_BYTES));
     RaftServerConfigKeys.Log.setWriteBufferSize(
         properties, SizeInBytes.valueOf(Raft.MAX_ENTRY_BYTES + 1024));
+    // Appending in the background, a follower skips a message that starts where a pending one does,
+    // and acknowledges all its entries. It can also append out of order, and then fails for good.
+    RaftServerConfigKeys.Log.setAppendEntriesComposeEnabled(properties, false);
     // It would follow each entry with one that says that it was committed.
     RaftServerConfigKeys.Log.setLogMetadataEnabled(properties, false);
   }

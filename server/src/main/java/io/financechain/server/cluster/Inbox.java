@@ -1,0 +1,77 @@
+package io.financechain.server.cluster;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.time.Duration;
+import java.util.function.Consumer;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
+import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
+import org.apache.ratis.proto.RaftProtos.TermIndexProto;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.thirdparty.io.grpc.Status;
+
+/**
+ * Gives a running group the messages of its peers, one at a time.
+ *
+ * <p>Ratis checks a leader's entries under its lock, but appends them after it has let go. In
+ * between, a newer leader's entries or a vote could come, and the late append would undo them.
+ */
+final class Inbox {
+  private static final Duration BETWEEN_SNAPSHOT_NOTICES = Duration.ofMillis(50);
+  private static final Duration WAIT_FOR_THE_DISK = Duration.ofSeconds(3);
+
+  private final RaftServer.Division group;
+
+  Inbox(RaftServer.Division group) {
+    this.group = group;
+  }
+
+  /** If it throws, the stream ends, and the sender tries again. */
+  @SuppressWarnings("unchecked") // A notice is replaced by a notice.
+  <M> void deliver(M message, Consumer<M> ratis) {
+    if (message instanceof InstallSnapshotRequestProto) {
+      // During a copy the leader asks again as soon as it is answered.
+      Uninterruptibles.sleepUninterruptibly(BETWEEN_SNAPSHOT_NOTICES);
+    }
+    inTurn(
+        () ->
+            ratis.accept(
+                message instanceof InstallSnapshotRequestProto notice
+                    ? (M) checked(notice)
+                    : message));
+  }
+
+  synchronized void inTurn(Runnable work) {
+    work.run();
+  }
+
+  /**
+   * Returns once the entries that a reply acknowledges are on disk. Ratis does not wait for those
+   * that it was sent twice, nor always for those that replace others.
+   */
+  void awaitDisk(AppendEntriesReplyProto reply) {
+    long start = System.nanoTime();
+    while (reply.getMatchIndex() > group.getRaftLog().getFlushIndex()) {
+      if (System.nanoTime() - start > WAIT_FOR_THE_DISK.toNanos()) {
+        throw Status.UNAVAILABLE
+            .withDescription("the entries are not on disk")
+            .asRuntimeException();
+      }
+      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(1));
+    }
+  }
+
+  /** Guards a leader's notice that its log does not reach this node. */
+  private InstallSnapshotRequestProto checked(InstallSnapshotRequestProto notice) {
+    // Ratis would take on the voters that it names, even from a deposed leader.
+    if (notice.getLeaderTerm() < group.getInfo().getCurrentTerm()) {
+      throw Status.FAILED_PRECONDITION.withDescription("that term is over").asRuntimeException();
+    }
+    // A leader cannot send its first entry, as it lacks the one before. Yet a node that is just
+    // before it would answer that it needs nothing, and be asked for ever.
+    InstallSnapshotRequestProto.Builder next = notice.toBuilder();
+    TermIndexProto.Builder first =
+        next.getNotificationBuilder().getFirstAvailableTermIndexBuilder();
+    first.setIndex(first.getIndex() + 1);
+    return next.build();
+  }
+}
