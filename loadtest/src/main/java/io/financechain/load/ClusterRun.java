@@ -99,15 +99,18 @@ record ClusterRun(int nodeCount, int ledgerCount, Workloads.Workload workload)
         result.counts(), seconds, result.latencyMillis(), null, shares(before, after, used));
   }
 
+  /**
+   * A ledger counts for its first replica, which leads it but for the seconds after an election.
+   */
   private static String shares(
       ClusterStatus before, ClusterStatus after, Map<String, Long> processorMillis) {
-    Map<String, Long> decided = new HashMap<>();
+    Map<String, Long> led = new HashMap<>();
     Map<String, Long> stored = new HashMap<>();
     for (int i = 0; i < after.getLedgersCount(); i++) {
       LedgerStatus ledger = after.getLedgers(i);
       long transactions =
           ledger.getReplicas(0).getSequence() - before.getLedgers(i).getReplicas(0).getSequence();
-      decided.merge(ledger.getLeader(), transactions, Long::sum);
+      led.merge(ledger.getReplicas(0).getNode(), transactions, Long::sum);
       ledger
           .getReplicasList()
           .forEach(replica -> stored.merge(replica.getNode(), transactions, Long::sum));
@@ -115,10 +118,10 @@ record ClusterRun(int nodeCount, int ledgerCount, Workloads.Workload workload)
     return processorMillis.keySet().stream()
         .map(
             node ->
-                "%s decided %s%%, stored %s%% and took %s%% of the processor time"
+                "%s led %s%%, stored %s%% and took %s%% of the processor time"
                     .formatted(
                         node,
-                        percent(decided, node),
+                        percent(led, node),
                         percent(stored, node),
                         percent(processorMillis, node)))
         .collect(Collectors.joining("; "));
