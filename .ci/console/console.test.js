@@ -347,6 +347,7 @@ test("a cluster shows its nodes, also without a majority", async (t) => {
   await two.stop();
 
   await shows(page, "The cluster has no majority");
+  await shows(part(page, "Nodes"), "Down");
   await shows(page, "This may be out of date");
   await inspect(page, "cluster");
 });
