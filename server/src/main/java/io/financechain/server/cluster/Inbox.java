@@ -1,9 +1,12 @@
 package io.financechain.server.cluster;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import io.financechain.server.store.Disk;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.function.Consumer;
-import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
 import org.apache.ratis.proto.RaftProtos.TermIndexProto;
 import org.apache.ratis.server.RaftServer;
@@ -44,19 +47,34 @@ final class Inbox {
     work.run();
   }
 
+  /** Returns whether the log already has something where a message's entries begin. */
+  boolean overlaps(AppendEntriesRequestProto append) {
+    return append.getEntriesCount() > 0
+        && append.getEntries(0).getIndex() < group.getRaftLog().getNextIndex();
+  }
+
   /**
-   * Returns once the entries that a reply acknowledges are on disk. Ratis does not wait for those
-   * that it was sent twice, nor always for those that replace others.
+   * Returns whether the log is on disk up to an index, and waits a while for that. Ratis does not
+   * wait for entries that it was sent twice, nor always for those that replace others.
    */
-  void awaitDisk(AppendEntriesReplyProto reply) {
+  boolean awaitDisk(long index) {
     long start = System.nanoTime();
-    while (reply.getMatchIndex() > group.getRaftLog().getFlushIndex()) {
+    while (index > group.getRaftLog().getFlushIndex()) {
       if (System.nanoTime() - start > WAIT_FOR_THE_DISK.toNanos()) {
-        throw Status.UNAVAILABLE
-            .withDescription("the entries are not on disk")
-            .asRuntimeException();
+        return false;
       }
       Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(1));
+    }
+    return true;
+  }
+
+  /** Ratis renames the file of its vote into place, and does not sync that. */
+  void syncVote() {
+    try {
+      Disk.syncParent(
+          group.getRaftStorage().getStorageDir().getCurrentDir().toPath().resolve("raft-meta"));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

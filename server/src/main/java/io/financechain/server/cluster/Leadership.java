@@ -8,11 +8,10 @@ import io.financechain.server.store.v1.EntryRecord;
 import io.financechain.server.store.v1.ReplicaReport;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.server.DivisionInfo;
 import org.apache.ratis.server.RaftServer;
@@ -77,7 +76,7 @@ final class Leadership {
       LOG.info("Leading {} in term {}", Replica.describe(group), leading.number);
     }
     if (reconfiguring.isDone() && parts.gossip().hasLatestCatalogue()) {
-      approach(plan, machine);
+      approach(plan, division, machine);
     }
   }
 
@@ -115,25 +114,19 @@ final class Leadership {
   }
 
   /** Takes one step towards the voters and the leader that the catalogue wants. */
-  private void approach(Plan plan, Machine machine) throws IOException {
+  private void approach(Plan plan, RaftServer.Division division, Machine machine)
+      throws IOException {
     String self = parts.identity().id();
-    Set<String> voters = Set.copyOf(machine.voters());
-    Set<String> goal = new HashSet<>(plan.voters().keySet());
-    boolean stays = goal.contains(self);
-    // A leader that Ratis drops just stops, so it first brings in its successors and hands over.
-    goal.add(self);
-    // One that is being added gives no vote, so two at once could leave the new voters no majority.
-    List<String> added =
-        Sets.difference(goal, voters).stream()
-            .sorted(Comparator.comparing(voter -> parts.gossip().replica(voter, group) == null))
-            .toList();
-    if (added.size() > 1) {
-      goal = Sets.union(voters, Set.of(added.get(0)));
-    }
-    if (!goal.equals(voters)
-        && Sets.difference(goal, voters).stream()
-            .allMatch(voter -> parts.gossip().replica(voter, group) != null)
-        && parts.gossip().isMajorityUp(goal)) {
+    Set<String> voters =
+        division.getRaftConf().getCurrentPeers().stream()
+            .map(peer -> peer.getId().toString())
+            .collect(Collectors.toSet());
+    Set<String> goal =
+        plan.nextVoters(
+            voters,
+            self,
+            Sets.filter(parts.gossip().up(), node -> parts.gossip().replica(node, group) != null));
+    if (!goal.equals(voters) && parts.gossip().isMajorityUp(goal)) {
       reconfiguring =
           parts
               .raft()
@@ -144,7 +137,10 @@ final class Leadership {
                       .toList());
     } else if (System.nanoTime() - nextHandoverNanos >= 0) {
       handOver(
-          stays ? plan.leader().stream().toList() : List.copyOf(plan.voters().keySet()), machine);
+          plan.voters().containsKey(self)
+              ? plan.leader().stream().toList()
+              : List.copyOf(plan.voters().keySet()),
+          machine);
     }
   }
 

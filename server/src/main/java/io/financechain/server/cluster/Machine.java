@@ -4,14 +4,10 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.financechain.server.store.Disk;
 import io.financechain.server.store.StorageException;
 import io.financechain.server.store.v1.EntryRecord;
 import io.financechain.server.store.v1.PositionRecord;
 import java.io.IOException;
-import java.nio.file.DirectoryStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -79,23 +75,20 @@ final class Machine extends BaseStateMachine {
       throws IOException {
     super.initialize(server, id, storage);
     PositionRecord position = state.position();
+    LogFiles log = new LogFiles(storage.getStorageDir().getCurrentDir().toPath());
     // A ledger that seeds a cluster may have a position in the log of an earlier one.
     if (!isInLog(position)) {
+      log.recover(RaftLog.INVALID_LOG_INDEX);
       if (isFounder) {
         beginAt(FOUNDED);
       }
       return;
     }
     if (position.getCopied()) {
-      try (DirectoryStream<Path> segments =
-          Files.newDirectoryStream(storage.getStorageDir().getCurrentDir().toPath(), "log_*")) {
-        for (Path segment : segments) {
-          Files.delete(segment);
-          Disk.syncParent(segment);
-        }
-      }
+      log.delete();
       save(position.toBuilder().setCopied(false).build());
     }
+    log.recover(position.getIndex());
     beginAt(TermIndex.valueOf(position.getTerm(), position.getIndex()));
   }
 

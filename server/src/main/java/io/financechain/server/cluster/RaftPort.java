@@ -1,14 +1,10 @@
 package io.financechain.server.cluster;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.util.EnumSet;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicReference;
 import org.apache.ratis.grpc.server.GrpcServices;
-import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
@@ -16,8 +12,6 @@ import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
 import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
 import org.apache.ratis.protocol.RaftGroupId;
-import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCall;
-import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCallListener;
 import org.apache.ratis.thirdparty.io.grpc.HandlerRegistry;
 import org.apache.ratis.thirdparty.io.grpc.Metadata;
 import org.apache.ratis.thirdparty.io.grpc.MethodDescriptor;
@@ -83,43 +77,7 @@ record RaftPort(String id, Inlet inlet, Map<RaftGroupId, Inbox> running)
           Status.UNIMPLEMENTED.withDescription("this is the port between nodes"), new Metadata());
       return new ServerCall.Listener<>() {};
     }
-    return throughInbox(call, headers, next);
-  }
-
-  private <Q, A> ServerCall.Listener<Q> throughInbox(
-      ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
-    AtomicReference<@Nullable Inbox> addressed = new AtomicReference<>();
-    ServerCall<Q, A> replies =
-        new ForwardingServerCall.SimpleForwardingServerCall<>(call) {
-          @Override
-          public void sendMessage(A message) {
-            if (message instanceof AppendEntriesReplyProto reply) {
-              requireNonNull(addressed.get()).awaitDisk(reply);
-            }
-            super.sendMessage(message);
-          }
-        };
-    return new ForwardingServerCallListener.SimpleForwardingServerCallListener<>(
-        next.startCall(replies, headers)) {
-
-      @Override
-      public void onMessage(Q message) {
-        Inbox inbox = inboxFor(message);
-        addressed.set(inbox);
-        inbox.deliver(message, super::onMessage);
-      }
-
-      /** gRPC runs a unary call, such as a vote, only now. */
-      @Override
-      public void onHalfClose() {
-        Inbox inbox = addressed.get();
-        if (inbox == null) {
-          super.onHalfClose();
-        } else {
-          inbox.inTurn(super::onHalfClose);
-        }
-      }
-    };
+    return new PeerCall<>(call, this::inboxFor).start(next, headers);
   }
 
   private Inbox inboxFor(Object message) {

@@ -1,14 +1,21 @@
 package io.financechain.server.cluster;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.financechain.server.TestCluster;
 import io.financechain.server.ledger.MemoryLedger;
 import io.financechain.server.store.Store;
+import io.financechain.server.store.v1.EntryRecord;
+import io.financechain.server.store.v1.PositionRecord;
 import io.grpc.inprocess.InProcessChannelBuilder;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -20,7 +27,9 @@ import org.apache.ratis.proto.RaftProtos.RaftGroupIdProto;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.StateMachineLogEntryProto;
 import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
+import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
@@ -31,32 +40,39 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
-/** A real follower, for which the test plays an old leader and a new one at once. */
-class RaftPortTest {
+/** A real follower, for which the test plays an old leader, a new one, and the disk. */
+class FollowerTest {
   private final RaftGroupId group = RaftGroupId.randomId();
   private final io.grpc.ManagedChannel noServices = InProcessChannelBuilder.forName("none").build();
   private Store store;
   private Raft raft;
+  private List<RaftPeer> voters;
+  private Path segments;
   private RaftLog log;
   private ManagedChannel channel;
 
   @BeforeEach
   void start(@TempDir Path folder) throws IOException {
-    InetSocketAddress listen = new InetSocketAddress("127.0.0.1", TestCluster.freePort());
+    InetSocketAddress listen =
+        new InetSocketAddress(InetAddress.getLoopbackAddress(), TestCluster.freePort());
     String address = "127.0.0.1:" + listen.getPort();
     store = Store.scratch(folder.resolve("db"), MemoryLedger.HEADER);
     NodeOptions options =
         new NodeOptions(
             "follower", Map.of("follower", address), listen, null, null, false, 1 << 20);
     raft = new Raft(options, "follower", folder, new Inlet(noServices));
-    log =
-        raft.start(
-                group,
-                Stream.of("follower", "old", "new").map(id -> Raft.peer(id, address)).toList(),
-                new Machine(new LedgerState(store, term -> null), group, true, () -> {}))
-            .getRaftLog();
+    voters = Stream.of("follower", "old", "new").map(id -> Raft.peer(id, address)).toList();
+    segments = Raft.voteFile(folder, group).getParent();
+    startGroup();
     channel = NettyChannelBuilder.forAddress(listen).usePlaintext().build();
+  }
+
+  private void startGroup() throws IOException {
+    Machine machine = new Machine(new LedgerState(store, term -> null), group, true, () -> {});
+    log = raft.start(group, voters, machine).getRaftLog();
   }
 
   @AfterEach
@@ -89,6 +105,67 @@ class RaftPortTest {
     }
   }
 
+  @Test
+  void aTwinOfAReplacementIsNotAcknowledgedSooner() throws IOException {
+    TermIndex last = TermIndex.valueOf(1, 0);
+    for (int round = 0; round < 30; round++) {
+      TermIndex doomed = TermIndex.valueOf(last.getTerm() + 1, last.getIndex() + 1);
+      TermIndex own = TermIndex.valueOf(doomed.getTerm() + 1, doomed.getIndex());
+      assertThat(append("old", doomed.getTerm(), last, List.of(doomed)).join()).isTrue();
+
+      CompletableFuture<Boolean> one = append("new", own.getTerm(), last, List.of(own));
+      CompletableFuture<Boolean> twin = append("new", own.getTerm(), last, List.of(own));
+
+      assertThat(CompletableFuture.anyOf(one, twin).join()).isEqualTo(true);
+      assertThat(Files.readString(segments.resolve("log_inprogress_" + own.getIndex()), ISO_8859_1))
+          .contains(own.toString());
+      assertThat(one.join() && twin.join()).isTrue();
+      last = own;
+    }
+  }
+
+  /** Each of the three entries takes a little over 2,000 bytes. */
+  @ParameterizedTest
+  @CsvSource({"5120, 6144, 2", "2560, 3072, 1", "512, 6144, 0"})
+  void aWriteThatACrashToreIsDropped(int from, int to, long kept) throws IOException {
+    overwriteThreeEntries(from, to, 0);
+    startGroup();
+    assertThat(log.getNextIndex()).isEqualTo(kept + 1);
+    TermIndex last = TermIndex.valueOf(kept == 0 ? 1 : 2, kept);
+    assertThat(append("new", 3, last, List.of(TermIndex.valueOf(3, kept + 1))).join()).isTrue();
+  }
+
+  @Test
+  void otherDamageIsNot() throws IOException {
+    overwriteThreeEntries(5000, 5001, 7);
+    assertThatThrownBy(this::startGroup).rootCause().hasMessageContaining("checksum");
+  }
+
+  @Test
+  void norIsAnEntryThatWasApplied() throws IOException {
+    overwriteThreeEntries(5120, 6144, 0);
+    new LedgerState(store, term -> null)
+        .apply(
+            EntryRecord.getDefaultInstance(),
+            null,
+            PositionRecord.newBuilder()
+                .setGroup(group.getUuid().toString())
+                .setTerm(2)
+                .setIndex(3)
+                .build());
+    assertThatThrownBy(this::startGroup).rootCause().hasMessageEndingWith("cut off at entry 3");
+  }
+
+  private void overwriteThreeEntries(int from, int to, int value) throws IOException {
+    List<TermIndex> entries = Stream.of(1, 2, 3).map(index -> TermIndex.valueOf(2, index)).toList();
+    assertThat(append("old", 2, TermIndex.valueOf(1, 0), entries).join()).isTrue();
+    raft.stop(group);
+    Path segment = segments.resolve("log_inprogress_1");
+    byte[] bytes = Arrays.copyOf(Files.readAllBytes(segment), 8192);
+    Arrays.fill(bytes, from, to, (byte) value);
+    Files.write(segment, bytes);
+  }
+
   /** Completes with whether the follower has acknowledged the entries. */
   private CompletableFuture<Boolean> append(
       String leader, long term, TermIndex previous, List<TermIndex> entries) {
@@ -106,7 +183,10 @@ class RaftPortTest {
           LogEntryProto.newBuilder()
               .setTerm(entry.getTerm())
               .setIndex(entry.getIndex())
-              .setStateMachineLogEntry(StateMachineLogEntryProto.getDefaultInstance()));
+              .setStateMachineLogEntry(
+                  StateMachineLogEntryProto.newBuilder()
+                      .setClientId(ClientId.randomId().toByteString())
+                      .setLogData(ByteString.copyFromUtf8("%-2000s".formatted(entry)))));
     }
     CompletableFuture<Boolean> acknowledged = new CompletableFuture<>();
     StreamObserver<AppendEntriesRequestProto> stream =

@@ -1,0 +1,107 @@
+package io.financechain.server.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
+import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCall;
+import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCallListener;
+import org.apache.ratis.thirdparty.io.grpc.Metadata;
+import org.apache.ratis.thirdparty.io.grpc.ServerCall;
+import org.apache.ratis.thirdparty.io.grpc.ServerCallHandler;
+import org.apache.ratis.thirdparty.io.grpc.Status;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A peer's call to Ratis. Its messages go through their group's {@link Inbox}, and a reply leaves
+ * only once what it promises is on disk.
+ */
+final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCall<Q, A> {
+  private static final long LONGEST_TURN_SECONDS = 30;
+
+  private final Function<Q, Inbox> addressee;
+
+  private volatile @Nullable Inbox inbox;
+  private volatile @Nullable Awaited awaited;
+
+  private record Awaited(long callId, CompletableFuture<Boolean> answered) {}
+
+  PeerCall(ServerCall<Q, A> call, Function<Q, Inbox> addressee) {
+    super(call);
+    this.addressee = addressee;
+  }
+
+  ServerCall.Listener<Q> start(ServerCallHandler<Q, A> ratis, Metadata headers) {
+    return new ForwardingServerCallListener.SimpleForwardingServerCallListener<>(
+        ratis.startCall(this, headers)) {
+      @Override
+      public void onMessage(Q message) {
+        Inbox group = addressee.apply(message);
+        inbox = group;
+        group.deliver(
+            message,
+            checked -> {
+              if (checked instanceof AppendEntriesRequestProto append && group.overlaps(append)) {
+                untilAnswered(append, () -> super.onMessage(checked));
+              } else {
+                super.onMessage(checked);
+              }
+            });
+      }
+
+      /** gRPC runs a unary call, such as a vote, only now. */
+      @Override
+      public void onHalfClose() {
+        Inbox group = inbox;
+        if (group == null) {
+          super.onHalfClose();
+        } else {
+          group.inTurn(super::onHalfClose);
+        }
+      }
+    };
+  }
+
+  @Override
+  public void sendMessage(A message) {
+    if (message instanceof RequestVoteReplyProto) {
+      requireNonNull(inbox).syncVote();
+    }
+    if (message instanceof AppendEntriesReplyProto reply) {
+      // Ratis would swallow an exception, and answer nothing more on this stream.
+      if (!requireNonNull(inbox).awaitDisk(reply.getMatchIndex())) {
+        close(Status.UNAVAILABLE.withDescription("the entries are not on disk"), new Metadata());
+        return;
+      }
+      Awaited now = awaited;
+      if (now != null && now.callId() == reply.getServerReply().getCallId()) {
+        now.answered().complete(true);
+      }
+    }
+    super.sendMessage(message);
+  }
+
+  @Override
+  public void close(Status status, Metadata trailers) {
+    Awaited now = awaited;
+    if (now != null) {
+      now.answered().complete(false);
+    }
+    super.close(status, trailers);
+  }
+
+  /**
+   * Keeps the group's turn while entries may be replacing others. Until that is done, the log says
+   * that their places are on disk, so a twin of this message would be acknowledged too soon.
+   */
+  private void untilAnswered(AppendEntriesRequestProto append, Runnable deliver) {
+    Awaited next = new Awaited(append.getServerRequest().getCallId(), new CompletableFuture<>());
+    awaited = next;
+    deliver.run();
+    next.answered().completeOnTimeout(false, LONGEST_TURN_SECONDS, TimeUnit.SECONDS).join();
+  }
+}
