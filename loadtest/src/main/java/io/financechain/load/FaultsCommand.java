@@ -38,6 +38,7 @@ import picocli.CommandLine.Option;
         "Kills, pauses, cuts off and empties the nodes of a cluster under load, and checks that all that callers saw is linearizable.")
 final class FaultsCommand implements Callable<Integer> {
   private static final int OPERATIONS_BETWEEN_STEPS = 100;
+  private static final String PROBED = "probe";
 
   @Option(
       names = "--rounds",
@@ -120,6 +121,8 @@ final class FaultsCommand implements Callable<Integer> {
           List<Fault> faults = Arrays.asList(Fault.values());
           Collections.shuffle(faults, random);
           for (Fault fault : faults) {
+            witnesses.placeHolds =
+                round % 2 == 1 || (fault != Fault.PAUSE_LEADER && fault != Fault.CUT_OFF_LEADER);
             seconds
                 .computeIfAbsent(fault, first -> new ArrayList<>())
                 .add(trial.run(fault, random));
@@ -184,7 +187,11 @@ final class FaultsCommand implements Callable<Integer> {
       witnesses.awaitMore(OPERATIONS_BETWEEN_STEPS);
       switch (fault) {
         case KILL_LEADER -> nodes.start(List.of(leader));
-        case PAUSE_LEADER -> nodes.process(leader).signal("CONT");
+        case PAUSE_LEADER -> {
+          // It wakes to these while it still believes that it leads, and lacks the latest probe.
+          witnesses.ambush(leader, PROBED);
+          nodes.process(leader).signal("CONT");
+        }
         case CUT_OFF_LEADER -> wires.mend();
         case EMPTY_A_FOLLOWER -> nodes.start(List.of(follower));
         case KILL_ALL -> {}
@@ -199,7 +206,7 @@ final class FaultsCommand implements Callable<Integer> {
       long start = System.nanoTime();
       long sequence =
           client
-              .submit(Write.deposit("probe", BigDecimal.ONE).metadata(Map.of(History.ID, id)))
+              .submit(Write.deposit(PROBED, BigDecimal.ONE).metadata(Map.of(History.ID, id)))
               .sequence();
       witnesses.operations.add(new Operation.Accepted(start, System.nanoTime(), id, sequence));
     }

@@ -27,6 +27,7 @@ import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
@@ -38,9 +39,16 @@ import java.util.function.Function;
 final class Witnesses implements AutoCloseable {
   private static final int ACCOUNTS = 5;
   private static final int CALLERS_A_NODE = 4;
+  private static final int AMBUSHING_READS = 16;
   private static final long DEADLINE_MILLIS = 1500;
 
+  /** Most writes give up early, so that some reach a new leader before the old one steps down. */
+  private static final long HASTY_MILLIS = 250;
+
   final Queue<Operation> operations = new ConcurrentLinkedQueue<>();
+
+  /** A read waits for a hold that is due, which would hide a deposed leader's stale answers. */
+  volatile boolean placeHolds = true;
 
   private final Nodes nodes;
   private final AtomicLong ids = new AtomicLong();
@@ -68,14 +76,13 @@ final class Witnesses implements AutoCloseable {
         // Some only read, so that a node that holds up writes is still asked.
         boolean writes = i % 2 == 0;
         callers.add(
-            CompletableFuture.runAsync(
+            onItsOwnThread(
                 () -> {
                   while (!closed) {
                     call(node, random, writes);
                     Uninterruptibles.sleepUninterruptibly(pause);
                   }
-                },
-                task -> new Thread(task).start()));
+                }));
       }
     }
   }
@@ -91,10 +98,21 @@ final class Witnesses implements AutoCloseable {
     }
   }
 
+  /** Sends reads to a node, and does not wait for their answers. */
+  void ambush(String node, String account) {
+    for (int i = 0; i < AMBUSHING_READS; i++) {
+      callers.add(onItsOwnThread(() -> read(node, account)));
+    }
+  }
+
   @Override
   public void close() {
     closed = true;
     callers.forEach(CompletableFuture::join);
+  }
+
+  private static CompletableFuture<?> onItsOwnThread(Runnable work) {
+    return CompletableFuture.runAsync(work, task -> new Thread(task).start());
   }
 
   private void call(String node, Random random, boolean writes) {
@@ -109,7 +127,7 @@ final class Witnesses implements AutoCloseable {
     String to = "a" + (from.charAt(1) - '0' + 1 + random.nextInt(ACCOUNTS - 1)) % ACCOUNTS;
     String amount = Integer.toString(1 + random.nextInt(15));
     Function<LedgerServiceBlockingStub, Receipt> request =
-        random.nextInt(10) == 0
+        placeHolds && random.nextInt(10) == 0
             ? stub ->
                 stub.placeHold(
                     PlaceHoldRequest.newBuilder()
@@ -181,7 +199,13 @@ final class Witnesses implements AutoCloseable {
       String origin,
       BigDecimal amount) {
     try {
-      long sequence = request.apply(stub(node)).getSequence();
+      long sequence =
+          request
+              .apply(
+                  stub(
+                      node,
+                      ThreadLocalRandom.current().nextInt(4) == 0 ? DEADLINE_MILLIS : HASTY_MILLIS))
+              .getSequence();
       return new Operation.Accepted(start, System.nanoTime(), id, sequence);
     } catch (StatusRuntimeException e) {
       long end = System.nanoTime();
@@ -200,7 +224,8 @@ final class Witnesses implements AutoCloseable {
     long start = System.nanoTime();
     try {
       Account seen =
-          stub(node).getAccount(GetAccountRequest.newBuilder().setAccountId(account).build());
+          stub(node, DEADLINE_MILLIS)
+              .getAccount(GetAccountRequest.newBuilder().setAccountId(account).build());
       operations.add(
           new Operation.Read(
               start,
@@ -225,9 +250,9 @@ final class Witnesses implements AutoCloseable {
     nodes.channel(node).resetConnectBackoff();
   }
 
-  private LedgerServiceBlockingStub stub(String node) {
+  private LedgerServiceBlockingStub stub(String node, long deadlineMillis) {
     return LedgerServiceGrpc.newBlockingStub(nodes.channel(node))
-        .withDeadlineAfter(DEADLINE_MILLIS, TimeUnit.MILLISECONDS);
+        .withDeadlineAfter(deadlineMillis, TimeUnit.MILLISECONDS);
   }
 
   private String anyNode(Random random) {
