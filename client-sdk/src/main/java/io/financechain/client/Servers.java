@@ -53,13 +53,22 @@ final class Servers {
     LedgerException failure = Failures.of(status, trailers, server.address());
     if (failure instanceof UnavailableException && failure.reason() != ErrorReason.OVERLOADED) {
       failedAtNanos.put(server.address(), System.nanoTime());
-      current.compareAndSet(server, all.get((all.indexOf(server) + 1) % all.size()));
+      current.compareAndSet(server, after(server, trailers.get(LEADER)));
     }
     return failure;
   }
 
   void shutDown() {
     all.forEach(server -> server.channel().shutdownNow());
+  }
+
+  /**
+   * A leader that has just failed another node is likely to be silent, and to cost a whole wait.
+   */
+  private Server after(Server failed, @Nullable String itsLeader) {
+    int next = all.indexOf(failed) + 1;
+    boolean skip = all.size() > 2 && all.get(next % all.size()).address().equals(itsLeader);
+    return all.get((skip ? next + 1 : next) % all.size());
   }
 
   private void follow(Server from, @Nullable String leader) {

@@ -167,11 +167,7 @@ final class Call<A> {
 
   void succeed() {
     if (close(OK)) {
-      Metadata trailers = new Metadata();
-      if (!leader.isEmpty()) {
-        trailers.put(LEADER, leader);
-      }
-      grpc.close(Status.OK, trailers);
+      grpc.close(Status.OK, withLeader(new Metadata()));
       log(Level.DEBUG, null, OK);
     }
   }
@@ -184,12 +180,20 @@ final class Call<A> {
       StatusRuntimeException error = StatusProto.toStatusRuntimeException(status);
       Metadata trailers = requireNonNull(error.getTrailers());
       trailers.put(RequestIds.KEY, requestId);
-      grpc.close(error.getStatus(), trailers);
+      grpc.close(error.getStatus(), withLeader(trailers));
       log(
           reason == ErrorReason.INTERNAL_ERROR ? Level.ERROR : Level.DEBUG,
           requestId,
           reason.name());
     }
+  }
+
+  /** After a success the SDK goes to that node, and after a failure it avoids it. */
+  private Metadata withLeader(Metadata trailers) {
+    if (!leader.isEmpty()) {
+      trailers.put(LEADER, leader);
+    }
+    return trailers;
   }
 
   /** The reply has been read, or the caller has gone. */
