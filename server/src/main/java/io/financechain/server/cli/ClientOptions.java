@@ -6,6 +6,7 @@ import com.google.common.base.Joiner;
 import com.google.common.net.HostAndPort;
 import io.financechain.client.ClientBuilder;
 import io.financechain.client.LedgerClient;
+import io.financechain.client.NotAllowedException;
 import io.financechain.client.UnavailableException;
 import io.financechain.v1.ErrorReason;
 import io.grpc.TlsChannelCredentials;
@@ -84,9 +85,15 @@ final class ClientOptions {
     return builder().waitForServer(false).expectedLedgerId(ledgerId).build();
   }
 
-  private static <T> T call(ClientBuilder builder, Function<LedgerClient, T> calls) {
+  private <T> T call(ClientBuilder builder, Function<LedgerClient, T> calls) {
     try (LedgerClient client = builder.build()) {
       return calls.apply(client);
+    } catch (NotAllowedException e) {
+      if (token == null && e.reason() == ErrorReason.UNAUTHENTICATED) {
+        throw new CommandException(
+            "this server needs a token; give it as --token or FINANCECHAIN_TOKEN", e);
+      }
+      throw e;
     } catch (UnavailableException e) {
       boolean silent = e.reason() == ErrorReason.ERROR_REASON_UNSPECIFIED;
       throw new CommandException(

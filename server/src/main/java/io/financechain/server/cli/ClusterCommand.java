@@ -93,7 +93,7 @@ final class ClusterCommand {
       spec.commandLine()
           .getErr()
           .println(
-              "The change goes on. Stop no node until 'cluster status' says that the cluster is settled.");
+              "The change goes on. Stop no node until 'cluster status' says that the cluster is healthy.");
     }
   }
 
@@ -112,18 +112,24 @@ final class ClusterCommand {
               : "This node has not found its cluster yet; its log says why.");
     } else {
       out.println(
-          Terminal.safe(
-              "As "
-                  + status.getNode()
-                  + " sees it, the cluster "
-                  + (status.getLeader().isEmpty()
-                      ? "has no majority."
-                      : status.getSettled() ? "is settled." : "is not settled.")));
+          Terminal.safe("As " + status.getNode() + " sees it, the cluster " + condition(status)));
       out.println();
       nodes(status).print(out);
       out.println();
       replicas(status).print(out);
     }
+  }
+
+  private static String condition(ClusterStatus status) {
+    if (status.getLeader().isEmpty()) {
+      return "has no majority.";
+    }
+    if (!status.getSettled()) {
+      return "is not settled.";
+    }
+    return status.getHealthy()
+        ? "is settled and healthy."
+        : "is settled, but not healthy: a node is down or behind.";
   }
 
   private static Table nodes(ClusterStatus status) {

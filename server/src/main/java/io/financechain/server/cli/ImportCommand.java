@@ -143,9 +143,10 @@ final class ImportCommand implements Callable<Integer> {
                             posting.alreadyApplied(),
                             posting.refused(),
                             rejects == null ? "null" : Json.quote(rejects.toString())))
-                : "%s rows: %s applied, %s already applied, %s refused."
+                : "%s %s: %s applied, %s already applied, %s refused."
                     .formatted(
                         checked.rows(),
+                        checked.rows() == 1 ? "row" : "rows",
                         posting.applied(),
                         posting.alreadyApplied(),
                         posting.refused()));

@@ -31,7 +31,7 @@ final class KeygenCommand implements Runnable {
     spec.commandLine()
         .getErr()
         .println(
-            "As an owner_key it is "
+            "The line above is its verifier key. As an owner_key it is "
                 + Base64.getEncoder().encodeToString(key.publicKey().toByteArray()));
   }
 }

@@ -96,7 +96,10 @@ final class LocalClusterCommand implements Callable<Integer> {
       throw new CommandException("a node did not start; its line above says why");
     }
     announce();
-    nodes.forEach(node -> node.onExit().join());
+    IntStream.range(0, NODES)
+        .mapToObj(i -> nodes.get(i).onExit().thenRun(() -> tellOfExit(i, key)))
+        .toList()
+        .forEach(CompletableFuture::join);
     return 0;
   }
 
@@ -106,26 +109,8 @@ final class LocalClusterCommand implements Callable<Integer> {
         new ArrayList<>(
             List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
     command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-    command.addAll(
-        List.of(
-            "-cp",
-            System.getProperty("java.class.path"),
-            Main.class.getName(),
-            "serve",
-            "--node",
-            name(i),
-            "--data",
-            data.resolve(name(i)).toString(),
-            "--signing-key",
-            key.toString()));
-    command.addAll(
-        List.of(
-            "--http",
-            address(httpPort, i),
-            "--grpc",
-            address(grpcPort, i),
-            "--peers",
-            each(other -> name(other) + "=" + address(raftPort, other))));
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
+    command.addAll(arguments(i, key));
     Process node = new ProcessBuilder(command).redirectErrorStream(true).start();
     nodes.add(node);
     CompletableFuture<Boolean> ready = new CompletableFuture<>();
@@ -138,7 +123,7 @@ final class LocalClusterCommand implements Callable<Integer> {
                     .forEach(
                         line -> {
                           spec.commandLine().getErr().println(name(i) + " " + line);
-                          if (line.contains("Ready: ")) {
+                          if (line.contains("Ready: ") || line.contains("has been removed")) {
                             ready.complete(true);
                           }
                         });
@@ -150,6 +135,35 @@ final class LocalClusterCommand implements Callable<Integer> {
             });
     log.start();
     return ready;
+  }
+
+  private List<String> arguments(int i, Path key) {
+    return List.of(
+        "serve",
+        "--node",
+        name(i),
+        "--data",
+        data.resolve(name(i)).toString(),
+        "--signing-key",
+        key.toString(),
+        "--http",
+        address(httpPort, i),
+        "--grpc",
+        address(grpcPort, i),
+        "--peers",
+        each(other -> name(other) + "=" + address(raftPort, other)));
+  }
+
+  private void tellOfExit(int i, Path key) {
+    // Ctrl-C reaches the nodes too, but they then stop with 0.
+    if (nodes.get(i).exitValue() != 0) {
+      spec.commandLine()
+          .getOut()
+          .println(
+              name(i)
+                  + " has died. To bring it back: ./financechain "
+                  + String.join(" ", arguments(i, key)));
+    }
   }
 
   private void announce() {
@@ -164,7 +178,7 @@ final class LocalClusterCommand implements Callable<Integer> {
     }
     out.println("The cluster is ready. Any node takes any call, and it goes on if you kill one.");
     table.print(out);
-    out.println("Try: financechain cluster status --server " + each(i -> address(grpcPort, i)));
+    out.println("Try: ./financechain cluster status --server " + each(i -> address(grpcPort, i)));
   }
 
   private void stopAll() {

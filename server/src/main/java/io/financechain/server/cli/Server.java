@@ -134,6 +134,9 @@ public final class Server implements AutoCloseable {
 
       DataFolder data = DataFolder.open(config.data());
       stops.push(data::close);
+      if (nodeOptions == null) {
+        data.requireNotOfNode("serve it with --node and --peers");
+      }
       SigningKey key = signingKey(config, data);
       Ledgers ledgers = ledgers(config, workings, nodeOptions, data, key, meters);
       Node node = ledgers instanceof Node member ? member : null;

@@ -115,9 +115,9 @@ final class TokenCommand {
   @Command(description = "Revokes a token.")
   void revoke(
       @Mixin FileOption file,
-      @Option(names = "--name", paramLabel = "NAME", description = "The token's name.")
+      @Option(names = "--name", paramLabel = "NAME", description = "Its name, as a flag.")
           @Nullable String flag,
-      @Parameters(arity = "0..1", paramLabel = "NAME", description = "The same.")
+      @Parameters(arity = "0..1", paramLabel = "NAME", description = "The token's name.")
           @Nullable String word) {
     String name = word != null ? word : flag;
     if (name == null) {

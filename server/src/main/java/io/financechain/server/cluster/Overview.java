@@ -11,6 +11,7 @@ import io.financechain.server.store.v1.ReplicaReport;
 import io.financechain.v1.ClusterStatus;
 import io.financechain.v1.LedgerStatus;
 import io.financechain.v1.NodeStatus;
+import io.financechain.v1.ReplicaStatus;
 import java.util.Map;
 import java.util.Set;
 
@@ -43,13 +44,30 @@ final class Overview {
                 .allMatch(
                     ledger ->
                         voters(ledger.getName()).equals(Set.copyOf(ledger.getReplicasList())));
-    return ClusterStatus.newBuilder()
-        .setNode(name(own))
-        .setLeader(name(leader))
-        .setSettled(settled && own.getIdentity().hasFounding())
-        .addAllNodes(Lists.transform(cluster.getNodesList(), this::node))
-        .addAllLedgers(Lists.transform(cluster.getLedgersList(), this::ledger))
+    ClusterStatus.Builder status =
+        ClusterStatus.newBuilder()
+            .setNode(name(own))
+            .setLeader(name(leader))
+            .setSettled(settled && own.getIdentity().hasFounding())
+            .addAllNodes(Lists.transform(cluster.getNodesList(), this::node))
+            .addAllLedgers(Lists.transform(cluster.getLedgersList(), this::ledger));
+    return status
+        .setHealthy(
+            status.getSettled()
+                && status.getNodesList().stream().allMatch(node -> node.getProblem().isEmpty())
+                && status.getLedgersList().stream().allMatch(Overview::isCaughtUp))
         .build();
+  }
+
+  private static boolean isCaughtUp(LedgerStatus ledger) {
+    long latest =
+        ledger.getReplicasList().stream().mapToLong(ReplicaStatus::getSequence).max().orElse(0);
+    return ledger.getReplicasList().stream()
+        .allMatch(
+            replica ->
+                !replica.getRootHash().isEmpty()
+                    && replica.getProblem().isEmpty()
+                    && latest - replica.getSequence() <= ReplicatedLog.MAX_LAG);
   }
 
   private NodeStatus node(NodeRecord node) {

@@ -22,7 +22,7 @@ final class ReplicatedLog implements Engine.CommitLog {
   private static final int FULL_ENTRY_BYTES = Raft.MAX_ENTRY_BYTES / 2;
 
   /** About a second's work for a follower, which it must do before it can take over. */
-  private static final long MAX_LAG = 100_000;
+  static final long MAX_LAG = 100_000;
 
   private static final int MAX_PAUSES = 100;
   private static final Duration PAUSE = Duration.ofMillis(10);

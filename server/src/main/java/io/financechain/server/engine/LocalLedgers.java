@@ -85,7 +85,6 @@ public final class LocalLedgers implements Ledgers {
     this.stores = stores;
     this.engines = engines;
     this.readiness = readiness;
-    data.requireNotOfNode("serve it with --node and --peers");
     if (!data.recover().contains(DEFAULT)) {
       data.create(DEFAULT, Ledgers.newHeader(defaultAsset != null ? defaultAsset : USUAL_ASSET));
     }

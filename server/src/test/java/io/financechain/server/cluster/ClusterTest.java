@@ -102,7 +102,7 @@ class ClusterTest {
         .extracting(LedgerStatus::getLeader)
         .doesNotHaveDuplicates();
     assertThat(follower.cli("cluster", "status").out())
-        .contains("is settled", cluster.node("n3").grpcAddress(), "leader", "follower");
+        .contains("and healthy", cluster.node("n3").grpcAddress(), "leader", "follower");
 
     cluster.node("n2").stop();
     cluster.node("n3").stop();
@@ -239,6 +239,7 @@ class ClusterTest {
     cluster.node("n2").stop();
     assertThat(third.cli("withdraw", "a", "15").out()).contains("Transaction 3");
     assertThat(third.cli("cluster", "remove", "n4").err()).contains("would be no majority");
+    TestCluster.await(() -> third.cli("cluster", "status").out().contains("but not healthy"));
 
     assertThat(
             Cli.run(
@@ -251,6 +252,7 @@ class ClusterTest {
                     "127.0.0.1:0")
                 .err())
         .contains("belongs to a node of a cluster");
+    assertThat(first.data().resolve("signing-key.pem")).doesNotExist();
     assertThat(Cli.run("rebuild", "--data", first.data()).err())
         .contains("belongs to a node of a cluster");
   }
