@@ -27,6 +27,7 @@ final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCa
 
   private volatile @Nullable Inbox inbox;
   private volatile @Nullable Awaited awaited;
+  private volatile boolean closed;
 
   private record Awaited(long callId, CompletableFuture<Boolean> answered) {}
 
@@ -87,6 +88,7 @@ final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCa
 
   @Override
   public void close(Status status, Metadata trailers) {
+    closed = true;
     Awaited now = awaited;
     if (now != null) {
       now.answered().complete(false);
@@ -101,7 +103,10 @@ final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCa
   private void untilAnswered(AppendEntriesRequestProto append, Runnable deliver) {
     Awaited next = new Awaited(append.getServerRequest().getCallId(), new CompletableFuture<>());
     awaited = next;
-    deliver.run();
-    next.answered().completeOnTimeout(false, LONGEST_TURN_SECONDS, TimeUnit.SECONDS).join();
+    // A message that was queued behind a failure would never be answered.
+    if (!closed) {
+      deliver.run();
+      next.answered().completeOnTimeout(false, LONGEST_TURN_SECONDS, TimeUnit.SECONDS).join();
+    }
   }
 }
