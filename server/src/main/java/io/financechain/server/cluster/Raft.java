@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.financechain.server.store.Disk;
 import java.io.IOException;
+import java.lang.reflect.Field;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -23,6 +24,8 @@ import org.apache.ratis.protocol.SetConfigurationRequest;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.RaftServerConfigKeys;
+import org.apache.ratis.server.raftlog.RaftLog;
+import org.apache.ratis.util.AwaitToRun;
 import org.apache.ratis.util.ExitUtils;
 
 /** This node's Ratis server, and what is asked of it. All goes through calls within the process. */
@@ -109,6 +112,7 @@ final class Raft implements AutoCloseable {
   /** Stops a group, and keeps its files. */
   void stop(RaftGroupId group) throws IOException {
     running.remove(group);
+    stopEviction(server.getDivision(group).getRaftLog());
     server.groupManagement(
         GroupManagementRequest.newRemove(
             client, server.getId(), calls.incrementAndGet(), group, false, false));
@@ -155,5 +159,19 @@ final class Raft implements AutoCloseable {
   @Override
   public void close() throws IOException {
     server.close();
+  }
+
+  /**
+   * Ratis closes a log by waiting, under the log's lock, for the thread that trims its cache. That
+   * thread may be waiting for the lock, so it is ended first.
+   */
+  private static void stopEviction(RaftLog log) {
+    try {
+      Field eviction = log.getClass().getDeclaredField("cacheEviction");
+      eviction.setAccessible(true);
+      ((AwaitToRun) eviction.get(log)).close();
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("this version of Ratis has no cacheEviction", e);
+    }
   }
 }
