@@ -4,6 +4,7 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.server.store.Disk;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Consumer;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
@@ -23,9 +24,11 @@ final class Inbox {
   private static final Duration WAIT_FOR_THE_DISK = Duration.ofSeconds(3);
 
   private final RaftServer.Division group;
+  private final Path voteFile;
 
-  Inbox(RaftServer.Division group) {
+  Inbox(RaftServer.Division group, Path voteFile) {
     this.group = group;
+    this.voteFile = voteFile;
   }
 
   /** If it throws, the stream ends, and the sender tries again. */
@@ -71,8 +74,7 @@ final class Inbox {
   /** Ratis renames the file of its vote into place, and does not sync that. */
   void syncVote() {
     try {
-      Disk.syncParent(
-          group.getRaftStorage().getStorageDir().getCurrentDir().toPath().resolve("raft-meta"));
+      Disk.syncParent(voteFile);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -57,6 +57,7 @@ final class Machine extends BaseStateMachine {
   private volatile @Nullable CompletableFuture<@Nullable TermIndex> copyWanted;
   private volatile long neededIndex;
   private volatile @Nullable Throwable failure;
+  private volatile Runnable onClose = () -> {};
 
   /** The callback must not block: Ratis holds its locks. */
   Machine(State state, RaftGroupId group, boolean isFounder, Runnable onChange) {
@@ -151,6 +152,16 @@ final class Machine extends BaseStateMachine {
     copyWanted = wanted;
     onChange.run();
     return wanted;
+  }
+
+  @Override
+  public void close() {
+    onClose.run();
+  }
+
+  /** The action runs whether this node stops the group, or Ratis does. */
+  void beforeTheLogCloses(Runnable action) {
+    onClose = action;
   }
 
   /** Returns whether the log is held up until the state is copied and the group started afresh. */

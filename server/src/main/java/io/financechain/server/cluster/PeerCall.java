@@ -2,8 +2,9 @@ package io.financechain.server.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
 import java.util.function.Function;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * only once what it promises is on disk.
  */
 final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCall<Q, A> {
-  private static final long LONGEST_TURN_SECONDS = 30;
+  private static final Duration LONGEST_TURN = Duration.ofSeconds(30);
 
   private final Function<Q, Inbox> addressee;
 
@@ -29,7 +30,7 @@ final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCa
   private volatile @Nullable Awaited awaited;
   private volatile boolean closed;
 
-  private record Awaited(long callId, CompletableFuture<Boolean> answered) {}
+  private record Awaited(long callId, CountDownLatch over) {}
 
   PeerCall(ServerCall<Q, A> call, Function<Q, Inbox> addressee) {
     super(call);
@@ -80,7 +81,7 @@ final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCa
       }
       Awaited now = awaited;
       if (now != null && now.callId() == reply.getServerReply().getCallId()) {
-        now.answered().complete(true);
+        now.over().countDown();
       }
     }
     super.sendMessage(message);
@@ -91,7 +92,7 @@ final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCa
     closed = true;
     Awaited now = awaited;
     if (now != null) {
-      now.answered().complete(false);
+      now.over().countDown();
     }
     super.close(status, trailers);
   }
@@ -101,12 +102,14 @@ final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCa
    * that their places are on disk, so a twin of this message would be acknowledged too soon.
    */
   private void untilAnswered(AppendEntriesRequestProto append, Runnable deliver) {
-    Awaited next = new Awaited(append.getServerRequest().getCallId(), new CompletableFuture<>());
+    Awaited next = new Awaited(append.getServerRequest().getCallId(), new CountDownLatch(1));
     awaited = next;
     // A message that was queued behind a failure would never be answered.
     if (!closed) {
       deliver.run();
-      next.answered().completeOnTimeout(false, LONGEST_TURN_SECONDS, TimeUnit.SECONDS).join();
+      if (!Uninterruptibles.awaitUninterruptibly(next.over(), LONGEST_TURN)) {
+        throw Status.UNAVAILABLE.withDescription("the entries got no answer").asRuntimeException();
+      }
     }
   }
 }

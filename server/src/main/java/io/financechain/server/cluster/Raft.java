@@ -35,6 +35,7 @@ final class Raft implements AutoCloseable {
   /** A larger entry would make the leader step down. */
   static final int MAX_ENTRY_BYTES = 1 << 20;
 
+  private static final String VOTE_FILE = "current/raft-meta";
   private static final long HANDOVER_MILLIS = 1500;
 
   private final Path folder;
@@ -73,10 +74,7 @@ final class Raft implements AutoCloseable {
 
   /** Returns the file in which a group keeps its term and its vote. */
   static Path voteFile(Path clusterFolder, RaftGroupId group) {
-    return clusterFolder
-        .resolve(FOLDER)
-        .resolve(group.getUuid().toString())
-        .resolve("current/raft-meta");
+    return clusterFolder.resolve(FOLDER).resolve(group.getUuid().toString()).resolve(VOTE_FILE);
   }
 
   static RaftPeer peer(String id, String address) {
@@ -102,17 +100,17 @@ final class Raft implements AutoCloseable {
             calls.incrementAndGet(),
             RaftGroup.valueOf(group, voters),
             !Files.exists(files)));
+    RaftServer.Division started = server.getDivision(group);
+    machine.beforeTheLogCloses(eviction(started.getRaftLog())::close);
     Disk.syncParent(files.resolve("current"));
     Disk.syncParent(files);
-    RaftServer.Division started = server.getDivision(group);
-    running.put(group, new Inbox(started));
+    running.put(group, new Inbox(started, files.resolve(VOTE_FILE)));
     return started;
   }
 
   /** Stops a group, and keeps its files. */
   void stop(RaftGroupId group) throws IOException {
     running.remove(group);
-    stopEviction(server.getDivision(group).getRaftLog());
     server.groupManagement(
         GroupManagementRequest.newRemove(
             client, server.getId(), calls.incrementAndGet(), group, false, false));
@@ -162,14 +160,14 @@ final class Raft implements AutoCloseable {
   }
 
   /**
-   * Ratis closes a log by waiting, under the log's lock, for the thread that trims its cache. That
-   * thread may be waiting for the lock, so it is ended first.
+   * Returns the thread that trims a log's cache. It must be ended first, as Ratis closes the log by
+   * waiting for it under the lock that it may be waiting for.
    */
-  private static void stopEviction(RaftLog log) {
+  private static AwaitToRun eviction(RaftLog log) {
     try {
       Field eviction = log.getClass().getDeclaredField("cacheEviction");
       eviction.setAccessible(true);
-      ((AwaitToRun) eviction.get(log)).close();
+      return (AwaitToRun) eviction.get(log);
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("this version of Ratis has no cacheEviction", e);
     }

@@ -1,5 +1,6 @@
 package io.financechain.server.cluster;
 
+import static io.financechain.server.TestServer.await;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -16,29 +17,41 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import jdk.jfr.Recording;
+import jdk.jfr.consumer.RecordedEvent;
+import jdk.jfr.consumer.RecordingFile;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.proto.RaftProtos.RaftConfigurationProto;
 import org.apache.ratis.proto.RaftProtos.RaftGroupIdProto;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StateMachineLogEntryProto;
 import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.protocol.RaftPeer;
+import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.raftlog.RaftLog;
+import org.apache.ratis.server.raftlog.RaftLogBase;
 import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
 import org.apache.ratis.thirdparty.io.grpc.ManagedChannel;
 import org.apache.ratis.thirdparty.io.grpc.netty.NettyChannelBuilder;
 import org.apache.ratis.thirdparty.io.grpc.stub.StreamObserver;
+import org.apache.ratis.util.AutoCloseableLock;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -51,6 +64,8 @@ class FollowerTest {
   private Raft raft;
   private List<RaftPeer> voters;
   private Path segments;
+  private Machine machine;
+  private RaftServer.Division division;
   private RaftLog log;
   private ManagedChannel channel;
 
@@ -71,8 +86,9 @@ class FollowerTest {
   }
 
   private void startGroup() throws IOException {
-    Machine machine = new Machine(new LedgerState(store, term -> null), group, true, () -> {});
-    log = raft.start(group, voters, machine).getRaftLog();
+    machine = new Machine(new LedgerState(store, term -> null), group, true, () -> {});
+    division = raft.start(group, voters, machine);
+    log = division.getRaftLog();
   }
 
   @AfterEach
@@ -156,6 +172,121 @@ class FollowerTest {
     assertThatThrownBy(this::startGroup).rootCause().hasMessageEndingWith("cut off at entry 3");
   }
 
+  @Test
+  void aVoteIsOnDiskWhenItIsGiven(@TempDir Path scratch) throws Throwable {
+    RequestVoteRequestProto request =
+        RequestVoteRequestProto.newBuilder()
+            .setServerRequest(from("new"))
+            .setCandidateTerm(7)
+            .setCandidateLastEntry(TermIndex.valueOf(6, 9).toProto())
+            .build();
+
+    List<Path> synced =
+        syncedBy(
+            scratch,
+            () ->
+                assertThat(
+                        RaftServerProtocolServiceGrpc.newBlockingStub(channel)
+                            .requestVote(request)
+                            .getServerReply()
+                            .getSuccess())
+                    .isTrue());
+
+    assertThat(synced).containsSubsequence(segments.resolve("raft-meta.tmp"), segments);
+  }
+
+  @Test
+  void aStartSyncsTheEntriesThatItFinds(@TempDir Path scratch) throws Throwable {
+    assertThat(append("old", 2, TermIndex.valueOf(1, 0), List.of(TermIndex.valueOf(2, 1))).join())
+        .isTrue();
+    raft.stop(group);
+
+    assertThat(syncedBy(scratch, this::startGroup))
+        .containsSubsequence(segments.resolve("log_inprogress_1"), segments);
+  }
+
+  @Test
+  void aDeposedLeaderCannotNameTheVoters() {
+    assertThat(append("new", 5, TermIndex.valueOf(1, 0), List.of(TermIndex.valueOf(5, 1))).join())
+        .isTrue();
+
+    notifyOfSnapshot(
+            notice("old", 4, TermIndex.valueOf(4, 9))
+                .setLastRaftConfigurationLogEntryProto(
+                    LogEntryProto.newBuilder()
+                        .setTerm(4)
+                        .setIndex(8)
+                        .setConfigurationEntry(
+                            RaftConfigurationProto.newBuilder()
+                                .addPeers(voters.get(0).getRaftPeerProto())
+                                .addPeers(voters.get(1).getRaftPeerProto()))))
+        .join();
+
+    assertThat(division.getRaftConf().getCurrentPeers()).hasSize(3);
+  }
+
+  @Test
+  void aNodeJustBeforeTheLeadersFirstEntryAsksForACopy() {
+    notifyOfSnapshot(notice("new", 2, TermIndex.valueOf(2, 1))).join();
+
+    assertThat(machine.wantsCopy()).isTrue();
+    assertThat(machine.hasWhatIsNeeded()).isFalse();
+  }
+
+  @Test
+  void ratisCanCloseAGroupWhileItsCacheIsTrimmed() throws IOException, InterruptedException {
+    // Each term closes a segment, and the cache is for two.
+    for (long index = 1; index <= 10; index++) {
+      TermIndex entry = TermIndex.valueOf(index + 1, index);
+      assertThat(
+              append("new", index + 1, TermIndex.valueOf(index, index - 1), List.of(entry)).join())
+          .isTrue();
+    }
+    Thread closer = new Thread(division::close);
+    closer.setDaemon(true);
+    Thread evictor =
+        Thread.getAllStackTraces().keySet().stream()
+            .filter(thread -> thread.getName().contains(group + "-cacheEviction"))
+            .findFirst()
+            .orElseThrow();
+    await(() -> isIn(evictor, "await") && !isIn(evictor, "checkAndEvictCache"));
+
+    // The lock is fair, so the closer gets it first.
+    try (AutoCloseableLock held = ((RaftLogBase) log).readLock()) {
+      closer.start();
+      await(() -> isIn(closer, "writeLock") && closer.getState() == Thread.State.WAITING);
+      for (long index = 1; index <= 10; index++) {
+        log.get(index);
+      }
+      await(() -> !evictor.isAlive() || isIn(evictor, "writeLock"));
+    }
+    closer.join(20_000);
+    boolean stuck = closer.isAlive();
+    closer.interrupt();
+
+    assertThat(stuck).isFalse();
+  }
+
+  private static boolean isIn(Thread thread, String method) {
+    return Stream.of(thread.getStackTrace())
+        .anyMatch(frame -> frame.getMethodName().equals(method));
+  }
+
+  /** Returns the files and folders that are synced during some work, in order. */
+  private static List<Path> syncedBy(Path scratch, Executable work) throws Throwable {
+    Path events = scratch.resolve("syncs.jfr");
+    try (Recording recording = new Recording()) {
+      recording.enable("jdk.FileForce").withoutThreshold();
+      recording.start();
+      work.execute();
+      recording.dump(events);
+    }
+    return RecordingFile.readAllEvents(events).stream()
+        .sorted(Comparator.comparing(RecordedEvent::getStartTime))
+        .map(event -> Path.of(String.valueOf(event.getString("path"))))
+        .toList();
+  }
+
   private void overwriteThreeEntries(int from, int to, int value) throws IOException {
     List<TermIndex> entries = Stream.of(1, 2, 3).map(index -> TermIndex.valueOf(2, index)).toList();
     assertThat(append("old", 2, TermIndex.valueOf(1, 0), entries).join()).isTrue();
@@ -171,11 +302,7 @@ class FollowerTest {
       String leader, long term, TermIndex previous, List<TermIndex> entries) {
     AppendEntriesRequestProto.Builder request =
         AppendEntriesRequestProto.newBuilder()
-            .setServerRequest(
-                RaftRpcRequestProto.newBuilder()
-                    .setRequestorId(ByteString.copyFromUtf8(leader))
-                    .setReplyId(ByteString.copyFromUtf8("follower"))
-                    .setRaftGroupId(RaftGroupIdProto.newBuilder().setId(group.toByteString())))
+            .setServerRequest(from(leader))
             .setLeaderTerm(term)
             .setPreviousLog(previous.toProto());
     for (TermIndex entry : entries) {
@@ -188,26 +315,53 @@ class FollowerTest {
                       .setClientId(ClientId.randomId().toByteString())
                       .setLogData(ByteString.copyFromUtf8("%-2000s".formatted(entry)))));
     }
-    CompletableFuture<Boolean> acknowledged = new CompletableFuture<>();
-    StreamObserver<AppendEntriesRequestProto> stream =
-        RaftServerProtocolServiceGrpc.newStub(channel)
-            .appendEntries(
-                new StreamObserver<>() {
-                  @Override
-                  public void onNext(AppendEntriesReplyProto reply) {
-                    acknowledged.complete(
-                        reply.getResult() == AppendEntriesReplyProto.AppendResult.SUCCESS);
-                  }
+    return send(RaftServerProtocolServiceGrpc.newStub(channel)::appendEntries, request.build())
+        .thenApply(
+            reply ->
+                reply != null && reply.getResult() == AppendEntriesReplyProto.AppendResult.SUCCESS);
+  }
 
-                  @Override
-                  public void onError(Throwable refusal) {
-                    acknowledged.complete(false);
-                  }
+  private InstallSnapshotRequestProto.Builder notice(String leader, long term, TermIndex first) {
+    return InstallSnapshotRequestProto.newBuilder()
+        .setServerRequest(from(leader))
+        .setLeaderTerm(term)
+        .setNotification(
+            InstallSnapshotRequestProto.NotificationProto.newBuilder()
+                .setFirstAvailableTermIndex(first.toProto()));
+  }
 
-                  @Override
-                  public void onCompleted() {}
-                });
-    stream.onNext(request.build());
-    return acknowledged.whenComplete((answer, never) -> stream.onError(new IOException("done")));
+  private CompletableFuture<?> notifyOfSnapshot(InstallSnapshotRequestProto.Builder notice) {
+    return send(RaftServerProtocolServiceGrpc.newStub(channel)::installSnapshot, notice.build());
+  }
+
+  private RaftRpcRequestProto.Builder from(String peer) {
+    return RaftRpcRequestProto.newBuilder()
+        .setRequestorId(ByteString.copyFromUtf8(peer))
+        .setReplyId(ByteString.copyFromUtf8("follower"))
+        .setRaftGroupId(RaftGroupIdProto.newBuilder().setId(group.toByteString()));
+  }
+
+  /** Completes with the reply, or with null if the stream is refused. */
+  private static <Q, A> CompletableFuture<A> send(
+      Function<StreamObserver<A>, StreamObserver<Q>> call, Q request) {
+    CompletableFuture<A> answered = new CompletableFuture<>();
+    StreamObserver<Q> stream =
+        call.apply(
+            new StreamObserver<>() {
+              @Override
+              public void onNext(A reply) {
+                answered.complete(reply);
+              }
+
+              @Override
+              public void onError(Throwable refusal) {
+                answered.complete(null);
+              }
+
+              @Override
+              public void onCompleted() {}
+            });
+    stream.onNext(request);
+    return answered.whenComplete((answer, never) -> stream.onError(new IOException("done")));
   }
 }
