@@ -1,6 +1,5 @@
 package io.financechain.server.cluster;
 
-import static io.financechain.v1.ErrorReason.OVERLOADED;
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 import static io.financechain.v1.ErrorReason.SHUTTING_DOWN;
 import static java.util.Objects.requireNonNull;
@@ -13,7 +12,6 @@ import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.format.VerifierKey;
 import io.financechain.server.engine.Engine;
-import io.financechain.server.engine.Futures;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.ledger.Assets;
 import io.financechain.server.refusal.RefusalException;
@@ -39,18 +37,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -72,7 +66,6 @@ public final class Node implements Ledgers {
 
   private static final Logger LOG = LoggerFactory.getLogger(Node.class);
   private static final long ROUND_MILLIS = 200;
-  private static final int MAX_WAITING_CHANGES = 64;
   private static final int ROUNDS_FOR_A_FIRST_LEADER = 50;
 
   private final NodeOptions options;
@@ -82,18 +75,11 @@ public final class Node implements Ledgers {
   private final Gossip gossip;
   private final Replicas replicas;
   private final Changes changes;
+  private final ChangeQueue queue;
 
   private final ExecutorService threads = Executors.newCachedThreadPool(named("cluster-%d"));
   private final ScheduledExecutorService rounds =
       Executors.newSingleThreadScheduledExecutor(named("steward"));
-  private final ThreadPoolExecutor changer =
-      new ThreadPoolExecutor(
-          1,
-          1,
-          0,
-          TimeUnit.SECONDS,
-          new ArrayBlockingQueue<>(MAX_WAITING_CHANGES),
-          named("catalogue"));
 
   /** The part of its report that does not change while it runs. */
   private volatile NodeReport constants;
@@ -123,6 +109,7 @@ public final class Node implements Ledgers {
     this.catalogue = new Catalogue(folder, identity);
     this.gossip = new Gossip(options, identity, catalogue);
     this.changes = new Changes(options, catalogue, gossip, this::report);
+    this.queue = new ChangeQueue(catalogue, named("catalogue"));
     this.constants =
         NodeReport.newBuilder()
             .setAddress(options.address())
@@ -169,7 +156,7 @@ public final class Node implements Ledgers {
     rounds.scheduleWithFixedDelay(
         () -> {
           steward.round();
-          tidy();
+          queue.upkeep(changes::tidy);
         },
         0,
         ROUND_MILLIS,
@@ -237,7 +224,8 @@ public final class Node implements Ledgers {
   @Override
   public CompletableFuture<Header> create(
       String name, @Nullable Asset defaultAsset, int replicaCount) {
-    return change(() -> changes.createLedger(name, defaultAsset, replicaCount))
+    return queue
+        .submit(() -> changes.createLedger(name, defaultAsset, replicaCount))
         .thenCompose(
             header -> awaitLeader(name, ROUNDS_FOR_A_FIRST_LEADER).thenApply(led -> header));
   }
@@ -258,7 +246,7 @@ public final class Node implements Ledgers {
   }
 
   public CompletableFuture<ClusterStatus> add(String name, String address) {
-    return change(
+    return queue.submit(
         () -> {
           changes.add(name, address);
           return status();
@@ -266,7 +254,7 @@ public final class Node implements Ledgers {
   }
 
   public CompletableFuture<ClusterStatus> remove(String name) {
-    return change(
+    return queue.submit(
         () -> {
           changes.remove(name);
           return status();
@@ -277,7 +265,7 @@ public final class Node implements Ledgers {
   public void close() {
     rounds.shutdown();
     Uninterruptibles.awaitTerminationUninterruptibly(rounds);
-    changer.shutdown();
+    queue.shutdown();
     replicas.close();
     try {
       if (raft != null) {
@@ -287,7 +275,7 @@ public final class Node implements Ledgers {
       LOG.warn("Cannot close Raft's port: {}", e.getMessage());
     }
     gossip.close();
-    Uninterruptibles.awaitTerminationUninterruptibly(changer);
+    queue.awaitEnd();
     threads.shutdown();
   }
 
@@ -325,36 +313,6 @@ public final class Node implements Ledgers {
         .addAllMembers(Placement.ids(cluster.getNodesList()))
         .putAllReplicas(replicas.reports())
         .build();
-  }
-
-  private void tidy() {
-    if (catalogue.isLeading() && changer.getQueue().isEmpty()) {
-      Futures.then(
-          change(
-              () -> {
-                changes.tidy();
-                return true;
-              }),
-          (done, failure) -> {
-            if (failure != null && RefusalException.find(failure) == null) {
-              LOG.error("The catalogue's upkeep failed", failure);
-            }
-          });
-    }
-  }
-
-  private <T> CompletableFuture<T> change(Supplier<T> change) {
-    try {
-      return catalogue.isLeading()
-          ? CompletableFuture.supplyAsync(change, changer)
-          : failedFuture(RefusalException.noLeader());
-    } catch (RejectedExecutionException e) {
-      return failedFuture(
-          changer.isShutdown()
-              ? RefusalException.noLeader()
-              : new RefusalException(
-                  OVERLOADED, "too many changes of the cluster are waiting; try again"));
-    }
   }
 
   private CompletableFuture<Boolean> awaitLeader(String ledger, int roundsLeft) {

@@ -53,12 +53,12 @@ public final class Engine implements AutoCloseable {
   private final Store store;
   private final CommitLog log;
   private final Room room;
-  private final Sequencer sequencer;
   private final Admission admission;
   private final Progress progress;
   private final Registry registry;
   private final Committer committer;
   private final Intake intake;
+  private final Reader reader;
   private final ExecutorService turnPool;
   private final ExecutorService workers;
   private final List<Thread> threads;
@@ -135,7 +135,7 @@ public final class Engine implements AutoCloseable {
     this.room = room;
     int cores = Runtime.getRuntime().availableProcessors();
     this.store = store;
-    this.sequencer = new Sequencer(options.clock(), store.sequence(), store.timeMicros());
+    Sequencer sequencer = new Sequencer(options.clock(), store.sequence(), store.timeMicros());
     this.admission = room.enter();
     this.progress = new Progress(store.sequence());
     this.registry = new Registry();
@@ -159,6 +159,8 @@ public final class Engine implements AutoCloseable {
             options.briefTurnLegs(),
             segment -> committer.offer(turns.run(segment), admission.isLone()),
             this::halt);
+    this.reader =
+        new Reader(store, admission, this::onceConfirmed, sequencer, progress, intake, workers);
     this.threads =
         List.of(
             named("intake").newThread(intake::run), named("committer").newThread(committer::run));
@@ -223,7 +225,7 @@ public final class Engine implements AutoCloseable {
     return admission.admit(
         weight,
         done ->
-            execute(
+            Futures.step(
                 screener,
                 done,
                 () -> {
@@ -262,28 +264,7 @@ public final class Engine implements AutoCloseable {
    * Runs a query on a view that has all acknowledged writes, and no hold that was due at the call.
    */
   public <T> CompletableFuture<T> read(Function<View, T> query) {
-    return admission.admit(
-        Room.CALL_BYTES, done -> onceConfirmed(() -> read(query, sequencer.nowMicros(), done)));
-  }
-
-  private <T> void read(Function<View, T> query, long calledAtMicros, CompletableFuture<T> done) {
-    execute(
-        workers,
-        done,
-        () -> {
-          T result;
-          try (View view = store.view()) {
-            if (view.nextExpiryMicros() <= calledAtMicros) {
-              Futures.then(
-                  progress.past(view.sequence()),
-                  (woken, failure) -> read(query, calledAtMicros, done));
-              intake.wake();
-              return;
-            }
-            result = query.apply(view);
-          }
-          done.complete(result);
-        });
+    return reader.read(query);
   }
 
   /**
@@ -291,23 +272,7 @@ public final class Engine implements AutoCloseable {
    * true.
    */
   public CompletableFuture<Void> readInSteps(Predicate<View> step) {
-    CompletableFuture<Void> done = new CompletableFuture<>();
-    readInSteps(step, done);
-    return done;
-  }
-
-  private void readInSteps(Predicate<View> step, CompletableFuture<Void> done) {
-    Futures.then(
-        read(step::test),
-        (last, failure) -> {
-          if (failure != null) {
-            done.completeExceptionally(failure);
-          } else if (last) {
-            done.complete(null);
-          } else {
-            readInSteps(step, done);
-          }
-        });
+    return reader.readInSteps(step);
   }
 
   /** Completes when there may be a transaction after this one. Cancel it to stop waiting. */
@@ -370,21 +335,6 @@ public final class Engine implements AutoCloseable {
             size, size, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), named(names));
     pool.allowCoreThreadTimeOut(true);
     return pool;
-  }
-
-  /** Runs a step of a call, unless the call has ended. A step that throws ends it. */
-  private static void execute(Executor executor, CompletableFuture<?> call, Runnable step) {
-    if (call.isDone()) {
-      return;
-    }
-    executor.execute(
-        () -> {
-          try {
-            step.run();
-          } catch (RuntimeException | Error e) {
-            call.completeExceptionally(e);
-          }
-        });
   }
 
   private ThreadFactory named(String format) {

@@ -1,0 +1,68 @@
+package io.financechain.server.engine;
+
+import io.financechain.server.store.Store;
+import io.financechain.server.store.View;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/**
+ * Runs an engine's queries on views of its store, so that they never queue behind writes.
+ *
+ * @param onceConfirmed runs a step once it is known that no other engine had taken over
+ */
+record Reader(
+    Store store,
+    Admission admission,
+    Executor onceConfirmed,
+    Sequencer sequencer,
+    Progress progress,
+    Intake intake,
+    Executor workers) {
+  <T> CompletableFuture<T> read(Function<View, T> query) {
+    return admission.admit(
+        Room.CALL_BYTES,
+        done -> onceConfirmed.execute(() -> read(query, sequencer.nowMicros(), done)));
+  }
+
+  private <T> void read(Function<View, T> query, long calledAtMicros, CompletableFuture<T> done) {
+    Futures.step(
+        workers,
+        done,
+        () -> {
+          T result;
+          try (View view = store.view()) {
+            if (view.nextExpiryMicros() <= calledAtMicros) {
+              Futures.then(
+                  progress.past(view.sequence()),
+                  (woken, failure) -> read(query, calledAtMicros, done));
+              intake.wake();
+              return;
+            }
+            result = query.apply(view);
+          }
+          done.complete(result);
+        });
+  }
+
+  CompletableFuture<Void> readInSteps(Predicate<View> step) {
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    readInSteps(step, done);
+    return done;
+  }
+
+  private void readInSteps(Predicate<View> step, CompletableFuture<Void> done) {
+    Futures.then(
+        read(step::test),
+        (last, failure) -> {
+          if (failure != null) {
+            done.completeExceptionally(failure);
+          } else if (last) {
+            done.complete(null);
+          } else {
+            readInSteps(step, done);
+          }
+        });
+  }
+}
