@@ -98,7 +98,9 @@ final class ImportCommand implements Callable<Integer> {
                     + checked.sum().toPlainString()
                     + "\"}"
                 : checked.rows()
-                    + " rows are well formed, and their amounts add up to "
+                    + (checked.rows() == 1
+                        ? " row is well formed, and its amount is "
+                        : " rows are well formed, and their amounts add up to ")
                     + checked.sum().toPlainString()
                     + ". Nothing was posted.");
     return 0;

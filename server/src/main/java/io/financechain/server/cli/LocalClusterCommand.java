@@ -2,7 +2,6 @@ package io.financechain.server.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.financechain.server.engine.Futures;
 import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.Disk;
 import io.financechain.server.store.StorageException;
@@ -66,33 +65,27 @@ final class LocalClusterCommand implements Callable<Integer> {
 
   private final List<Process> nodes = new CopyOnWriteArrayList<>();
 
+  /** Completes once any node knows of a majority. One that was removed never does. */
+  private final CompletableFuture<Boolean> ready = new CompletableFuture<>();
+
   @Override
   public Integer call() {
     Path key = data.resolve(DataFolder.SIGNING_KEY);
     Runtime.getRuntime().addShutdownHook(new Thread(this::stopAll));
-    List<CompletableFuture<Boolean>> readiness = new ArrayList<>();
+    List<CompletableFuture<Boolean>> listening = new ArrayList<>();
     try {
       Disk.createFolders(data);
       if (!Files.exists(key)) {
         KeyFiles.create(key);
       }
       for (int i = 0; i < NODES; i++) {
-        readiness.add(start(i, key));
+        listening.add(start(i, key));
       }
     } catch (IOException e) {
       throw new StorageException("cannot start the nodes", e);
     }
-    // A node that cannot start would leave the others waiting for it.
-    readiness.forEach(
-        node ->
-            Futures.then(
-                node,
-                (ready, failure) -> {
-                  if (!ready) {
-                    stopAll();
-                  }
-                }));
-    if (!readiness.stream().allMatch(CompletableFuture::join)) {
+    if (!listening.stream().allMatch(CompletableFuture::join) || !ready.join()) {
+      stopAll();
       throw new CommandException("a node did not start; its line above says why");
     }
     announce();
@@ -103,7 +96,7 @@ final class LocalClusterCommand implements Callable<Integer> {
     return 0;
   }
 
-  /** Returns whether the node comes to be ready. */
+  /** Returns whether the node comes to listen. */
   private CompletableFuture<Boolean> start(int i, Path key) throws IOException {
     List<String> command =
         new ArrayList<>(
@@ -113,7 +106,7 @@ final class LocalClusterCommand implements Callable<Integer> {
     command.addAll(arguments(i, key));
     Process node = new ProcessBuilder(command).redirectErrorStream(true).start();
     nodes.add(node);
-    CompletableFuture<Boolean> ready = new CompletableFuture<>();
+    CompletableFuture<Boolean> listening = new CompletableFuture<>();
     Thread log =
         new Thread(
             () -> {
@@ -123,18 +116,21 @@ final class LocalClusterCommand implements Callable<Integer> {
                     .forEach(
                         line -> {
                           spec.commandLine().getErr().println(name(i) + " " + line);
-                          if (line.contains("Ready: ") || line.contains("has been removed")) {
+                          if (line.contains("Listening: ")) {
+                            listening.complete(true);
+                          } else if (line.contains("Ready: ")) {
                             ready.complete(true);
                           }
                         });
               } catch (UncheckedIOException e) {
                 // Stopping a process closes its output.
               } finally {
+                listening.complete(false);
                 ready.complete(false);
               }
             });
     log.start();
-    return ready;
+    return listening;
   }
 
   private List<String> arguments(int i, Path key) {
@@ -162,7 +158,9 @@ final class LocalClusterCommand implements Callable<Integer> {
           .println(
               name(i)
                   + " has died. To bring it back: ./financechain "
-                  + String.join(" ", arguments(i, key)));
+                  + arguments(i, key).stream()
+                      .map(Terminal::shellWord)
+                      .collect(Collectors.joining(" ")));
     }
   }
 

@@ -7,8 +7,6 @@ import com.google.common.base.Strings;
 import io.financechain.client.LedgerException;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.StorageException;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -66,9 +64,7 @@ public final class Main {
     // gRPC logs through java.util.logging.
     SLF4JBridgeHandler.removeHandlersForRootLogger();
     SLF4JBridgeHandler.install();
-    // Java would print "?" for all that the locale lacks, and a file of CSV or JSON is UTF-8
-    // anywhere.
-    PrintWriter out = new PrintWriter(new FileOutputStream(FileDescriptor.out), true, UTF_8);
+    PrintWriter out = new StandardOutput();
     int status =
         commandLine(System.getenv())
             .setOut(out)
@@ -119,6 +115,9 @@ public final class Main {
   }
 
   private static int failed(Exception e, CommandLine command, ParseResult parsed) throws Exception {
+    if (e instanceof StandardOutput.ReaderGoneException) {
+      return CommandLine.ExitCode.SOFTWARE;
+    }
     if (!(e instanceof CommandException
         || e instanceof StorageException
         || e instanceof RefusalException

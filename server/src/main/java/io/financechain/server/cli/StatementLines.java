@@ -163,7 +163,7 @@ abstract class StatementLines {
 
     @Override
     void end() {
-      Terminal.flush(out);
+      StandardOutput.check(out);
     }
 
     private void row(Object... cells) {
@@ -214,7 +214,7 @@ abstract class StatementLines {
     @Override
     void end() {
       out.println("\n" + Terminal.safe("],\"counterparties\":" + Json.quote(counterparties) + "}"));
-      Terminal.flush(out);
+      StandardOutput.check(out);
     }
   }
 }

@@ -41,7 +41,7 @@ final class Table {
       out.println(line.toString().stripTrailing());
     }
     rows.clear();
-    Terminal.flush(out);
+    StandardOutput.check(out);
   }
 
   private static int width(String cell) {

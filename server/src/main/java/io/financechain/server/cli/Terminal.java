@@ -3,7 +3,6 @@ package io.financechain.server.cli;
 import com.google.common.base.Joiner;
 import com.google.protobuf.Message;
 import io.financechain.server.json.Json;
-import java.io.PrintWriter;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.TreeMap;
@@ -40,10 +39,8 @@ final class Terminal {
     return Joiner.on(", ").withKeyValueSeparator('=').join(new TreeMap<>(metadata));
   }
 
-  /** Throws if the output has gone, as when it was piped to `head`, or its disk is full. */
-  static void flush(PrintWriter out) {
-    if (out.checkError()) {
-      throw new CommandException("cannot write the output");
-    }
+  /** Returns text as a shell must be given it to take it for one word. */
+  static String shellWord(String text) {
+    return text.matches("[\\w./:=,-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
   }
 }

@@ -77,6 +77,7 @@ final class TokenCommand {
             namespace,
             ledgers == null ? List.of() : ledgers);
     spec.commandLine().getOut().println(new TokenFile(file.auth).create(caller));
+    StandardOutput.check(spec.commandLine().getOut());
   }
 
   @Command(description = "Lists the tokens.")
@@ -115,9 +116,11 @@ final class TokenCommand {
   @Command(description = "Revokes a token.")
   void revoke(
       @Mixin FileOption file,
-      @Option(names = "--name", paramLabel = "NAME", description = "Its name, as a flag.")
-          @Nullable String flag,
-      @Parameters(arity = "0..1", paramLabel = "NAME", description = "The token's name.")
+      @Option(names = "--name", hidden = true) @Nullable String flag,
+      @Parameters(
+              arity = "0..1",
+              paramLabel = "NAME",
+              description = "The token's name; --name gives it too.")
           @Nullable String word) {
     String name = word != null ? word : flag;
     if (name == null) {

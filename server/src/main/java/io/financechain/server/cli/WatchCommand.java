@@ -61,7 +61,7 @@ final class WatchCommand implements Runnable {
                           client.json
                               ? Terminal.json(transaction)
                               : Terminal.safe(line(transaction)));
-                      Terminal.flush(out);
+                      StandardOutput.check(out);
                     });
           }
           return true;
