@@ -1,9 +1,6 @@
 package io.financechain.load;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.common.collect.Maps;
-import io.financechain.client.LedgerClient;
 import io.financechain.v1.ClusterStatus;
 import io.financechain.v1.LedgerStatus;
 import java.io.IOException;
@@ -13,9 +10,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * Batches against a cluster, each ledger's sent to its leader. A run's time lasts until every
@@ -23,9 +18,6 @@ import java.util.stream.IntStream;
  */
 record ClusterRun(int nodeCount, int ledgerCount, Workloads.Workload workload)
     implements Scenario.Runner {
-  /** One ledger's callers, and the count of what they were told. */
-  private record Branch(Bank bank, List<Driver.Caller> callers, AtomicReference<Counts> writes) {}
-
   @Override
   public List<Result> run(Shape shape, RunOptions options, Path folder)
       throws IOException, InterruptedException {
@@ -33,49 +25,25 @@ record ClusterRun(int nodeCount, int ledgerCount, Workloads.Workload workload)
     try (Nodes nodes = new Nodes(nodeCount, folder, null)) {
       nodes.start(nodes.names);
       nodes.awaitSettled();
-      try (LedgerClient client = LedgerClient.connect(nodes.grpcAddresses())) {
-        IntStream.range(1, ledgerCount)
-            .forEach(number -> client.admin().createLedger("ledger-" + number));
-      }
+      Branch.createLedgers(nodes.grpcAddresses(), ledgerCount);
       List<Branch> branches = new ArrayList<>();
       for (LedgerStatus ledger : nodes.awaitSettled().getLedgersList()) {
         ServerProcess leader = nodes.process(ledger.getLeader());
         Connections server = new Connections(leader.grpc, leader.http, ledger.getName());
         connections.add(server);
-        branches.add(open(server, shape));
+        branches.add(Branch.open(workload, server, shape));
       }
-      List<Driver.Caller> callers =
-          branches.stream().flatMap(branch -> branch.callers().stream()).toList();
+      List<Driver.Caller> callers = Branch.callers(branches);
       Driver.warmUp(shape, callers);
       List<Result> results = new ArrayList<>();
       while (results.size() < options.runs) {
         results.add(measure(nodes, shape, callers, options));
       }
-      branches.parallelStream()
-          .forEach(branch -> branch.bank().check(requireNonNull(branch.writes().get())));
+      branches.parallelStream().forEach(Branch::check);
       return results;
     } finally {
       connections.forEach(Connections::close);
     }
-  }
-
-  private Branch open(Connections server, Shape shape) {
-    Bank bank = new Bank(server.channel);
-    workload.setUp().accept(bank, shape);
-    AtomicReference<Counts> writes = new AtomicReference<>(Counts.NONE);
-    return new Branch(
-        bank,
-        LedgerRun.callers(workload, server, bank, shape).stream()
-            .<Driver.Caller>map(
-                caller ->
-                    done ->
-                        caller.call(
-                            counts -> {
-                              writes.accumulateAndGet(counts, Counts::plus);
-                              done.accept(counts);
-                            }))
-            .toList(),
-        writes);
   }
 
   private static Result measure(

@@ -139,7 +139,7 @@ record LedgerRun(Workloads.Workload workload) implements Scenario.Runner {
         .toList();
   }
 
-  private static double restartAfterKill(Path folder, long transactions)
+  static double restartAfterKill(Path folder, long transactions)
       throws IOException, InterruptedException {
     long start = System.nanoTime();
     try (ServerProcess server = ServerProcess.ledger(folder)) {
@@ -155,7 +155,7 @@ record LedgerRun(Workloads.Workload workload) implements Scenario.Runner {
   }
 
   /** The server may delete a file meanwhile, which then counts as empty. */
-  private static long size(Path path) {
+  static long size(Path path) {
     File[] inside = path.toFile().listFiles();
     return inside == null
         ? path.toFile().length()

@@ -127,7 +127,12 @@ final class Scenarios {
               "size-10x",
               "50 million transfers among a million accounts",
               BATCHED.withAccounts(1_000_000).withLength(20, 3600, 50_000_000),
-              UNIFORM));
+              UNIFORM),
+          new Scenario(
+              "hundred-ledgers",
+              "100 ledgers of 30,000 accounts on one server, each with one batch of 500 in flight",
+              BATCHED.withAccounts(30_000).withCalls(1, 500, Keys.ORDERED).withLength(20, 20, 0),
+              new ManyLedgersRun(100, UNIFORM)));
 
   private Scenarios() {}
 

@@ -27,7 +27,6 @@ import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
@@ -172,17 +171,17 @@ final class Witnesses implements AutoCloseable {
       String origin,
       BigDecimal amount) {
     long start = System.nanoTime();
-    Operation first = attempt(firstNode, start, id, request, origin, amount);
+    Operation first = attempt(firstNode, random, start, id, request, origin, amount);
     while (keyed && !isAnswer(first)) {
       if (closed) {
         first = new Operation.InDoubt(start, id);
         break;
       }
-      first = attempt(anyNode(random), start, id, request, origin, amount);
+      first = attempt(anyNode(random), random, start, id, request, origin, amount);
     }
     operations.add(first);
     if (keyed && isAnswer(first) && random.nextInt(4) == 0) {
-      Operation again = attempt(anyNode(random), start, id, request, origin, amount);
+      Operation again = attempt(anyNode(random), random, start, id, request, origin, amount);
       checkState(
           !isAnswer(again) || sequence(again) == sequence(first),
           "%s was repeated, and gave %s",
@@ -193,6 +192,7 @@ final class Witnesses implements AutoCloseable {
 
   private Operation attempt(
       String node,
+      Random random,
       long start,
       String id,
       Function<LedgerServiceBlockingStub, Receipt> request,
@@ -201,10 +201,7 @@ final class Witnesses implements AutoCloseable {
     try {
       long sequence =
           request
-              .apply(
-                  stub(
-                      node,
-                      ThreadLocalRandom.current().nextInt(4) == 0 ? DEADLINE_MILLIS : HASTY_MILLIS))
+              .apply(stub(node, random.nextInt(4) == 0 ? DEADLINE_MILLIS : HASTY_MILLIS))
               .getSequence();
       return new Operation.Accepted(start, System.nanoTime(), id, sequence);
     } catch (StatusRuntimeException e) {
