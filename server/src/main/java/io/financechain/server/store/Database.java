@@ -56,7 +56,7 @@ final class Database implements AutoCloseable {
 
   /** The memory of all the databases that a process serves. It lasts as long as the process. */
   private static final class Shared {
-    static final Cache CACHE = new LRUCache(160 * MEBIBYTE);
+    static final Cache CACHE = new LRUCache(96 * MEBIBYTE);
 
     // A manager must charge some cache, and charged to the real one it would push all blocks out.
     static final WriteBufferManager WRITE_BUFFERS =
