@@ -3,6 +3,7 @@ package io.financechain.server.gateway;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.google.common.base.Ascii;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import io.financechain.server.json.Json;
 import io.financechain.server.json.Messages;
@@ -24,9 +25,27 @@ import java.util.regex.Pattern;
  * A body of `/event`, taken as people send it. The ledger judges the ids and the amount afterwards.
  */
 record Event(
-    Kind type, String origin, String destination, String amount, List<Signature> signatures) {
+    Kind type,
+    String origin,
+    String destination,
+    String amount,
+    String asset,
+    String key,
+    String expectedLedgerId,
+    List<Signature> signatures) {
 
-  private static final Set<String> FIELDS = Set.of("type", "origin", "destination", "amount");
+  /** The last four are of `/v1`. To ignore one could move money elsewhere, or twice. */
+  private static final Set<String> FIELDS =
+      Set.of(
+          "type",
+          "origin",
+          "destination",
+          "amount",
+          "ledger",
+          "asset",
+          "idempotency_key",
+          "expected_ledger_id");
+
   private static final Pattern FORM = Pattern.compile("[\\w.%+\\[\\]-]+=.*", Pattern.DOTALL);
 
   private static final FieldDescriptor SIGNATURES =
@@ -39,54 +58,95 @@ record Event(
     TRANSFER
   }
 
-  /** Reads JSON or a form, whichever the text is: `curl -d` calls both a form. */
   static Event parse(String body) {
-    String text = body.strip();
-    if (text.isEmpty()) {
+    if (body.isBlank()) {
       throw RefusalException.invalid(
           "the body is empty; send a JSON object with type, amount and the accounts");
     }
-    Map<String, String> fields = new HashMap<>();
     TransferRequest.Builder signed = TransferRequest.newBuilder();
-    if (!text.startsWith("{") && FORM.matcher(text).matches()) {
-      fields.putAll(Encodings.form(text));
-    } else {
-      Json.readObject(body, (name, parser) -> readMember(name, parser, fields, signed));
-    }
+    Map<String, String> fields = fields(body, signed);
+    requireDefaultLedger(fields);
     return new Event(
         kind(fields.getOrDefault("type", "").strip()),
         fields.getOrDefault("origin", ""),
         fields.getOrDefault("destination", ""),
         Amounts.withoutExponent(fields.getOrDefault("amount", "").strip()),
+        fields.getOrDefault("asset", ""),
+        fields.getOrDefault("idempotency_key", ""),
+        fields.getOrDefault("expected_ledger_id", ""),
         signed.getSignaturesList());
   }
 
-  DepositRequest deposit(String key) {
+  /** Returns the fields of a body that need not have any. */
+  static Map<String, String> fieldsIfAny(String body) {
+    return body.strip().startsWith("{") || isForm(body)
+        ? fields(body, TransferRequest.newBuilder())
+        : Map.of();
+  }
+
+  /** The original routes know one ledger, and must not act on it when another was meant. */
+  @CanIgnoreReturnValue
+  static Map<String, String> requireDefaultLedger(Map<String, String> fields) {
+    String ledger = fields.getOrDefault("ledger", "");
+    if (!ledger.isEmpty() && !ledger.equals("default")) {
+      throw RefusalException.invalid(
+          "this route serves only the default ledger; use /v1 for another");
+    }
+    return fields;
+  }
+
+  DepositRequest deposit(String keyInHeader) {
     return DepositRequest.newBuilder()
         .setDestination(destination)
         .setAmount(amount)
-        .setIdempotencyKey(key)
+        .setAsset(asset)
+        .setIdempotencyKey(keyWith(keyInHeader))
+        .setExpectedLedgerId(expectedLedgerId)
         .addAllSignatures(signatures)
         .build();
   }
 
-  WithdrawRequest withdraw(String key) {
+  WithdrawRequest withdraw(String keyInHeader) {
     return WithdrawRequest.newBuilder()
         .setOrigin(origin)
         .setAmount(amount)
-        .setIdempotencyKey(key)
+        .setIdempotencyKey(keyWith(keyInHeader))
+        .setExpectedLedgerId(expectedLedgerId)
         .addAllSignatures(signatures)
         .build();
   }
 
-  TransferRequest transfer(String key) {
+  TransferRequest transfer(String keyInHeader) {
     return TransferRequest.newBuilder()
         .setOrigin(origin)
         .setDestination(destination)
         .setAmount(amount)
-        .setIdempotencyKey(key)
+        .setIdempotencyKey(keyWith(keyInHeader))
+        .setExpectedLedgerId(expectedLedgerId)
         .addAllSignatures(signatures)
         .build();
+  }
+
+  private String keyWith(String keyInHeader) {
+    if (!key.isEmpty() && !keyInHeader.isEmpty() && !key.equals(keyInHeader)) {
+      throw RefusalException.invalid("idempotency_key and the Idempotency-Key header differ");
+    }
+    return key.isEmpty() ? keyInHeader : key;
+  }
+
+  /** Reads JSON or a form, whichever the text is: `curl -d` calls both a form. */
+  private static Map<String, String> fields(String body, TransferRequest.Builder signed) {
+    if (isForm(body)) {
+      return Encodings.form(body.strip());
+    }
+    Map<String, String> fields = new HashMap<>();
+    Json.readObject(body, (name, parser) -> readMember(name, parser, fields, signed));
+    return fields;
+  }
+
+  private static boolean isForm(String body) {
+    String text = body.strip();
+    return !text.startsWith("{") && FORM.matcher(text).matches();
   }
 
   private static void readMember(

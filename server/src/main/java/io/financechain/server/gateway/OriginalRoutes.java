@@ -2,7 +2,6 @@ package io.financechain.server.gateway;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.server.json.Json;
-import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.refusal.Statuses;
 import io.financechain.v1.AccountHead;
 import io.financechain.v1.AdminServiceGrpc;
@@ -50,19 +49,17 @@ final class OriginalRoutes {
   Future<?> reset(Exchange exchange) {
     query(exchange);
     return exchange
-        .call(services, AdminServiceGrpc.getResetMethod(), ResetRequest.getDefaultInstance())
+        .readBody(MAX_EVENT_BYTES, body -> Event.requireDefaultLedger(Event.fieldsIfAny(body)))
+        .compose(
+            fields ->
+                exchange.call(
+                    services, AdminServiceGrpc.getResetMethod(), ResetRequest.getDefaultInstance()))
         .onSuccess(done -> exchange.answer(200, Exchange.TEXT, "OK"));
   }
 
-  /** These routes know one ledger, and must not act on it when another was meant. */
   @CanIgnoreReturnValue
   private static Map<String, String> query(Exchange exchange) {
-    Map<String, String> query = Encodings.query(exchange.request.query());
-    if (!query.getOrDefault("ledger", "default").matches("(default)?")) {
-      throw RefusalException.invalid(
-          "this route serves only the default ledger; use /v1 for another");
-    }
-    return query;
+    return Event.requireDefaultLedger(Encodings.query(exchange.request.query()));
   }
 
   private Future<String> send(Exchange exchange, Event event) {

@@ -53,6 +53,13 @@ class OriginalRoutesTest {
         POST /event?ledger=other | type=deposit&destination=a&amount=1 | 400 {"error":"this route serves only the default ledger; use /v1 for another"}
         GET /balance?account_id=0&ledger=other | | 400 {"error":"this route serves only the default ledger; use /v1 for another"}
         POST /reset?ledger=other | | 400 {"error":"this route serves only the default ledger; use /v1 for another"}
+        POST /event | {"type":"deposit","destination":"0","amount":1,"ledger":"other"} | 400 {"error":"this route serves only the default ledger; use /v1 for another"}
+        POST /event | type=deposit&destination=0&amount=1&ledger=other | 400 {"error":"this route serves only the default ledger; use /v1 for another"}
+        POST /reset | {"ledger":"other"} | 400 {"error":"this route serves only the default ledger; use /v1 for another"}
+        POST /reset | ledger=other | 400 {"error":"this route serves only the default ledger; use /v1 for another"}
+        POST /event | {"type":"deposit","destination":"0","amount":1,"ledger":"default","idempotency_key":"once"} | 201 {"destination":{"id":"0","balance":4611686018427387906}}
+        POST /event | type=deposit&destination=0&amount=1&idempotency_key=once | 201 {"destination":{"id":"0","balance":4611686018427387906}}
+        POST /reset | all of it, please | 200 OK
         GET /event | | 405 {"error":"this path takes only POST"}
         POST /reset | | 200 OK
         GET /balance?account_id=100 | | 404 0
@@ -190,5 +197,20 @@ class OriginalRoutesTest {
               new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8)).readLine())
           .contains(" " + status + " ");
     }
+  }
+
+  @Test
+  void whatSaysWhichMoneyMovesIsNotIgnored() {
+    String deposit = "type=deposit&destination=a&amount=1&";
+
+    assertThat(server.http("POST", "/event", deposit + "expected_ledger_id=" + "0".repeat(32)))
+        .contains("expected_ledger_id")
+        .doesNotStartWith("201");
+    assertThat(server.http("POST", "/event", deposit + "idempotency_key=1", "Idempotency-Key", "2"))
+        .isEqualTo("400 {\"error\":\"idempotency_key and the Idempotency-Key header differ\"}");
+    assertThat(server.http("POST", "/event", deposit + "asset=EUR")).startsWith("201");
+
+    assertThat(server.account("a").getAsset()).isEqualTo("EUR");
+    assertThat(server.balance("a")).isEqualTo("1.00");
   }
 }
