@@ -3,10 +3,13 @@ package io.financechain.server.access;
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 
 import com.google.common.collect.Sets;
+import com.google.common.hash.Hasher;
+import com.google.common.hash.Hashing;
 import io.financechain.format.Proposals;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 
@@ -55,12 +58,24 @@ public record Caller(
     }
   }
 
-  /** Refuses unless it has the scope for all ledgers. */
+  /** Refuses unless it has the scope for the whole of every ledger. */
   public void requireAllLedgers(Scope scope, String deed) {
-    require(scope, deed);
+    requireUnlimited(scope, deed);
     if (!ledgers.isEmpty()) {
       throw denied(deed + " needs a token that is not limited to some ledgers");
     }
+  }
+
+  /** Returns a hash of all that it is and may do. Nodes of different versions compare it. */
+  public String fingerprint() {
+    Hasher hash = Hashing.sha256().newHasher();
+    for (Collection<?> part : List.of(List.of(name, namespace), scopes, prefixes, ledgers)) {
+      hash.putInt(part.size());
+      for (Object item : part) {
+        hash.putInt(item.toString().length()).putUnencodedChars(item.toString());
+      }
+    }
+    return hash.hash().toString();
   }
 
   public boolean isLimited() {

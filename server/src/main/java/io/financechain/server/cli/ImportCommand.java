@@ -98,9 +98,8 @@ final class ImportCommand implements Callable<Integer> {
                     + checked.sum().toPlainString()
                     + "\"}"
                 : checked.rows()
-                    + (checked.rows() == 1
-                        ? " row is well formed, and its amount is "
-                        : " rows are well formed, and their amounts add up to ")
+                    + (checked.rows() == 1 ? " row is" : " rows are")
+                    + " well formed, and the amounts add up to "
                     + checked.sum().toPlainString()
                     + ". Nothing was posted.");
     return 0;

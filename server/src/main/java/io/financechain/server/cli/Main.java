@@ -3,12 +3,12 @@ package io.financechain.server.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Ascii;
-import com.google.common.base.Strings;
 import io.financechain.client.LedgerException;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.StorageException;
 import java.io.PrintWriter;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.bridge.SLF4JBridgeHandler;
 import picocli.CommandLine;
@@ -90,9 +90,13 @@ public final class Main {
     if (!(argument instanceof OptionSpec option) || option.usageHelp() || option.versionHelp()) {
       return null;
     }
-    String name =
-        "FINANCECHAIN_" + Ascii.toUpperCase(option.longestName().substring(2).replace('-', '_'));
-    return Strings.emptyToNull(environment.get(name));
+    return Stream.of(option.names())
+        .filter(flag -> flag.startsWith("--"))
+        .map(flag -> "FINANCECHAIN_" + Ascii.toUpperCase(flag.substring(2).replace('-', '_')))
+        .map(variable -> environment.getOrDefault(variable, ""))
+        .filter(value -> !value.isEmpty())
+        .findFirst()
+        .orElse(null);
   }
 
   /**

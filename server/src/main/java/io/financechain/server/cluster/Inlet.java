@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Inlet {
   /** All that a forwarded call keeps of its headers. */
-  static final List<String> HEADERS = List.of("authorization", "x-request-id");
+  static final List<String> HEADERS = List.of("authorization", "x-request-id", Node.RIGHTS.name());
 
   static final String STATUS_DETAILS = "grpc-status-details-bin";
 

@@ -62,6 +62,10 @@ public final class Node implements Ledgers {
   public static final Metadata.Key<String> FORWARDED =
       Metadata.Key.of("financechain-forwarded", Metadata.ASCII_STRING_MARSHALLER);
 
+  /** On such a call, what that node found its token to allow, if it asks for tokens. */
+  public static final Metadata.Key<String> RIGHTS =
+      Metadata.Key.of("financechain-rights", Metadata.ASCII_STRING_MARSHALLER);
+
   static final String REMEDY = "start the node on an empty folder, and the others fill it";
 
   private static final Logger LOG = LoggerFactory.getLogger(Node.class);

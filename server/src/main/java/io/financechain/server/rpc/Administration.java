@@ -96,9 +96,7 @@ final class Administration {
   }
 
   private static void requireOperator(Caller caller) {
-    String deed = "seeing or changing the cluster";
-    caller.requireUnlimited(Scope.ADMIN, deed);
-    caller.requireAllLedgers(Scope.ADMIN, deed);
+    caller.requireAllLedgers(Scope.ADMIN, "seeing or changing the cluster");
   }
 
   private static NamedLedger named(String name, Header header) {

@@ -6,6 +6,8 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import com.google.protobuf.ByteString;
 import com.google.rpc.Status;
 import io.financechain.format.Limits;
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Sight;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.ledger.Needs;
@@ -57,7 +59,7 @@ final class BatchLimits {
    * if reversals leave that open.
    */
   static CompletableFuture<Long> checkReply(
-      Engine engine, List<Transaction> proposals, int errors) {
+      Engine engine, Caller caller, List<Transaction> proposals, int errors) {
     long bytes = (long) errors * ERROR_BYTES;
     List<Long> reversed = new ArrayList<>(0);
     for (Transaction proposal : proposals) {
@@ -73,7 +75,7 @@ final class BatchLimits {
     }
     long others = bytes;
     return engine
-        .read(view -> others + reversalBytes(view, reversed))
+        .read(view -> others + reversalBytes(view, caller, reversed))
         .thenApply(BatchLimits::requireFits);
   }
 
@@ -99,12 +101,16 @@ final class BatchLimits {
     return bytes;
   }
 
-  private static long reversalBytes(View view, List<Long> sequences) {
+  private static long reversalBytes(View view, Caller caller, List<Long> sequences) {
     long bytes = 0;
     for (int i = 0; i < sequences.size() && bytes <= Limits.MESSAGE_BYTES; i++) {
-      // A transaction that does not exist yet may be anything by the time its turn comes.
       Transaction original = view.journal().find(sequences.get(i));
-      bytes += original == null ? LARGEST_RECEIPT_BYTES : resultBytes(original);
+      if (original == null) {
+        // It may be anything by the time its turn comes.
+        bytes += LARGEST_RECEIPT_BYTES;
+      } else {
+        bytes += Sight.sees(caller, original) ? resultBytes(original) : ERROR_BYTES;
+      }
     }
     return bytes;
   }

@@ -44,6 +44,7 @@ final class Call<A> {
   private final @Nullable String authorization;
   private final @Nullable String givenId;
   private final boolean forwarded;
+  private final @Nullable String rightsAtFirstNode;
   private final long startNanos = System.nanoTime();
 
   private volatile @Nullable Caller caller;
@@ -66,6 +67,7 @@ final class Call<A> {
     this.authorization = headers.get(Authenticator.HEADER);
     this.givenId = headers.get(RequestIds.KEY);
     this.forwarded = arrival == null && headers.containsKey(Node.FORWARDED);
+    this.rightsAtFirstNode = forwarded ? headers.get(Node.RIGHTS) : null;
     this.waitingSinceNanos = startNanos | 1;
   }
 
@@ -97,6 +99,9 @@ final class Call<A> {
   /** Checks the token afresh: it may have been revoked, or have expired, during a stream. */
   CompletableFuture<Caller> authenticate() {
     CompletableFuture<Caller> bearer = door.authenticator.authenticate(authorization);
+    if (rightsAtFirstNode != null) {
+      bearer = bearer.thenApply(this::requireSameRights);
+    }
     String name = ledger;
     return name == null
         ? bearer
@@ -105,6 +110,16 @@ final class Call<A> {
               known.requireCoversLedger(name);
               return known;
             });
+  }
+
+  /** Only the leader judges a request, so laxer rules there would void those of other nodes. */
+  private Caller requireSameRights(Caller here) {
+    if (!here.fingerprint().equals(rightsAtFirstNode)) {
+      throw new RefusalException(
+          ErrorReason.AUTH_UNAVAILABLE,
+          "this node and the leader differ on what the token allows; give all nodes the same --auth file or issuer");
+    }
+    return here;
   }
 
   /** Notes the request's ledger, or refuses a caller who may not use it. */
@@ -123,6 +138,9 @@ final class Call<A> {
     headers.put(RequestIds.KEY, RequestIds.orNew(givenId));
     if (authorization != null) {
       headers.put(Authenticator.HEADER, authorization);
+    }
+    if (!caller().equals(Caller.ANYONE)) {
+      headers.put(Node.RIGHTS, caller().fingerprint());
     }
     return headers;
   }

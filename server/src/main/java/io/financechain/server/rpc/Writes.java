@@ -80,7 +80,7 @@ final class Writes {
               unsent.put(i, new Outcome.Refused(e.refusal(), false));
             }
           }
-          return BatchLimits.checkReply(engine, proposals, unsent.size())
+          return BatchLimits.checkReply(engine, caller, proposals, unsent.size())
               .thenAccept(memory::take)
               .thenCompose(
                   fits ->

@@ -26,6 +26,7 @@ import io.financechain.v1.Account;
 import io.financechain.v1.AccountHead;
 import io.financechain.v1.AccountStatus;
 import io.financechain.v1.BatchItem;
+import io.financechain.v1.Leg;
 import io.financechain.v1.ListAccountsRequest;
 import io.financechain.v1.ListAccountsResponse;
 import io.financechain.v1.Transaction;
@@ -34,9 +35,11 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -46,7 +49,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** What a token that is limited to some accounts can do and learn. */
 class PrefixesTest {
   private static final String DENIED = "PERMISSION_DENIED";
-  private static final String ALL = "read write deposit admin";
+  private static final String ALL = "read write deposit admin metrics";
 
   @RegisterExtension final TestServer server = new TestServer();
 
@@ -132,6 +135,17 @@ class PrefixesTest {
   }
 
   @Test
+  void theLimitOfAReplyTellsNothingOfAnUnseenTransaction() {
+    Leg[] legs =
+        IntStream.range(0, 256).mapToObj(i -> leg("", "other:" + i, "1")).toArray(Leg[]::new);
+    long wide = server.as("root").write(post(legs)).getSequence();
+
+    assertThat(server.as("shop").batch(Collections.nCopies(200, reverse(wide))))
+        .extracting(TestServer::outcome)
+        .containsOnly(DENIED);
+  }
+
+  @Test
   void anothersKeyReplaysNothing() {
     List<BatchItem> items =
         List.of(
@@ -192,6 +206,7 @@ class PrefixesTest {
                 "/v1/proofs/inclusion?sequence=2",
                 "/v1/holds/" + hold,
                 "/v1/totals",
+                "/metrics",
                 "/v1/backup"))
         .allSatisfy(path -> assertThat(server.http("GET", path, "")).as(path).startsWith("403"));
     assertThat(server.cli("export", "--out", server.file("export")).err()).contains("not limited");

@@ -258,6 +258,21 @@ class ClusterTest {
   }
 
   @Test
+  void aLeaderThatAsksForNoTokensVoidsNoOtherNodesRules() throws IOException {
+    List<TestServer> nodes = cluster.prepare("n1", "n2");
+    Path auth = cluster.file("auth.json");
+    String admin = new TokenFile(auth).create(TestServer.caller("root", "admin"));
+    String reader = new TokenFile(auth).create(TestServer.caller("reader", "read"));
+    TestServer guarded = cluster.node("n2");
+    guarded.as(admin).access.auth = auth;
+    cluster.start(nodes);
+    assertThat(TestCluster.status(cluster.node("n1")).getLedgers(0).getLeader()).isEqualTo("n1");
+
+    assertThat(guarded.as(reader).attempt(deposit("a", "1"))).isEqualTo("AUTH_UNAVAILABLE");
+    assertThat(cluster.node("n1").ledger().getSequence()).isZero();
+  }
+
+  @Test
   void aBackupSeedsAClusterThatHasMutualTlsAndTokens() throws Exception {
     List<TestServer> nodes = cluster.prepare("n1", "n2", "n3");
     TestServer seeded = cluster.node("n2");

@@ -24,6 +24,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -219,5 +220,23 @@ class LedgersTest {
                             .status())
                     .isNotZero());
     assertThat(server.file("auth")).doesNotExist();
+  }
+
+  @Test
+  void theVariableOfAFlagsOtherNameLimitsATokenToo() {
+    Path auth = server.file("auth");
+    Cli.runIn(
+        Map.of("FINANCECHAIN_LEDGER", "eu"),
+        "token",
+        "create",
+        "--auth",
+        auth,
+        "--name",
+        "t",
+        "--scope",
+        "read");
+
+    assertThat(Cli.run("token", "list", "--auth", auth, "--json").out())
+        .contains("\"ledgers\":[\"eu\"]");
   }
 }
