@@ -3,6 +3,7 @@ package io.financechain.server.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.math.IntMath;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -24,6 +25,8 @@ import org.rocksdb.DBOptions;
 import org.rocksdb.DataBlockIndexType;
 import org.rocksdb.FlushOptions;
 import org.rocksdb.LRUCache;
+import org.rocksdb.MutableColumnFamilyOptions;
+import org.rocksdb.MutableDBOptions;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksObject;
@@ -48,11 +51,18 @@ final class Database implements AutoCloseable {
   }
 
   private static final long MEBIBYTE = 1 << 20;
+  private static final long ALL_WRITE_BUFFERS_BYTES = 384 * MEBIBYTE;
+  private static final long MAX_WRITE_BUFFER_BYTES = 24 * MEBIBYTE;
+  private static final long MIN_LOG_BYTES = 8 * MEBIBYTE;
+
+  /** Bounds the work of a restart after a crash. */
+  private static final long MAX_LOG_BYTES = 64 * MEBIBYTE;
 
   final RocksDB rocks;
   final WriteOptions writeOptions;
   private final Map<Family, ColumnFamilyHandle> handles = new EnumMap<>(Family.class);
   private final Deque<RocksObject> owned = new ArrayDeque<>();
+  private long writeBufferBytes = MAX_WRITE_BUFFER_BYTES;
 
   /** The memory of all the databases that a process serves. It lasts as long as the process. */
   private static final class Shared {
@@ -60,7 +70,7 @@ final class Database implements AutoCloseable {
 
     // A manager must charge some cache, and charged to the real one it would push all blocks out.
     static final WriteBufferManager WRITE_BUFFERS =
-        new WriteBufferManager(384 * MEBIBYTE, new LRUCache(MEBIBYTE));
+        new WriteBufferManager(ALL_WRITE_BUFFERS_BYTES, new LRUCache(MEBIBYTE));
 
     private Shared() {}
   }
@@ -97,6 +107,30 @@ final class Database implements AutoCloseable {
     return requireNonNull(handles.get(family));
   }
 
+  /**
+   * Sizes its write buffers and its log for so many busy databases. The shared manager alone would
+   * keep flushing nearly empty ones, and each new one takes a filter and a log that are made for
+   * its full size.
+   */
+  void shareWriteBuffers(int databases) {
+    long share = ALL_WRITE_BUFFERS_BYTES / handles.size() / IntMath.ceilingPowerOfTwo(databases);
+    long bytes = Math.min(MAX_WRITE_BUFFER_BYTES, share);
+    if (bytes == writeBufferBytes) {
+      return;
+    }
+    try {
+      for (ColumnFamilyHandle family : handles.values()) {
+        rocks.setOptions(
+            family, MutableColumnFamilyOptions.builder().setWriteBufferSize(bytes).build());
+      }
+      long logBytes = Math.max(MIN_LOG_BYTES, MAX_LOG_BYTES * bytes / MAX_WRITE_BUFFER_BYTES);
+      rocks.setDBOptions(MutableDBOptions.builder().setMaxTotalWalSize(logBytes).build());
+    } catch (RocksDBException e) {
+      throw new StorageException("cannot write to the database", e);
+    }
+    writeBufferBytes = bytes;
+  }
+
   /** Begins to empty the write buffers, if they hold much. */
   void flush() {
     try (FlushOptions options =
@@ -130,8 +164,7 @@ final class Database implements AutoCloseable {
         .setParanoidChecks(mode != Mode.SALVAGE)
         // The default would open after damage in mid-log, and drop the later writes in silence.
         .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
-        // Bounds the work of a restart after a crash.
-        .setMaxTotalWalSize(64 * MEBIBYTE)
+        .setMaxTotalWalSize(MAX_LOG_BYTES)
         // There is one writer, and alone it inserts rising keys without a search.
         .setAllowConcurrentMemtableWrite(false)
         .setAvoidFlushDuringShutdown(true)
@@ -164,7 +197,7 @@ final class Database implements AutoCloseable {
     boolean searched = family == Family.KEYS || family == Family.HEADS;
     return own(ColumnFamilyOptions.getColumnFamilyOptionsFromProps(unmapped))
         .setTableFormatConfig(table)
-        .setWriteBufferSize(24 * MEBIBYTE)
+        .setWriteBufferSize(MAX_WRITE_BUFFER_BYTES)
         .setArenaBlockSize(MEBIBYTE / 8)
         .setMemtableWholeKeyFiltering(searched)
         .setMemtablePrefixBloomSizeRatio(searched ? 0.03 : 0)

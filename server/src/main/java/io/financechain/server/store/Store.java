@@ -24,12 +24,12 @@ public final class Store implements AutoCloseable {
   private volatile Limits limits;
   private volatile Moment latest;
   private volatile boolean commitTried;
+  private volatile boolean busy;
   private volatile long lastSyncNanos;
   private volatile @Nullable Throwable fault;
   private volatile Consumer<Throwable> faultListener = cause -> {};
 
   // Guarded by this.
-  private boolean busy;
   private boolean closed;
   private @Nullable Throwable broken;
 
@@ -187,11 +187,17 @@ public final class Store implements AutoCloseable {
     return closed;
   }
 
-  /**
-   * Gives back memory that other ledgers may need, if nothing was committed since the last call.
-   */
-  synchronized void restIfIdle() {
-    if (!busy && !closed && broken == null) {
+  /** Returns whether anything was committed since the last {@link #share}. */
+  boolean isBusy() {
+    return busy;
+  }
+
+  /** Takes its part of the memory among so many busy stores, or gives it back if it is idle. */
+  synchronized void share(int busyStores) {
+    boolean usable = !closed && broken == null;
+    if (usable && busy) {
+      database.shareWriteBuffers(Math.max(1, busyStores));
+    } else if (usable) {
       if (latest.recent().hasBytes(limits.tailBytes())) {
         commit(new Group(List.of(), Map.of()));
       }

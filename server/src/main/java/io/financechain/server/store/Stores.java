@@ -7,7 +7,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
-/** The open stores of a server, which share one bound on the heads that are not yet written. */
+/** The open stores of a server, which share the memory for what is not yet in table files. */
 public final class Stores implements AutoCloseable {
 
   private static final long IDLE_SECONDS = 5;
@@ -21,7 +21,7 @@ public final class Stores implements AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored") // A round catches what it throws.
   public Stores(Store.Limits limits) {
     this.limits = limits;
-    timer.scheduleWithFixedDelay(this::restIdle, IDLE_SECONDS, IDLE_SECONDS, TimeUnit.SECONDS);
+    timer.scheduleWithFixedDelay(this::share, IDLE_SECONDS, IDLE_SECONDS, TimeUnit.SECONDS);
   }
 
   /** Opens a store, which is the caller's to close. */
@@ -40,12 +40,13 @@ public final class Stores implements AutoCloseable {
     timer.shutdown();
   }
 
-  private void restIdle() {
+  private void share() {
     // Alone, a ledger takes nothing from another.
     if (open.size() > 1) {
+      int busy = (int) open.stream().filter(Store::isBusy).count();
       for (Store store : open) {
         try {
-          store.restIfIdle();
+          store.share(busy);
         } catch (RuntimeException e) {
           store.report(e);
         }
