@@ -254,17 +254,21 @@ class FollowerTest {
     // The lock is fair, so the closer gets it first.
     try (AutoCloseableLock held = ((RaftLogBase) log).readLock()) {
       closer.start();
-      await(() -> isIn(closer, "writeLock") && closer.getState() == Thread.State.WAITING);
+      await(() -> waitsForTheLock(closer) || waitsForTheLock(evictor));
       for (long index = 1; index <= 10; index++) {
         log.get(index);
       }
-      await(() -> !evictor.isAlive() || isIn(evictor, "writeLock"));
+      await(() -> !evictor.isAlive() || waitsForTheLock(evictor));
     }
     closer.join(20_000);
     boolean stuck = closer.isAlive();
     closer.interrupt();
 
     assertThat(stuck).isFalse();
+  }
+
+  private static boolean waitsForTheLock(Thread thread) {
+    return isIn(thread, "writeLock") && thread.getState() == Thread.State.WAITING;
   }
 
   private static boolean isIn(Thread thread, String method) {
