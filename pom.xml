@@ -4,7 +4,7 @@
 
   <groupId>io.financechain</groupId>
   <artifactId>financechain</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>FinanceChain</name>
   <description>A ledger server for teams that hold other people's money.</description>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.financechain</groupId>
     <artifactId>financechain</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>financechain-loadtest</artifactId>
