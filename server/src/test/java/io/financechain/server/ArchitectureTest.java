@@ -24,20 +24,21 @@ class ArchitectureTest {
       json refusal
       ledger refusal
       wire
+      text
       capacity refusal
       access ledger refusal
-      store ledger wire refusal
-      auth access store json refusal
+      store ledger wire text refusal
+      auth access store json text refusal
       query access store ledger refusal
       engine access store ledger wire refusal
-      cluster engine store ledger refusal
+      cluster engine store ledger text refusal
       observe engine
-      audit query store ledger json refusal
-      backup audit query store ledger refusal
+      audit query store ledger json text refusal
+      backup audit query store ledger text refusal
       rpc cluster backup observe auth access capacity engine query store ledger wire refusal
-      gateway observe auth access capacity ledger json refusal
-      importer store ledger json refusal
-      cli cluster importer backup audit gateway rpc observe auth access capacity engine query store ledger json refusal
+      gateway observe auth access capacity ledger json text refusal
+      importer store ledger json text refusal
+      cli cluster importer backup audit gateway rpc observe auth access capacity engine query store ledger json text refusal
       """;
 
   @Test
