@@ -22,12 +22,12 @@ record ClusterRun(int nodeCount, int ledgerCount, Workloads.Workload workload)
   public List<Result> run(Shape shape, RunOptions options, Path folder)
       throws IOException, InterruptedException {
     List<Connections> connections = new ArrayList<>();
-    try (Nodes nodes = new Nodes(nodeCount, folder, null)) {
+    try (Nodes nodes = new Nodes(nodeCount, folder, Nodes.DIRECT)) {
       nodes.start(nodes.names);
-      nodes.awaitSettled();
+      nodes.awaitHealthy();
       Branch.createLedgers(nodes.grpcAddresses(), ledgerCount);
       List<Branch> branches = new ArrayList<>();
-      for (LedgerStatus ledger : nodes.awaitSettled().getLedgersList()) {
+      for (LedgerStatus ledger : nodes.awaitHealthy().getLedgersList()) {
         ServerProcess leader = nodes.process(ledger.getLeader());
         Connections server = new Connections(leader.grpc, leader.http, ledger.getName());
         connections.add(server);

@@ -2,6 +2,8 @@ package io.financechain.load;
 
 import static java.util.Objects.requireNonNull;
 
+import io.financechain.load.faults.FaultsCommand;
+import io.financechain.load.faults.UpgradeCommand;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,7 @@ import picocli.CommandLine.ScopeType;
       RunCommand.class,
       CrashCommand.class,
       FaultsCommand.class,
+      UpgradeCommand.class,
       OverloadCommand.class,
       GhzCommand.class,
       EmptyServer.class

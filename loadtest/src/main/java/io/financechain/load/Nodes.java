@@ -13,7 +13,6 @@ import io.financechain.v1.AdminServiceGrpc;
 import io.financechain.v1.ClusterStatus;
 import io.financechain.v1.GetClusterRequest;
 import io.financechain.v1.LedgerStatus;
-import io.financechain.v1.NodeStatus;
 import io.financechain.v1.ReplicaStatus;
 import io.grpc.Deadline;
 import io.grpc.ManagedChannel;
@@ -37,23 +36,31 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** A cluster of this tool's own, as processes on loopback. Each node keeps its ports for good. */
-final class Nodes implements AutoCloseable {
+public final class Nodes implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
-  final List<String> names;
+  /** The nodes call each other's own ports. */
+  public static final Network DIRECT = (from, to, port) -> port;
+
+  /** What lies between the nodes. */
+  public interface Network {
+    /** Returns the port at which one node reaches another's. */
+    int between(String from, String to, int port) throws IOException;
+  }
+
+  public final List<String> names;
 
   private final Path folder;
-  private final Map<String, List<Object>> commands = new HashMap<>();
+  private final Map<String, List<Object>> arguments = new HashMap<>();
+  private final Map<String, List<Object>> programs = new HashMap<>();
   private final Map<String, HostAndPort> grpc = new LinkedHashMap<>();
   private final Map<String, ServerProcess> running = new ConcurrentHashMap<>();
   private final Map<String, ManagedChannel> channels = new HashMap<>();
   private final Set<Integer> ports = new HashSet<>();
 
-  /** With wires, the nodes reach each other only through them. */
-  Nodes(int count, Path folder, @Nullable Wires wires, Object... flags) throws IOException {
+  public Nodes(int count, Path folder, Network network, Object... flags) throws IOException {
     this.names = IntStream.rangeClosed(1, count).mapToObj(number -> "n" + number).toList();
     this.folder = folder;
     Path key = Files.writeString(folder.resolve("key.pem"), SigningKey.generate().toPem());
@@ -61,21 +68,21 @@ final class Nodes implements AutoCloseable {
     for (String name : names) {
       StringJoiner peers = new StringJoiner(",");
       for (Map.Entry<String, Integer> peer : raft.entrySet()) {
-        boolean direct = wires == null || peer.getKey().equals(name);
         peers.add(
             peer.getKey()
                 + "=127.0.0.1:"
-                + (direct
+                + (peer.getKey().equals(name)
                     ? peer.getValue()
-                    : requireNonNull(wires).between(name, peer.getKey(), peer.getValue())));
+                    : network.between(name, peer.getKey(), peer.getValue())));
       }
       HostAndPort address = HostAndPort.fromParts("127.0.0.1", freePort());
       grpc.put(name, address);
       channels.put(name, Connections.channel(address));
-      commands.put(
+      programs.put(name, ServerProcess.financechain());
+      arguments.put(
           name,
           Stream.concat(
-                  ServerProcess.financechain(
+                  Stream.<Object>of(
                       "serve",
                       "--node",
                       name,
@@ -88,49 +95,64 @@ final class Nodes implements AutoCloseable {
                       "--http",
                       "127.0.0.1:0",
                       "--grpc",
-                      address)
-                      .stream(),
+                      address),
                   Stream.of(flags))
               .toList());
     }
   }
 
+  /** Sets what runs a node from its next start on, in the place of `./financechain`. */
+  public void setProgram(String name, List<Object> program) {
+    programs.put(name, program);
+  }
+
   /** Starts nodes side by side, and returns once they listen. */
-  void start(List<String> started) throws IOException, InterruptedException {
+  public void start(List<String> started) throws IOException, InterruptedException {
     Map<String, ServerProcess.Starting> starting = new LinkedHashMap<>();
     for (String name : started) {
       starting.put(
           name,
           ServerProcess.begin(
-              requireNonNull(commands.get(name)), Files.createDirectories(folder.resolve(name))));
+              command(name, requireNonNull(arguments.get(name))),
+              Files.createDirectories(folder.resolve(name))));
     }
     for (Map.Entry<String, ServerProcess.Starting> node : starting.entrySet()) {
       running.put(node.getKey(), new ServerProcess(node.getValue()));
     }
   }
 
-  ServerProcess process(String name) {
+  /** Kills the nodes, and has each one's program audit its folder. */
+  public void verify() throws IOException, InterruptedException {
+    running.values().forEach(ServerProcess::kill);
+    for (String name : names) {
+      Processes.run(
+          command(name, List.of("verify", "--data", data(name))), folder, Duration.ofHours(1));
+    }
+  }
+
+  public ServerProcess process(String name) {
     return requireNonNull(running.get(name));
   }
 
-  Path data(String name) {
+  public Path data(String name) {
     return ServerProcess.data(folder.resolve(name));
   }
 
-  ManagedChannel channel(String name) {
+  public ManagedChannel channel(String name) {
     return requireNonNull(channels.get(name));
   }
 
-  String grpcAddresses() {
+  public String grpcAddresses() {
     return Joiner.on(',').join(grpc.values());
   }
 
   /**
-   * Returns once all nodes say that all is settled, and that each ledger is led where it should be.
+   * Returns once all nodes say that all is healthy, and that each ledger is led where it should be.
    */
   @CanIgnoreReturnValue
-  ClusterStatus awaitSettled() {
-    return await("settle", ledger -> ledger.getLeader().equals(ledger.getReplicas(0).getNode()));
+  public ClusterStatus awaitHealthy() {
+    return await(
+        "become healthy", ledger -> ledger.getLeader().equals(ledger.getReplicas(0).getNode()));
   }
 
   /**
@@ -138,7 +160,7 @@ final class Nodes implements AutoCloseable {
    * way.
    */
   @CanIgnoreReturnValue
-  ClusterStatus awaitOneRoot() {
+  public ClusterStatus awaitOneRoot() {
     return await(
         "come to one Merkle root",
         ledger ->
@@ -152,21 +174,17 @@ final class Nodes implements AutoCloseable {
     channels.values().forEach(ManagedChannel::shutdownNow);
   }
 
+  private List<Object> command(String name, List<Object> given) {
+    return Stream.concat(requireNonNull(programs.get(name)).stream(), given.stream()).toList();
+  }
+
   private ClusterStatus await(String goal, Predicate<LedgerStatus> isDone) {
     Deadline deadline = Deadline.after(PATIENCE.toSeconds(), TimeUnit.SECONDS);
     ClusterStatus status = ClusterStatus.getDefaultInstance();
     for (String name : names) {
       for (status = status(name);
-          !status.getSettled()
-              || !status.getNodesList().stream().allMatch(NodeStatus::getReachable)
-              || !status.getLedgersList().stream().allMatch(isDone);
+          !status.getHealthy() || !status.getLedgersList().stream().allMatch(isDone);
           status = status(name)) {
-        checkState(
-            status.getLedgersList().stream()
-                .flatMap(ledger -> ledger.getReplicasList().stream())
-                .allMatch(replica -> replica.getProblem().isEmpty()),
-            "a replica has stopped:\n%s",
-            status);
         checkState(
             !deadline.isExpired(), "the cluster did not %s; %s says:\n%s", goal, name, status);
         Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(50));
@@ -175,7 +193,8 @@ final class Nodes implements AutoCloseable {
     return status;
   }
 
-  private ClusterStatus status(String name) {
+  /** Returns what a node says of the cluster, which is empty if it does not answer. */
+  public ClusterStatus status(String name) {
     try {
       channel(name).resetConnectBackoff();
       return AdminServiceGrpc.newBlockingStub(channel(name))

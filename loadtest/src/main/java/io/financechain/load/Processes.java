@@ -17,7 +17,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Starts other programs, none of which outlives this one. */
-final class Processes {
+public final class Processes {
   /** The checkout, found from this jar or class folder, both of which are in loadtest/target. */
   static final Path ROOT = findRoot();
 
@@ -47,7 +47,7 @@ final class Processes {
 
   /** Runs a program that must succeed in time, and returns what it printed. */
   @CanIgnoreReturnValue
-  static String run(List<?> command, Path folder, Duration limit)
+  public static String run(List<?> command, Path folder, Duration limit)
       throws IOException, InterruptedException {
     Path log = Files.createTempFile(folder, "output", ".log");
     Process process = start(command, log);

@@ -1,7 +1,10 @@
 package io.financechain.load;
 
 import static com.google.common.base.Preconditions.checkState;
+import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableList;
 import com.google.common.net.HostAndPort;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.io.IOException;
@@ -17,7 +20,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A server of this tool's own, on free loopback ports. */
-final class ServerProcess implements AutoCloseable {
+public final class ServerProcess implements AutoCloseable {
   private static final Pattern READY =
       Pattern.compile("HTTP on http://(\\S+), gRPC on ([^\\s,]+)[,\\n]");
 
@@ -67,9 +70,20 @@ final class ServerProcess implements AutoCloseable {
         "serve", "--data", data(folder), "--http", "127.0.0.1:0", "--grpc", "127.0.0.1:0");
   }
 
-  static List<Object> financechain(Object... arguments) {
+  public static List<Object> financechain(Object... arguments) {
     return Stream.concat(Stream.of(Processes.ROOT.resolve("financechain")), Stream.of(arguments))
         .toList();
+  }
+
+  /** Returns the command for another build's jar, with about the options of `./financechain`. */
+  public static List<Object> jar(Path jar) {
+    checkState(Files.isRegularFile(jar), "there is no jar at %s", jar);
+    String options = requireNonNullElse(System.getenv("JAVA_OPTS"), "-Xmx768m -XX:+UseParallelGC");
+    return ImmutableList.builder()
+        .add(Path.of(System.getProperty("java.home"), "bin", "java"))
+        .addAll(Splitter.on(' ').omitEmptyStrings().split(options))
+        .add("-jar", jar.toAbsolutePath())
+        .build();
   }
 
   static Path data(Path folder) {
@@ -86,7 +100,7 @@ final class ServerProcess implements AutoCloseable {
 
   /** Sends SIGTERM, and returns the exit status. */
   @CanIgnoreReturnValue
-  int stop() throws InterruptedException {
+  public int stop() throws InterruptedException {
     process.destroy();
     checkState(process.waitFor(1, TimeUnit.MINUTES), "the server did not stop");
     return process.exitValue();
@@ -96,12 +110,12 @@ final class ServerProcess implements AutoCloseable {
     return process.info().totalCpuDuration().orElseThrow();
   }
 
-  void signal(String name) throws IOException, InterruptedException {
+  public void signal(String name) throws IOException, InterruptedException {
     signal(name, List.of(this));
   }
 
   /** Sends a signal, such as STOP, to servers at once. */
-  static void signal(String name, List<ServerProcess> servers)
+  public static void signal(String name, List<ServerProcess> servers)
       throws IOException, InterruptedException {
     String ids =
         servers.stream()
@@ -115,7 +129,7 @@ final class ServerProcess implements AutoCloseable {
   }
 
   /** Sends SIGKILL, and waits for the end. */
-  void kill() {
+  public void kill() {
     process.destroyForcibly().onExit().join();
   }
 

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A report as rows of text. */
-final class Tables {
+public final class Tables {
   private static final List<String> COMPARED =
       List.of("successes/s", "p50 ms", "p99 ms", "peak MB", "bytes/tx");
 
@@ -89,7 +89,7 @@ final class Tables {
     return text.toString();
   }
 
-  static String number(@Nullable Double value) {
+  public static String number(@Nullable Double value) {
     if (value == null) {
       return "";
     }

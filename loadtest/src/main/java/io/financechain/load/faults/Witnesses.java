@@ -1,10 +1,11 @@
-package io.financechain.load;
+package io.financechain.load.faults;
 
 import static com.google.common.base.Preconditions.checkState;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.util.Durations;
+import io.financechain.load.Nodes;
 import io.financechain.server.refusal.Statuses;
 import io.financechain.v1.Account;
 import io.financechain.v1.DepositRequest;
@@ -26,10 +27,12 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /**
  * Callers who write to and read a few nearly empty accounts, and record all that they see. Each
@@ -39,7 +42,10 @@ final class Witnesses implements AutoCloseable {
   private static final int ACCOUNTS = 5;
   private static final int CALLERS_A_NODE = 4;
   private static final int AMBUSHING_READS = 16;
+  private static final int REPLAYING_CALLERS = 16;
   private static final long DEADLINE_MILLIS = 1500;
+  private static final long INSISTENT_MILLIS = 3000;
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
 
   /** Most writes give up early, so that some reach a new leader before the old one steps down. */
   private static final long HASTY_MILLIS = 250;
@@ -49,6 +55,24 @@ final class Witnesses implements AutoCloseable {
   /** A read waits for a hold that is due, which would hide a deposed leader's stale answers. */
   volatile boolean placeHolds = true;
 
+  /** While this is set, the callers begin nothing. */
+  volatile boolean resting;
+
+  /** A write with a key, and its answer. */
+  private record Answered(Request request, Operation answer) {}
+
+  /**
+   * A write.
+   *
+   * @param origin the account that needs the amount, if any
+   */
+  private record Request(
+      String id,
+      Function<LedgerServiceBlockingStub, Receipt> call,
+      String origin,
+      BigDecimal amount) {}
+
+  private final Queue<Answered> answered = new ConcurrentLinkedQueue<>();
   private final Nodes nodes;
   private final AtomicLong ids = new AtomicLong();
   private final List<CompletableFuture<?>> callers = new ArrayList<>();
@@ -59,15 +83,7 @@ final class Witnesses implements AutoCloseable {
     this.nodes = nodes;
     Random seeds = new Random(seed);
     for (int account = 0; account < ACCOUNTS; account++) {
-      String id = "open-" + account;
-      write(
-          nodes.names.get(0),
-          seeds,
-          id,
-          true,
-          deposit("a" + account, "10", id, id),
-          "",
-          BigDecimal.ZERO);
+      deposit(nodes.names.get(0), "a" + account, "10", PATIENCE);
     }
     for (String node : nodes.names) {
       for (int i = 0; i < CALLERS_A_NODE; i++) {
@@ -78,8 +94,12 @@ final class Witnesses implements AutoCloseable {
             onItsOwnThread(
                 () -> {
                   while (!closed) {
-                    call(node, random, writes);
-                    Uninterruptibles.sleepUninterruptibly(pause);
+                    if (resting) {
+                      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(20));
+                    } else {
+                      call(node, random, writes);
+                      Uninterruptibles.sleepUninterruptibly(pause);
+                    }
                   }
                 }));
       }
@@ -89,7 +109,7 @@ final class Witnesses implements AutoCloseable {
   /** Returns once so many more operations have been answered. */
   void awaitMore(int count) {
     int goal = operations.size() + count;
-    Deadline deadline = Deadline.after(2, TimeUnit.MINUTES);
+    Deadline deadline = Deadline.after(PATIENCE.toSeconds(), TimeUnit.SECONDS);
     while (operations.size() < goal) {
       callers.forEach(caller -> caller.getNow(null));
       checkState(!deadline.isExpired(), "the cluster stopped answering");
@@ -104,13 +124,57 @@ final class Witnesses implements AutoCloseable {
     }
   }
 
+  /** Makes a deposit through one node alone, and throws unless that is done in time. */
+  void deposit(String node, String account, String amount, Duration limit) {
+    String id = "d" + ids.incrementAndGet();
+    DepositRequest deposit =
+        DepositRequest.newBuilder()
+            .setDestination(account)
+            .setAmount(amount)
+            .setIdempotencyKey(id)
+            .putMetadata(History.ID, id)
+            .build();
+    Request request = new Request(id, stub -> stub.deposit(deposit), "", BigDecimal.ZERO);
+    Operation answer = insist(node, request, limit);
+    operations.add(answer);
+    answered.add(new Answered(request, answer));
+  }
+
+  /**
+   * Sends every answered key again, and throws unless each gets the same answer. The accounts are
+   * filled first, so that a refusal that was forgotten would pay.
+   *
+   * @return how many there were
+   */
+  int replayEveryKey() {
+    for (int account = 0; account < ACCOUNTS; account++) {
+      deposit(nodes.names.get(0), "a" + account, "1000000", PATIENCE);
+    }
+    int count = answered.size();
+    IntStream.range(0, REPLAYING_CALLERS)
+        .mapToObj(i -> nodes.names.get(i % nodes.names.size()))
+        .map(node -> onItsOwnThread(() -> replayThrough(node)))
+        .toList()
+        .forEach(Witnesses::join);
+    return count;
+  }
+
   @Override
   public void close() {
     closed = true;
-    callers.forEach(CompletableFuture::join);
+    callers.forEach(Witnesses::join);
   }
 
-  private static CompletableFuture<?> onItsOwnThread(Runnable work) {
+  /** Waits for work, and throws what it threw. */
+  static void join(CompletableFuture<?> work) {
+    try {
+      work.join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+  }
+
+  static CompletableFuture<?> onItsOwnThread(Runnable work) {
     return CompletableFuture.runAsync(work, task -> new Thread(task).start());
   }
 
@@ -146,69 +210,73 @@ final class Witnesses implements AutoCloseable {
                         .setIdempotencyKey(key)
                         .putMetadata(History.ID, id)
                         .build());
-    write(node, random, id, keyed, request, from, new BigDecimal(amount));
-  }
-
-  private static Function<LedgerServiceBlockingStub, Receipt> deposit(
-      String account, String amount, String key, String id) {
-    return stub ->
-        stub.deposit(
-            DepositRequest.newBuilder()
-                .setDestination(account)
-                .setAmount(amount)
-                .setIdempotencyKey(key)
-                .putMetadata(History.ID, id)
-                .build());
+    write(node, random, keyed, new Request(id, request, from, new BigDecimal(amount)));
   }
 
   /** A write with a key is tried again at any node, and now and then even after it was answered. */
-  private void write(
-      String firstNode,
-      Random random,
-      String id,
-      boolean keyed,
-      Function<LedgerServiceBlockingStub, Receipt> request,
-      String origin,
-      BigDecimal amount) {
+  private void write(String firstNode, Random random, boolean keyed, Request request) {
     long start = System.nanoTime();
-    Operation first = attempt(firstNode, random, start, id, request, origin, amount);
+    Operation first = attempt(firstNode, deadlineMillis(random), start, request);
     while (keyed && !isAnswer(first)) {
       if (closed) {
-        first = new Operation.InDoubt(start, id);
+        first = new Operation.InDoubt(start, request.id());
         break;
       }
-      first = attempt(anyNode(random), random, start, id, request, origin, amount);
+      first = attempt(anyNode(random), deadlineMillis(random), start, request);
     }
     operations.add(first);
-    if (keyed && isAnswer(first) && random.nextInt(4) == 0) {
-      Operation again = attempt(anyNode(random), random, start, id, request, origin, amount);
-      checkState(
-          !isAnswer(again) || sequence(again) == sequence(first),
-          "%s was repeated, and gave %s",
-          first,
-          again);
+    if (keyed && isAnswer(first)) {
+      answered.add(new Answered(request, first));
+      if (random.nextInt(4) == 0) {
+        checkRepeat(first, attempt(anyNode(random), deadlineMillis(random), start, request));
+      }
     }
   }
 
-  private Operation attempt(
-      String node,
-      Random random,
-      long start,
-      String id,
-      Function<LedgerServiceBlockingStub, Receipt> request,
-      String origin,
-      BigDecimal amount) {
+  private void replayThrough(String node) {
+    for (Answered write = answered.poll(); write != null; write = answered.poll()) {
+      checkRepeat(write.answer(), insist(node, write.request(), PATIENCE));
+    }
+  }
+
+  private static void checkRepeat(Operation first, Operation again) {
+    checkState(
+        !isAnswer(again) || sequence(again) == sequence(first),
+        "%s was repeated, and gave %s",
+        first,
+        again);
+  }
+
+  /** Sends a write with a key to one node until it is answered. */
+  private Operation insist(String node, Request request, Duration limit) {
+    long start = System.nanoTime();
+    while (true) {
+      Operation outcome = attempt(node, INSISTENT_MILLIS, start, request);
+      checkState(
+          System.nanoTime() - start <= limit.toNanos(),
+          "a write through %s was not answered within %s s",
+          node,
+          limit.toSeconds());
+      if (isAnswer(outcome)) {
+        return outcome;
+      }
+    }
+  }
+
+  private static long deadlineMillis(Random random) {
+    return random.nextInt(4) == 0 ? DEADLINE_MILLIS : HASTY_MILLIS;
+  }
+
+  private Operation attempt(String node, long deadlineMillis, long start, Request request) {
+    String id = request.id();
     try {
-      long sequence =
-          request
-              .apply(stub(node, random.nextInt(4) == 0 ? DEADLINE_MILLIS : HASTY_MILLIS))
-              .getSequence();
+      long sequence = request.call().apply(stub(node, deadlineMillis)).getSequence();
       return new Operation.Accepted(start, System.nanoTime(), id, sequence);
     } catch (StatusRuntimeException e) {
       long end = System.nanoTime();
       ErrorReason reason = Statuses.reason(requireNonNull(StatusProto.fromThrowable(e)));
       if (reason == ErrorReason.INSUFFICIENT_FUNDS) {
-        return new Operation.Unfunded(start, end, id, origin, amount);
+        return new Operation.Unfunded(start, end, id, request.origin(), request.amount());
       }
       pauseAfter(node, e);
       return reason == ErrorReason.NO_LEADER

@@ -1,13 +1,13 @@
-package io.financechain.load;
+package io.financechain.load.faults;
 
 import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.financechain.load.Operation.Accepted;
-import io.financechain.load.Operation.InDoubt;
-import io.financechain.load.Operation.Read;
-import io.financechain.load.Operation.Undone;
-import io.financechain.load.Operation.Unfunded;
+import io.financechain.load.faults.Operation.Accepted;
+import io.financechain.load.faults.Operation.InDoubt;
+import io.financechain.load.faults.Operation.Read;
+import io.financechain.load.faults.Operation.Undone;
+import io.financechain.load.faults.Operation.Unfunded;
 import io.financechain.v1.BlockSummary;
 import io.financechain.v1.Transaction;
 import java.math.BigDecimal;

@@ -1,4 +1,4 @@
-package io.financechain.load;
+package io.financechain.load.faults;
 
 import static com.google.common.base.Preconditions.checkState;
 import static java.util.Objects.requireNonNullElse;

@@ -1,4 +1,4 @@
-package io.financechain.load;
+package io.financechain.load.faults;
 
 import java.math.BigDecimal;
 
