@@ -85,6 +85,8 @@ public final class Audit {
       replay.flush();
       ledger.compareWith(store);
       return finish(replay);
+    } catch (StorageException e) {
+      throw folder.advise(e);
     }
   }
 

@@ -9,12 +9,19 @@ import io.financechain.server.store.Draft;
 import io.financechain.server.store.JournalTable;
 import io.financechain.server.store.Salvage;
 import io.financechain.server.store.StorageException;
+import io.financechain.server.store.Store;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** Makes all of a ledger's tables anew from its journal, which goes through the rules again. */
 public final class Rebuild {
+  private static final String REFUSALS_LOST =
+      "A delayed twin of a refused request could then succeed";
+  private static final String WRITES_LOST =
+      "Transactions and remembered refusals may be missing. " + REFUSALS_LOST;
+
   private Rebuild() {}
 
   /**
@@ -29,7 +36,7 @@ public final class Rebuild {
    * Rebuilds a ledger beside the old one, which moves to the archive. If it throws, nothing has
    * changed.
    *
-   * @param force whether to go on without the refusals or the high-water mark, if they are damaged
+   * @param force whether to go on though refusals or the latest transactions may be lost
    */
   public static Result of(DataFolder data, String ledger, boolean force, Audit audit)
       throws VerificationException {
@@ -38,28 +45,41 @@ public final class Rebuild {
     Report report;
     try (Salvage old = new Salvage(data.ledger(ledger));
         Draft draft = data.draft(ledger, Audit.checked(old.header()))) {
-      unlessForced(
-          force,
-          warnings,
-          "A delayed twin of a refused request could then succeed",
-          () -> old.copyRefusals(draft.store()));
-      try (Replay replay = new Replay(draft.store())) {
-        JournalTable journal = old.journal();
-        for (long sequence = 1, length = journal.storedLength(); sequence <= length; sequence++) {
-          audit.add(replay, journal.get(sequence));
-        }
-        report = audit.finish(replay);
+      unlessForced(force, warnings, WRITES_LOST, old::requireNoGap);
+      unlessForced(force, warnings, REFUSALS_LOST, () -> old.copyRefusals(draft.store()));
+      report = replay(old.journal(), draft.store(), audit);
+      unlessForced(force, warnings, WRITES_LOST, () -> old.requireReaches(report.tree().size()));
+      if (warnings.isEmpty()) {
+        warnings.addAll(old.signsOfPowerCut());
       }
-      unlessForced(
-          force,
-          warnings,
-          "The latest transactions may be missing",
-          () -> old.requireReaches(report.tree().size()));
       draft.finish();
     }
     String archived = data.archive(ledger, report.tree().ledgerId(), Instant.now());
     data.install(ledger);
     return new Result(report, archived, warnings);
+  }
+
+  private static Report replay(JournalTable journal, Store into, Audit audit)
+      throws VerificationException {
+    try (Replay replay = new Replay(into)) {
+      long length = read(journal::storedLength);
+      for (long sequence = 1; sequence <= length; sequence++) {
+        long next = sequence;
+        audit.add(replay, read(() -> journal.get(next)));
+      }
+      return audit.finish(replay);
+    } catch (VerificationException e) {
+      throw new VerificationException(
+          e.getMessage() + ". Nothing can mend a journal, not even --force: restore a backup");
+    }
+  }
+
+  private static <T> T read(Supplier<T> fromJournal) throws VerificationException {
+    try {
+      return fromJournal.get();
+    } catch (StorageException e) {
+      throw new VerificationException(String.valueOf(e.getMessage()));
+    }
   }
 
   private static void unlessForced(

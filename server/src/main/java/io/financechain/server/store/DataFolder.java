@@ -26,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 public final class DataFolder implements AutoCloseable {
   public static final String SIGNING_KEY = "signing-key.pem";
 
+  static final String CLUSTER = "cluster";
+
   private static final DateTimeFormatter ARCHIVE_TIME =
       DateTimeFormatter.ofPattern("yyyyMMdd'T'HHmmss'Z'").withZone(ZoneOffset.UTC);
 
@@ -50,7 +52,8 @@ public final class DataFolder implements AutoCloseable {
       Disk.createFolders(path);
       return lock(path, false, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
     } catch (IOException e) {
-      throw new StorageException("cannot use the data folder " + path, e);
+      throw new StorageException("cannot use the data folder " + path, e)
+          .followedBy(". Mend that, or give --data a folder that this user can write to");
     }
   }
 
@@ -111,7 +114,7 @@ public final class DataFolder implements AutoCloseable {
     try {
       Disk.move(successor(name), ledger(name).path());
     } catch (IOException e) {
-      throw new StorageException("cannot put the ledger " + name + " in its place", e);
+      throw StorageException.toMend("cannot put the ledger " + name + " in its place", e);
     }
     list(name);
   }
@@ -135,7 +138,7 @@ public final class DataFolder implements AutoCloseable {
       if (ledger(name).exists()) {
         // Two with one id would sign checkpoints that conflict, and take each other's signed
         // requests.
-        String twin = names.put(ledger(name).header().getLedgerId(), name);
+        String twin = names.put(idOf(ledger(name)), name);
         if (twin != null) {
           throw new StorageException(
               ledger(name).path()
@@ -147,7 +150,7 @@ public final class DataFolder implements AutoCloseable {
         try {
           Disk.deleteTree(successor(name));
         } catch (IOException e) {
-          throw new StorageException("cannot remove an unfinished ledger", e);
+          throw StorageException.toMend("cannot remove an unfinished ledger", e);
         }
       } else {
         install(name);
@@ -160,10 +163,21 @@ public final class DataFolder implements AutoCloseable {
             ledger(listed).path()
                 + " is missing, though "
                 + catalogue()
-                + " lists it. Restore a backup of it, or take it off that list");
+                + " lists it. "
+                + (Files.exists(clusterFolder())
+                    ? Remedy.RESTORE.advice(ledger(listed).path())
+                    : "Put it back, or use 'restore --add' with a backup of it, or take it off that list"));
       }
     }
     return listed();
+  }
+
+  private static String idOf(LedgerFolder ledger) {
+    try {
+      return ledger.header().getLedgerId();
+    } catch (StorageException e) {
+      throw ledger.advise(e);
+    }
   }
 
   /** Returns the names that have a ledger, or a finished draft of one. */
@@ -179,13 +193,13 @@ public final class DataFolder implements AutoCloseable {
           .distinct()
           .toList();
     } catch (IOException e) {
-      throw new StorageException("cannot list the ledgers of " + path, e);
+      throw StorageException.toMend("cannot list the ledgers of " + path, e);
     }
   }
 
   /** Returns where a node keeps what only a cluster needs. A single server has no such folder. */
   public Path clusterFolder() {
-    return path.resolve("cluster");
+    return path.resolve(CLUSTER);
   }
 
   /** Refuses a node's folder: changed apart from the other replicas, its ledgers would fork. */
@@ -203,7 +217,7 @@ public final class DataFolder implements AutoCloseable {
         Disk.replace(catalogue(), (String.join("\n", names) + "\n").getBytes(UTF_8));
       }
     } catch (IOException e) {
-      throw new StorageException("cannot write " + catalogue(), e);
+      throw StorageException.toMend("cannot write " + catalogue(), e);
     }
   }
 
@@ -215,11 +229,12 @@ public final class DataFolder implements AutoCloseable {
       String text = Files.readString(catalogue(), ISO_8859_1);
       if (!text.endsWith("\n") || !text.lines().allMatch(Names::isPlain)) {
         throw new StorageException(
-            catalogue() + " is damaged; it should have the name of a ledger on each line");
+            catalogue()
+                + " is damaged. Give it the name of a ledger on each line, or delete it and a start lists the ledgers that it finds");
       }
       return text.lines().toList();
     } catch (IOException e) {
-      throw new StorageException("cannot read " + catalogue(), e);
+      throw StorageException.toMend("cannot read " + catalogue(), e);
     }
   }
 
@@ -238,6 +253,10 @@ public final class DataFolder implements AutoCloseable {
   /** Moves a closed ledger to the archive, and returns its new path within this folder. */
   public String archive(String name, String ledgerId, Instant now) {
     String archived = "archive/" + name + "-" + ARCHIVE_TIME.format(now) + "-" + ledgerId;
+    if (Files.exists(path.resolve(archived))) {
+      // It was rebuilt a moment ago.
+      return archive(name, ledgerId, now.plusSeconds(1));
+    }
     try {
       Disk.createFolders(path.resolve("archive"));
       Disk.move(ledger(name).path(), path.resolve(archived));
@@ -275,6 +294,8 @@ public final class DataFolder implements AutoCloseable {
 
   private static StorageException inUse(Path path) {
     return new StorageException(
-        "the data folder " + path + " is in use by another FinanceChain process");
+        "the data folder "
+            + path
+            + " is in use by another FinanceChain process; stop that one, or give --data another folder");
   }
 }

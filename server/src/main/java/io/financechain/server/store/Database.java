@@ -46,8 +46,14 @@ final class Database implements AutoCloseable {
     READ,
     /** As READ, but it opens even if some table files cannot be read. */
     SALVAGE,
+    /** As SALVAGE, and even if logs that the manifest names are missing or cut off. */
+    SALVAGE_ANY_LOGS,
     /** A new one that need not outlive the process. */
-    SCRATCH
+    SCRATCH;
+
+    boolean isSalvage() {
+      return this == SALVAGE || this == SALVAGE_ANY_LOGS;
+    }
   }
 
   private static final long MEBIBYTE = 1 << 20;
@@ -58,8 +64,10 @@ final class Database implements AutoCloseable {
   /** Bounds the work of a restart after a crash. */
   private static final long MAX_LOG_BYTES = 64 * MEBIBYTE;
 
+  final Path folder;
   final RocksDB rocks;
   final WriteOptions writeOptions;
+  private final Path standIn;
   private final Map<Family, ColumnFamilyHandle> handles = new EnumMap<>(Family.class);
   private final Deque<RocksObject> owned = new ArrayDeque<>();
   private long writeBufferBytes = MAX_WRITE_BUFFER_BYTES;
@@ -76,6 +84,13 @@ final class Database implements AutoCloseable {
   }
 
   Database(Path folder, Mode mode) {
+    this(folder, folder, mode);
+  }
+
+  /** Opens a folder that stands in for the real one, which is the one that errors name. */
+  Database(Path folder, Path standIn, Mode mode) {
+    this.folder = folder;
+    this.standIn = standIn;
     NativeLibrary.load();
     writeOptions =
         own(new WriteOptions()).setSync(mode != Mode.SCRATCH).setDisableWAL(mode == Mode.SCRATCH);
@@ -90,12 +105,12 @@ final class Database implements AutoCloseable {
     try {
       rocks =
           own(
-              mode == Mode.READ || mode == Mode.SALVAGE
-                  ? RocksDB.openReadOnly(options(mode), folder.toString(), families, opened)
-                  : RocksDB.open(options(mode), folder.toString(), families, opened));
+              mode == Mode.READ || mode.isSalvage()
+                  ? RocksDB.openReadOnly(options(mode), standIn.toString(), families, opened)
+                  : RocksDB.open(options(mode), standIn.toString(), families, opened));
     } catch (RocksDBException e) {
       close();
-      throw new StorageException("cannot open the database in " + folder, e);
+      throw failed("cannot open the database in " + folder, e, remedyAtOpening(e));
     }
     Iterator<ColumnFamilyHandle> inOrder = opened.iterator();
     for (Family family : Family.values()) {
@@ -105,6 +120,44 @@ final class Database implements AutoCloseable {
 
   ColumnFamilyHandle handle(Family family) {
     return requireNonNull(handles.get(family));
+  }
+
+  /** Returns the table files that the manifest names. */
+  List<Path> tableFiles() {
+    return rocks.getLiveFilesMetaData().stream()
+        .map(file -> folder.resolve(Path.of(file.fileName()).getFileName()))
+        .toList();
+  }
+
+  /** Returns the number below which no log is read, since its writes are in tables. */
+  long oldestNeededLog() {
+    try {
+      return rocks.getLongProperty("rocksdb.min-log-number-to-keep");
+    } catch (RocksDBException e) {
+      throw failedToRead(e);
+    }
+  }
+
+  StorageException failedToRead(RocksDBException cause) {
+    return failed("cannot read the database", cause, Remedy.REBUILD);
+  }
+
+  private StorageException failed(String what, RocksDBException cause, Remedy remedy) {
+    String message = String.valueOf(cause.getMessage());
+    return new StorageException(
+        what,
+        new RocksDBException(
+            message.replace(standIn.toString(), folder.toString()), cause.getStatus()),
+        remedy);
+  }
+
+  /** RocksDB tells only in words which file is at fault. */
+  private static Remedy remedyAtOpening(RocksDBException cause) {
+    String message = String.valueOf(cause.getMessage());
+    if (message.contains(".sst")) {
+      return Remedy.REBUILD;
+    }
+    return message.contains("WAL ") ? Remedy.FORCE : Remedy.RESTORE;
   }
 
   /**
@@ -156,12 +209,13 @@ final class Database implements AutoCloseable {
     boolean isNew = mode == Mode.CREATE || mode == Mode.SCRATCH;
     Properties unmapped = new Properties();
     // Several logs can be live at once, and the high-water mark speaks only for the newest.
-    unmapped.setProperty("track_and_verify_wals_in_manifest", "true");
+    unmapped.setProperty(
+        "track_and_verify_wals_in_manifest", Boolean.toString(mode != Mode.SALVAGE_ANY_LOGS));
     return own(DBOptions.getDBOptionsFromProps(unmapped))
         .setCreateIfMissing(isNew)
         .setCreateMissingColumnFamilies(isNew)
         .setErrorIfExists(isNew)
-        .setParanoidChecks(mode != Mode.SALVAGE)
+        .setParanoidChecks(!mode.isSalvage())
         // The default would open after damage in mid-log, and drop the later writes in silence.
         .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
         .setMaxTotalWalSize(MAX_LOG_BYTES)

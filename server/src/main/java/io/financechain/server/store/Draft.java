@@ -21,7 +21,7 @@ public final class Draft implements AutoCloseable {
       Disk.deleteTree(finished);
       Disk.deleteTree(folder.path());
     } catch (IOException e) {
-      throw new StorageException("cannot remove an unfinished ledger", e);
+      throw StorageException.toMend("cannot remove an unfinished ledger", e);
     }
     folder.create(header);
   }
@@ -39,7 +39,7 @@ public final class Draft implements AutoCloseable {
     try {
       Disk.move(folder.path(), finished);
     } catch (IOException e) {
-      throw new StorageException("cannot finish the ledger in " + folder.path(), e);
+      throw StorageException.toMend("cannot finish the ledger in " + folder.path(), e);
     }
   }
 

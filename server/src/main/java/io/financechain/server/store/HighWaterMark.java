@@ -7,6 +7,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
 import java.util.zip.CRC32C;
 
 /**
@@ -14,7 +15,7 @@ import java.util.zip.CRC32C;
  * log that was cut off from one that ends there; this can.
  *
  * <p>It is written after the commit's sync and before any reply, but is not synced itself, so a
- * power cut can leave it behind the database. It is never ahead of a sound one.
+ * power cut can leave it behind the database, or blank. It is never ahead of a sound one.
  */
 final class HighWaterMark implements AutoCloseable {
   private static final int BYTES = 2 * Long.BYTES + Integer.BYTES;
@@ -22,12 +23,20 @@ final class HighWaterMark implements AutoCloseable {
   private final Path file;
   private final FileChannel channel;
 
-  HighWaterMark(Path file) {
+  /** Opens it at a start, which serves all that the database has and so acknowledges it. */
+  HighWaterMark(Path file, TipRecord tip) {
     this.file = file;
     try {
       this.channel = FileChannel.open(file, StandardOpenOption.WRITE);
     } catch (IOException e) {
-      throw new StorageException("cannot open the high-water mark", e);
+      throw new StorageException("cannot open " + file, e);
+    }
+    try {
+      write(tip);
+      channel.truncate(BYTES);
+    } catch (IOException e) {
+      close();
+      throw new StorageException("cannot write " + file, e);
     }
   }
 
@@ -37,31 +46,48 @@ final class HighWaterMark implements AutoCloseable {
 
   /** Refuses a database that lacks a commit that was acknowledged. */
   static void check(Path file, TipRecord tip) {
-    ByteBuffer mark;
-    try {
-      mark = ByteBuffer.wrap(Files.readAllBytes(file));
-    } catch (IOException e) {
-      throw new StorageException("cannot read the high-water mark", e);
+    if (isBlank(file)) {
+      return;
     }
+    ByteBuffer mark = ByteBuffer.wrap(read(file));
     if (mark.remaining() != BYTES
         || !mark.equals(encode(mark.getLong(0), mark.getLong(Long.BYTES)))) {
-      throw new StorageException(file + " is damaged");
+      throw new StorageException(file + " is damaged", Remedy.FORCE);
     }
     if (tip.getCommits() < mark.getLong(0) || tip.getSequence() < mark.getLong(Long.BYTES)) {
       throw new StorageException(
-          "acknowledged writes are missing: %s records %d commits up to transaction %d, and the database has fewer, up to transaction %d"
-              .formatted(file, mark.getLong(0), mark.getLong(Long.BYTES), tip.getSequence()));
+          "acknowledged writes are missing: %s records %s commits up to transaction %s, and the database has fewer, up to transaction %s"
+              .formatted(file, mark.getLong(0), mark.getLong(Long.BYTES), tip.getSequence()),
+          Remedy.FORCE);
+    }
+  }
+
+  /** Returns whether it is empty or all zeros, as a file that was not synced can be left. */
+  static boolean isBlank(Path file) {
+    byte[] mark = read(file);
+    return Arrays.equals(mark, new byte[mark.length]);
+  }
+
+  private static byte[] read(Path file) {
+    try {
+      return Files.readAllBytes(file);
+    } catch (IOException e) {
+      throw new StorageException("cannot read the count of acknowledged writes", e, Remedy.FORCE);
     }
   }
 
   void advance(TipRecord tip) {
-    ByteBuffer mark = encode(tip.getCommits(), tip.getSequence());
     try {
-      while (mark.hasRemaining()) {
-        channel.write(mark, mark.position());
-      }
+      write(tip);
     } catch (IOException e) {
       throw new StorageException("cannot write " + file, e);
+    }
+  }
+
+  private void write(TipRecord tip) throws IOException {
+    ByteBuffer mark = encode(tip.getCommits(), tip.getSequence());
+    while (mark.hasRemaining()) {
+      channel.write(mark, mark.position());
     }
   }
 

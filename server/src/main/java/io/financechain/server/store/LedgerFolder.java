@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** The files of one ledger. */
 public record LedgerFolder(Path path) {
@@ -25,8 +26,8 @@ public record LedgerFolder(Path path) {
         batch.put(Family.INDEXES, Index.HEADER.key(), Canonical.headerHash(header).toByteArray());
         batch.write();
       }
-    } catch (IOException e) {
-      throw new StorageException("cannot make a ledger in " + path, e);
+    } catch (IOException | StorageException e) {
+      throw StorageException.toMend("cannot make a ledger in " + path, e);
     }
   }
 
@@ -40,24 +41,34 @@ public record LedgerFolder(Path path) {
     try {
       JsonFormat.parser().ignoringUnknownFields().merge(Files.readString(headerFile()), header);
     } catch (IOException e) {
-      throw new StorageException("cannot read " + headerFile(), e);
+      throw new StorageException("cannot read " + headerFile(), e, Remedy.RESTORE);
     }
     if (header.getFormat() > Canonical.FORMAT) {
       throw new StorageException(
-          "%s has format %d, which a newer FinanceChain wrote; this one reads up to format %d"
-              .formatted(path, header.getFormat(), Canonical.FORMAT));
+          "%s has format %s, which a newer FinanceChain wrote; this one reads up to format %s. Run the newer one"
+              .formatted(path, header.getFormat(), Canonical.FORMAT),
+          Remedy.STATED);
     }
     return header.build();
   }
 
-  /** Refuses a database that is not this header's, or that lacks acknowledged writes. */
-  void check(Header header, Rows rows) {
-    HighWaterMark.check(markFile(), Recovery.tip(rows));
-    if (!Arrays.equals(
-        rows.get(Family.INDEXES, Index.HEADER.key()), Canonical.headerHash(header).toByteArray())) {
+  /** Refuses a database that has the hash of another header. */
+  void requireMadeWith(Header header, byte @Nullable [] storedHash) {
+    if (!Arrays.equals(storedHash, Canonical.headerHash(header).toByteArray())) {
       throw new StorageException(
-          headerFile() + " is not the header that the database was made with");
+          headerFile() + " is not the header that the database was made with", Remedy.RESTORE);
     }
+  }
+
+  /** Adds what to do about a failure of these files, which depends on whose they are. */
+  public StorageException advise(StorageException failure) {
+    if (failure.remedy == Remedy.STATED) {
+      return failure;
+    }
+    return new StorageException(
+        Remedy.STATED,
+        failure.getMessage() + ". " + failure.remedy.advice(path),
+        failure.getCause());
   }
 
   Path databaseFolder() {

@@ -30,7 +30,8 @@ final class NativeLibrary {
     } catch (IOException | UnsatisfiedLinkError e) {
       throw new StorageException(
           "cannot load RocksDB from the temporary folder (-Djava.io.tmpdir names another): "
-              + e.getMessage());
+              + e.getMessage(),
+          Remedy.STATED);
     }
     loaded = true;
   }

@@ -48,8 +48,7 @@ final class Recovery {
           "it does not match its blocks");
       return new Entry(applied);
     } catch (IllegalArgumentException | IllegalStateException e) {
-      throw new StorageException(
-          "transaction " + recorded.getSequence() + " is damaged; run 'financechain verify'", e);
+      throw new StorageException("transaction " + recorded.getSequence() + " is damaged", e);
     }
   }
 }

@@ -33,7 +33,7 @@ final class Rows implements AutoCloseable {
     try {
       return database.rocks.get(database.handle(family), options, key);
     } catch (RocksDBException e) {
-      throw failed(e);
+      throw database.failedToRead(e);
     }
   }
 
@@ -49,7 +49,7 @@ final class Rows implements AutoCloseable {
       }
       rows.status();
     } catch (RocksDBException e) {
-      throw failed(e);
+      throw database.failedToRead(e);
     }
   }
 
@@ -69,9 +69,5 @@ final class Rows implements AutoCloseable {
   public void close() {
     options.close();
     database.rocks.releaseSnapshot(snapshot);
-  }
-
-  private static StorageException failed(RocksDBException cause) {
-    return new StorageException("cannot read the database", cause);
   }
 }

@@ -6,19 +6,52 @@ import io.financechain.server.store.v1.TipRecord;
 import io.financechain.v1.Header;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** What can still be read of a stopped ledger whose derived tables may be damaged. */
+/** What can still be read of a stopped ledger whose files may be damaged. */
 public final class Salvage implements AutoCloseable {
-  private final LedgerFolder folder;
   private final Header header;
-  private final Database database;
-  private final Rows rows;
+  private final Inspection files;
 
+  /** Why it opened only without the logs that the manifest requires. */
+  private @Nullable StorageException missingLog;
+
+  /** Opens it, or throws a {@link StorageException} that says what to do instead. */
   public Salvage(LedgerFolder folder) {
-    this.folder = folder;
-    this.header = folder.header();
-    this.database = new Database(folder.databaseFolder(), Database.Mode.SALVAGE);
-    this.rows = new Rows(database);
+    try {
+      this.header = folder.header();
+      this.files = open(folder);
+    } catch (StorageException e) {
+      throw folder.advise(e.withoutRebuild());
+    }
+    try {
+      requireOwnHeader(folder);
+    } catch (StorageException e) {
+      close();
+      throw folder.advise(e);
+    }
+  }
+
+  private Inspection open(LedgerFolder folder) {
+    try {
+      return new Inspection(folder, Database.Mode.SALVAGE);
+    } catch (StorageException e) {
+      missingLog = e;
+      return new Inspection(folder, Database.Mode.SALVAGE_ANY_LOGS);
+    }
+  }
+
+  private void requireOwnHeader(LedgerFolder folder) {
+    byte[] hash;
+    try {
+      hash = files.rows.get(Family.INDEXES, Index.HEADER.key());
+    } catch (StorageException unreadable) {
+      // The replay tells as well, since every chain starts from the header.
+      return;
+    }
+    if (hash != null) {
+      folder.requireMadeWith(header, hash);
+    }
   }
 
   public Header header() {
@@ -26,35 +59,55 @@ public final class Salvage implements AutoCloseable {
   }
 
   public JournalTable journal() {
-    return new JournalTable(rows, Long.MAX_VALUE);
+    return new JournalTable(files.rows, Long.MAX_VALUE);
+  }
+
+  /** Throws if transactions or refusals are missing from before the last write. */
+  public void requireNoGap() {
+    if (missingLog != null) {
+      throw missingLog;
+    }
+    files.requireNoGap();
   }
 
   public void copyRefusals(Store to) {
-    KeyTable keys = new KeyTable(rows, TipRecord.getDefaultInstance());
+    KeyTable keys = new KeyTable(files.rows, TipRecord.getDefaultInstance());
     for (ByteString from = ByteString.EMPTY; from != null; ) {
       List<RefusedKeyRecord> refused = new ArrayList<>();
-      from = keys.someRefused(from, refused::add);
-      if (!refused.isEmpty()) {
-        to.commit(Group.ofRefused(refused));
+      try {
+        from = keys.someRefused(from, refused::add);
+      } finally {
+        if (!refused.isEmpty()) {
+          to.commit(Group.ofRefused(refused));
+        }
       }
     }
   }
 
-  /** Throws unless a journal of this length has all that was acknowledged. */
+  /** Throws unless, with a journal of this length, it has the latest acknowledged writes. */
   public void requireReaches(long sequence) {
     TipRecord.Builder reached = TipRecord.newBuilder().setSequence(sequence);
+    TipRecord tip;
     try {
-      reached.setCommits(Recovery.tip(rows).getCommits());
+      tip = Recovery.tip(files.rows);
     } catch (StorageException e) {
-      // The count of commits is in a derived table, and without it the journal's length must do.
-      reached.setCommits(Long.MAX_VALUE);
+      files.requireReaches(reached.setCommits(Long.MAX_VALUE).build());
+      throw e.followedBy("; so the count of commits is lost, which shows that the log is whole");
     }
-    HighWaterMark.check(folder.markFile(), reached.build());
+    files.requireReaches(reached.setCommits(tip.getCommits()).build());
+    if (sequence < tip.getSequence()) {
+      throw new StorageException(
+          "the journal ends at transaction " + sequence + ", and it had " + tip.getSequence());
+    }
+  }
+
+  /** Returns what looks like the work of a power cut, once the checks have passed. */
+  public List<String> signsOfPowerCut() {
+    return files.signsOfPowerCut();
   }
 
   @Override
   public void close() {
-    rows.close();
-    database.close();
+    files.close();
   }
 }

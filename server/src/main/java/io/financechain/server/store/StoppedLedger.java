@@ -13,16 +13,16 @@ public final class StoppedLedger implements AutoCloseable {
   private static final byte[] PAST_ALL_KEYS = {(byte) 0xff};
 
   private final Header header;
-  private final Database database;
+  private final Inspection files;
   private final Rows rows;
 
   /** Opens it, or throws {@link StorageException} if acknowledged writes are missing. */
   public StoppedLedger(LedgerFolder folder) {
     this.header = folder.header();
-    this.database = new Database(folder.databaseFolder(), Database.Mode.READ);
-    this.rows = new Rows(database);
+    this.files = new Inspection(folder, Database.Mode.READ);
+    this.rows = files.rows;
     try {
-      folder.check(header, rows);
+      files.requireWhole(header);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -45,9 +45,7 @@ public final class StoppedLedger implements AutoCloseable {
    * Throws {@link StorageException} unless every table is what a replay of the journal made of it.
    */
   public void compareWith(Store replayed) {
-    try (Scrub scrub = new Scrub(database)) {
-      scrub.await();
-    }
+    Scrub.check(files.database);
     journal().checkPacks();
     if (Recovery.tip(rows).getTimeMicros() != replayed.timeMicros()) {
       throw new StorageException(
@@ -79,8 +77,7 @@ public final class StoppedLedger implements AutoCloseable {
 
   @Override
   public void close() {
-    rows.close();
-    database.close();
+    files.close();
   }
 
   private void compare(

@@ -10,15 +10,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One ledger's durable state. Commits take turns; any thread may open a view. */
 public final class Store implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Store.class);
 
   private final Header header;
 
   private final Database database;
   private final @Nullable HighWaterMark mark;
-  private final @Nullable Scrub scrub;
   private final Moments moments = new Moments();
 
   private volatile Limits limits;
@@ -30,6 +32,7 @@ public final class Store implements AutoCloseable {
   private volatile Consumer<Throwable> faultListener = cause -> {};
 
   // Guarded by this.
+  private @Nullable Scrub scrub;
   private boolean closed;
   private @Nullable Throwable broken;
 
@@ -49,48 +52,66 @@ public final class Store implements AutoCloseable {
       Limits limits,
       Database database,
       @Nullable HighWaterMark mark,
-      @Nullable Scrub scrub,
       Moment moment) {
-    this.scrub = scrub;
     this.header = header;
     this.limits = limits;
     this.database = database;
     this.mark = mark;
     this.latest = moment;
     moments.publish(moment);
-    if (scrub != null) {
-      scrub.onDamage(this::report);
+  }
+
+  /** Opens a ledger. If it is not whole, this throws a {@link StorageException} with advice. */
+  public static Store open(LedgerFolder folder, Limits limits) {
+    try {
+      Header header = folder.header();
+      boolean scrubbed;
+      // Opened to write, RocksDB deletes its logs and stray tables, which are the evidence.
+      try (Inspection files = new Inspection(folder, Database.Mode.READ)) {
+        files.requireWhole(header);
+        scrubbed = Scrub.isBrief(files.database);
+        if (scrubbed) {
+          Scrub.check(files.database);
+        }
+        files.signsOfPowerCut().forEach(LOG::warn);
+        files.dropTornWrites();
+      }
+      Store store = openToWrite(folder, header, limits);
+      if (!scrubbed) {
+        store.scrubMeanwhile(folder);
+      }
+      return store;
+    } catch (StorageException e) {
+      throw folder.advise(e);
     }
   }
 
-  /** Opens a ledger, or throws {@link StorageException} if it is not whole. */
-  public static Store open(LedgerFolder folder, Limits limits) {
-    Header header = folder.header();
+  private static Store openToWrite(LedgerFolder folder, Header header, Limits limits) {
     Database database = new Database(folder.databaseFolder(), Database.Mode.WRITE);
     Rows rows = new Rows(database);
-    Scrub scrub = null;
-    try {
-      folder.check(header, rows);
+    try (Batch batch = new Batch(database)) {
       Moment moment = Recovery.recover(header, rows);
-      scrub = new Scrub(database);
-      scrub.awaitIfBrief();
+      // With the tip in the new log, a rebuild can tell that log is whole though a table is lost.
+      batch.put(Family.INDEXES, Index.TIP.key(), moment.tip().toByteArray());
+      batch.write();
       return new Store(
-          header, limits, database, new HighWaterMark(folder.markFile()), scrub, moment);
+          header, limits, database, new HighWaterMark(folder.markFile(), moment.tip()), moment);
     } catch (RuntimeException e) {
-      if (scrub != null) {
-        scrub.close();
-      }
       rows.close();
       database.close();
       throw e;
     }
   }
 
+  private synchronized void scrubMeanwhile(LedgerFolder folder) {
+    scrub = new Scrub(database, damage -> report(folder.advise(damage)));
+  }
+
   /** Makes an empty store whose writes are not synced, for a replay. */
   public static Store scratch(Path folder, Header header) {
     Database database = new Database(folder, Database.Mode.SCRATCH);
     return new Store(
-        header, Limits.DEFAULT, database, null, null, Recovery.recover(header, new Rows(database)));
+        header, Limits.DEFAULT, database, null, Recovery.recover(header, new Rows(database)));
   }
 
   public Header header() {
