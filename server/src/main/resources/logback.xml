@@ -12,9 +12,10 @@
   <!-- This one warns of each connection that arrives while the server stops. -->
   <logger name="io.netty.bootstrap.ServerBootstrap" level="ERROR"/>
 
-  <!-- Ratis warns of every call to a node that is down. The node says so once. -->
-  <logger name="org.apache.ratis" level="OFF"/>
-  <logger name="org.apache.ratis.server.raftlog" level="ERROR"/>
+  <appender name="ratis" class="io.financechain.server.cluster.RatisLog"/>
+  <logger name="org.apache.ratis" level="WARN" additivity="false">
+    <appender-ref ref="ratis"/>
+  </logger>
 
   <logger name="io.financechain" level="INFO"/>
   <root level="WARN">

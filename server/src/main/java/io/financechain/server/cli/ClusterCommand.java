@@ -115,6 +115,17 @@ final class ClusterCommand {
           Terminal.safe("As " + status.getNode() + " sees it, the cluster " + condition(status)));
       out.println();
       nodes(status).print(out);
+      status.getNodesList().stream()
+          .filter(node -> !node.getDifference().isEmpty())
+          .forEach(
+              node ->
+                  out.println(
+                      Terminal.safe(
+                          "The node "
+                              + node.getName()
+                              + " differs: "
+                              + node.getDifference()
+                              + ".")));
       out.println();
       replicas(status).print(out);
     }
@@ -129,11 +140,11 @@ final class ClusterCommand {
     }
     return status.getHealthy()
         ? "is settled and healthy."
-        : "is settled, but not healthy: a node is down or behind.";
+        : "is settled, but not healthy: a node is down, stalled or behind.";
   }
 
   private static Table nodes(ClusterStatus status) {
-    Table table = new Table("NODE", "RAFT", "GRPC", "HTTP", "STATE");
+    Table table = new Table("NODE", "RAFT", "GRPC", "HTTP", "VERSION", "STATE");
     for (NodeStatus node : status.getNodesList()) {
       String state = (node.getReachable() ? "up" : "down") + (node.getLeaving() ? ", leaving" : "");
       table.add(
@@ -141,6 +152,7 @@ final class ClusterCommand {
           node.getAddress(),
           node.getGrpcAddress(),
           node.getHttpAddress(),
+          node.getVersion(),
           node.getProblem().isEmpty() ? state : state + ": " + node.getProblem());
     }
     return table;
@@ -164,7 +176,7 @@ final class ClusterCommand {
 
   private static String role(LedgerStatus ledger, ReplicaStatus replica) {
     if (!replica.getProblem().isEmpty()) {
-      return "stopped: " + replica.getProblem();
+      return (replica.getStalled() ? "stalled: " : "stopped: ") + replica.getProblem();
     }
     if (replica.getRootHash().isEmpty()) {
       return "no answer";

@@ -3,6 +3,7 @@ package io.financechain.server.cluster;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.DiskWatch;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.v1.CatalogueRecord;
 import io.financechain.server.store.v1.ClusterRecord;
@@ -24,12 +25,14 @@ final class Catalogue implements State {
 
   private final RecordFile file;
   private final Identity identity;
+  private final DiskWatch.Timer writes;
   private volatile CatalogueRecord saved;
   private volatile @Nullable Term term;
 
-  Catalogue(Path folder, Identity identity) {
+  Catalogue(Path folder, Identity identity, DiskWatch disk) {
     this.file = new RecordFile(folder.resolve("catalogue.json"));
     this.identity = identity;
+    this.writes = disk.timer(file.path().toString());
     this.saved = file.read(CatalogueRecord.newBuilder()).build();
   }
 
@@ -86,7 +89,7 @@ final class Catalogue implements State {
                     ? entry.getCatalogue()
                     : cluster())
             .build();
-    file.write(next);
+    writes.time(() -> file.write(next));
     saved = next;
   }
 
@@ -126,8 +129,15 @@ final class Catalogue implements State {
   }
 
   @Override
+  public @Nullable String stall() {
+    return writes.stall();
+  }
+
+  @Override
   public void describe(ReplicaReport.Builder report) {}
 
   @Override
-  public void close() {}
+  public void close() {
+    writes.close();
+  }
 }

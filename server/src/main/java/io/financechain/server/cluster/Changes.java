@@ -65,6 +65,10 @@ final class Changes {
     if (!NodeOptions.isAddress(address)) {
       throw RefusalException.invalid("address must be HOST:PORT, but is " + Refusal.quote(address));
     }
+    String hostProblem = NodeOptions.hostProblem(address);
+    if (hostProblem != null) {
+      throw RefusalException.invalid(hostProblem);
+    }
     if (options.tls() == null && !options.insecure() && !NodeOptions.isLoopback(address)) {
       throw unchanged(
           address + " is not loopback, and the nodes run without --peer-cert or --insecure");

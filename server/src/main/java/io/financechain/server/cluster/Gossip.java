@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import io.financechain.server.store.v1.ClusterRecord;
 import io.financechain.server.store.v1.LedgerRecord;
@@ -117,7 +118,48 @@ final class Gossip implements AutoCloseable {
   }
 
   boolean isMajorityUp(Set<String> ids) {
-    return 2 * Sets.intersection(ids, up()).size() > ids.size();
+    return isMajority(up(), ids);
+  }
+
+  static boolean isMajority(Set<String> some, Set<String> all) {
+    return 2 * Sets.intersection(all, some).size() > all.size();
+  }
+
+  /** Returns the other members that do not answer, by their ids, and why. */
+  Map<String, String> unreachable() {
+    Set<String> up = up();
+    Map<String, String> causes = new HashMap<>();
+    for (NodeRecord node : catalogue.cluster().getNodesList()) {
+      if (!up.contains(node.getId())) {
+        Link link = at(address(node));
+        causes.put(
+            node.getId(),
+            link != null && link.report() == null
+                ? link.problem()
+                : "another node, or another folder, is at its address");
+      }
+    }
+    return causes;
+  }
+
+  /** Returns the ids of the nodes that answer this one, but get no answer from it. */
+  Set<String> unheardBy() {
+    return Maps.filterValues(reports(), report -> report.containsUnreachable(identity.id()))
+        .keySet();
+  }
+
+  /**
+   * Returns how many more links of another node are broken, in either direction, than of this one.
+   * It is 0 for a node that does not tell.
+   */
+  int moreBrokenLinks(String id) {
+    NodeReport other = reports().get(id);
+    return other == null || other.getVersion().isEmpty()
+        ? 0
+        : other.getUnreachableCount()
+            + other.getUnheardByCount()
+            - unreachable().size()
+            - unheardBy().size();
   }
 
   @Nullable Channel channel(String id) {
@@ -131,10 +173,22 @@ final class Gossip implements AutoCloseable {
     return found.isEmpty() ? null : found.get(0);
   }
 
-  /** Returns another node's replica of a group, if that is running. */
+  /** Returns the other nodes' replicas of a group, by their ids, in a map of the caller's own. */
+  Map<String, ReplicaReport> replicas(String group) {
+    Map<String, ReplicaReport> replicas = new HashMap<>();
+    reports()
+        .forEach(
+            (id, report) -> {
+              if (report.containsReplicas(group)) {
+                replicas.put(id, report.getReplicasOrThrow(group));
+              }
+            });
+    return replicas;
+  }
+
+  /** Returns another node's replica of a group, if that is running and not stalled. */
   @Nullable ReplicaReport replica(String id, String group) {
-    ReplicaReport replica =
-        reports().getOrDefault(id, NodeReport.getDefaultInstance()).getReplicasMap().get(group);
+    ReplicaReport replica = replicas(group).get(id);
     return replica != null && replica.getProblem().isEmpty() ? replica : null;
   }
 
@@ -155,10 +209,8 @@ final class Gossip implements AutoCloseable {
 
   /** Returns the highest sequence that another replica of a ledger has, if it takes part. */
   OptionalLong bestFollower(String ledger) {
-    return reports().values().stream()
-        .map(report -> report.getReplicasMap().get(ledger))
-        .filter(
-            replica -> replica != null && replica.getProblem().isEmpty() && replica.getIndex() >= 0)
+    return replicas(ledger).values().stream()
+        .filter(replica -> replica.getProblem().isEmpty() && replica.getIndex() >= 0)
         .mapToLong(ReplicaReport::getSequence)
         .max();
   }

@@ -6,9 +6,13 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
+import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.TermIndexProto;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.thirdparty.io.grpc.Status;
@@ -25,20 +29,36 @@ final class Inbox {
 
   private final RaftServer.Division group;
   private final Path voteFile;
+  private final Lock turn = new ReentrantLock();
+
+  private volatile Set<String> cutOff = Set.of();
 
   Inbox(RaftServer.Division group, Path voteFile) {
     this.group = group;
     this.voteFile = voteFile;
   }
 
-  /** If it throws, the stream ends, and the sender tries again. */
+  void cutOff(Set<String> ids) {
+    cutOff = ids;
+  }
+
+  boolean isCutOff(RaftRpcRequestProto envelope) {
+    Set<String> ids = cutOff;
+    return ids.contains(envelope.getRequestorId().toStringUtf8())
+        || ids.contains(envelope.getReplyId().toStringUtf8());
+  }
+
+  /**
+   * Returns false if the message got no turn. If it throws, the stream ends, and the sender tries
+   * again.
+   */
   @SuppressWarnings("unchecked") // A notice is replaced by a notice.
-  <M> void deliver(M message, Consumer<M> ratis) {
+  <M> boolean deliver(M message, Consumer<M> ratis) {
     if (message instanceof InstallSnapshotRequestProto) {
       // During a copy the leader asks again as soon as it is answered.
       Uninterruptibles.sleepUninterruptibly(BETWEEN_SNAPSHOT_NOTICES);
     }
-    inTurn(
+    return inTurn(
         () ->
             ratis.accept(
                 message instanceof InstallSnapshotRequestProto notice
@@ -46,8 +66,19 @@ final class Inbox {
                     : message));
   }
 
-  synchronized void inTurn(Runnable work) {
-    work.run();
+  /**
+   * Returns false if no turn came. Behind a disk that hangs, each that waits would keep a thread.
+   */
+  boolean inTurn(Runnable work) {
+    if (!Uninterruptibles.tryLockUninterruptibly(turn, WAIT_FOR_THE_DISK)) {
+      return false;
+    }
+    try {
+      work.run();
+      return true;
+    } finally {
+      turn.unlock();
+    }
   }
 
   /** Returns whether the log already has something where a message's entries begin. */

@@ -2,6 +2,9 @@ package io.financechain.server.cluster;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import com.google.common.base.Functions;
+import com.google.common.collect.Maps;
+import com.google.common.collect.Ordering;
 import com.google.common.collect.Sets;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.v1.EntryRecord;
@@ -9,9 +12,9 @@ import io.financechain.server.store.v1.ReplicaReport;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Collectors;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.server.DivisionInfo;
 import org.apache.ratis.server.RaftServer;
@@ -31,6 +34,9 @@ final class Leadership {
   /** Until then, the leader that has just handed over may not be known to be stopping. */
   private static final Duration UNTIL_REPORTS_ARE_FRESH = Duration.ofMillis(500);
 
+  /** Nodes notice another's death at different times, which must not look like a broken link. */
+  private static final Duration UNTIL_A_LINK_COUNTS_AS_BROKEN = Duration.ofSeconds(3);
+
   private final String group;
   private final RaftGroupId id;
   private final State state;
@@ -39,6 +45,7 @@ final class Leadership {
   private @Nullable Term term;
   private CompletableFuture<?> reconfiguring = completedFuture(null);
   private long nextHandoverNanos = System.nanoTime();
+  private long lastBestLinkedNanos = System.nanoTime();
   private volatile long servingTerm;
 
   Leadership(String group, State state, Replica.Parts parts) {
@@ -75,7 +82,8 @@ final class Leadership {
       servingTerm = leading.number;
       LOG.info("Leading {} in term {}", Replica.describe(group), leading.number);
     }
-    if (reconfiguring.isDone() && parts.gossip().hasLatestCatalogue()) {
+    yieldToBetterLinks(plan, machine);
+    if (term != null && reconfiguring.isDone() && parts.gossip().hasLatestCatalogue()) {
       approach(plan, division, machine);
     }
   }
@@ -102,6 +110,7 @@ final class Leadership {
   private Term begin(long number) {
     Term begun = new Term(number, proposal -> parts.raft().submit(id, proposal), parts.threads());
     term = begun;
+    lastBestLinkedNanos = System.nanoTime();
     nextHandoverNanos =
         Math.max(nextHandoverNanos - System.nanoTime(), UNTIL_REPORTS_ARE_FRESH.toNanos())
             + System.nanoTime();
@@ -113,14 +122,28 @@ final class Leadership {
     return begun;
   }
 
+  /**
+   * Raft needs links only from the leader to a majority. But a node that cannot reach the leader
+   * cannot forward calls, and one that the leader cannot reach falls behind.
+   */
+  private void yieldToBetterLinks(Plan plan, Machine machine) throws IOException {
+    List<String> better =
+        plan.voters().keySet().stream()
+            .filter(voter -> parts.gossip().moreBrokenLinks(voter) < 0)
+            .toList();
+    if (better.isEmpty()) {
+      lastBestLinkedNanos = System.nanoTime();
+    } else if (System.nanoTime() - lastBestLinkedNanos > UNTIL_A_LINK_COUNTS_AS_BROKEN.toNanos()
+        && System.nanoTime() - nextHandoverNanos >= 0) {
+      handOver(better, machine);
+    }
+  }
+
   /** Takes one step towards the voters and the leader that the catalogue wants. */
   private void approach(Plan plan, RaftServer.Division division, Machine machine)
       throws IOException {
     String self = parts.identity().id();
-    Set<String> voters =
-        division.getRaftConf().getCurrentPeers().stream()
-            .map(peer -> peer.getId().toString())
-            .collect(Collectors.toSet());
+    Set<String> voters = Raft.voters(division);
     Set<String> goal =
         plan.nextVoters(
             voters,
@@ -138,19 +161,26 @@ final class Leadership {
     } else if (System.nanoTime() - nextHandoverNanos >= 0) {
       handOver(
           plan.voters().containsKey(self)
-              ? plan.leader().stream().toList()
+              ? plan.leader().filter(chosen -> parts.gossip().moreBrokenLinks(chosen) <= 0).stream()
+                  .toList()
               : List.copyOf(plan.voters().keySet()),
           machine);
     }
   }
 
   private void handOver(List<String> candidates, Machine machine) throws IOException {
-    for (String candidate : candidates) {
+    // Each is read once, as the reports change meanwhile.
+    Map<String, Integer> brokenLinks = Maps.toMap(candidates, parts.gossip()::moreBrokenLinks);
+    for (String candidate :
+        Ordering.natural().onResultOf(Functions.forMap(brokenLinks)).sortedCopy(candidates)) {
       ReplicaReport report =
           candidate.equals(parts.identity().id()) ? null : parts.gossip().replica(candidate, group);
       if (report != null
           && machine.voters().contains(candidate)
+          && !report.getLeaderless()
+          && !parts.laggards().isStuck(candidate, group)
           && report.getIndex() + CLOSE_ENOUGH >= machine.getLastAppliedTermIndex().getIndex()) {
+        LOG.info("Handing {} over to {}", Replica.describe(group), candidate);
         resign();
         nextHandoverNanos = System.nanoTime() + BETWEEN_HANDOVERS.toNanos();
         parts.raft().handOver(id, candidate);

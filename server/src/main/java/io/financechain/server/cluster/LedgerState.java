@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.protobuf.ByteString;
 import io.financechain.server.engine.Engine;
+import io.financechain.server.store.DiskWatch;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.StorageException;
 import io.financechain.server.store.Store;
@@ -21,13 +22,15 @@ final class LedgerState implements State {
   private static final int PAGE_BYTES = 1 << 20;
 
   private final Store store;
+  private final DiskWatch.Timer writes;
   private final Function<Term, Engine> engines;
 
   private volatile @Nullable Engine engine;
   private volatile @Nullable Throwable failure;
 
-  LedgerState(Store store, Function<Term, Engine> engines) {
+  LedgerState(Store store, DiskWatch.Timer writes, Function<Term, Engine> engines) {
     this.store = store;
+    this.writes = writes;
     this.engines = engines;
   }
 
@@ -44,7 +47,7 @@ final class LedgerState implements State {
   public synchronized void apply(
       EntryRecord entry, @Nullable Group decided, @Nullable PositionRecord position) {
     if (decided != null) {
-      store.commit(decided, position);
+      writes.time(() -> store.commit(decided, position));
       return;
     }
     Engine stale = engine;
@@ -56,7 +59,7 @@ final class LedgerState implements State {
     try (View view = store.view()) {
       group = Group.toFollow(view, entry.getTransactionsList(), entry.getRefusedKeysList());
     }
-    store.commit(group, position);
+    writes.time(() -> store.commit(group, position));
   }
 
   @Override
@@ -143,6 +146,11 @@ final class LedgerState implements State {
   }
 
   @Override
+  public @Nullable String stall() {
+    return writes.stall();
+  }
+
+  @Override
   public void describe(ReplicaReport.Builder report) {
     try (View view = store.view()) {
       report.setSequence(view.sequence()).setRootHash(view.rootHash());
@@ -152,5 +160,6 @@ final class LedgerState implements State {
   @Override
   public void close() {
     store.close();
+    writes.close();
   }
 }

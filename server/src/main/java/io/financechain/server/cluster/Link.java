@@ -32,6 +32,7 @@ final class Link implements AutoCloseable {
   final String address;
 
   private final NodeOptions.@Nullable MutualTls tls;
+  private final Repeats repeats = new Repeats();
 
   private volatile ManagedChannel channel;
   private volatile @Nullable NodeReport report;
@@ -119,12 +120,18 @@ final class Link implements AutoCloseable {
     if (closed) {
       return;
     }
+    boolean isNews = repeats.isNews(problem);
     if (last != null) {
       LOG.warn(
           "The node {} does not answer at {}: {}",
           last.getIdentity().getNode().getName(),
           address,
           problem);
+    } else if (isNews) {
+      LOG.info("No node answers at {}: {}", address, problem);
+    }
+    if (isNews && tls != null) {
+      tls.checkOwnCertificate();
     }
     if (silent) {
       // A node that is paused or cut off closes nothing, and the calls forwarded to it would hang.

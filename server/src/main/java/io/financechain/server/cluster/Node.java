@@ -3,6 +3,7 @@ package io.financechain.server.cluster;
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 import static io.financechain.v1.ErrorReason.SHUTTING_DOWN;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -16,6 +17,7 @@ import io.financechain.server.engine.Ledgers;
 import io.financechain.server.ledger.Assets;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.DataFolder;
+import io.financechain.server.store.DiskWatch;
 import io.financechain.server.store.StorageException;
 import io.financechain.server.store.Stores;
 import io.financechain.server.store.v1.ClusterRecord;
@@ -77,13 +79,18 @@ public final class Node implements Ledgers {
   private final Identity identity;
   private final Catalogue catalogue;
   private final Gossip gossip;
+  private final Laggards laggards = new Laggards();
+  private final DiskWatch disk = DiskWatch.start();
+  private final DiskProbe probe;
   private final Replicas replicas;
   private final Changes changes;
   private final ChangeQueue queue;
 
   private final ExecutorService threads = Executors.newCachedThreadPool(named("cluster-%d"));
+
+  /** One thread is left for the fault detector when the steward waits for the disk. */
   private final ScheduledExecutorService rounds =
-      Executors.newSingleThreadScheduledExecutor(named("steward"));
+      Executors.newScheduledThreadPool(2, named("rounds-%d"));
 
   /** The part of its report that does not change while it runs. */
   private volatile NodeReport constants;
@@ -110,7 +117,8 @@ public final class Node implements Ledgers {
     Map<String, SeedReport> seeds =
         Files.exists(folder.resolve("catalogue.json")) ? Map.of() : replicas.seeds();
     this.identity = new Identity(folder, options.name());
-    this.catalogue = new Catalogue(folder, identity);
+    this.catalogue = new Catalogue(folder, identity, disk);
+    this.probe = new DiskProbe(folder, disk);
     this.gossip = new Gossip(options, identity, catalogue);
     this.changes = new Changes(options, catalogue, gossip, this::report);
     this.queue = new ChangeQueue(catalogue, named("catalogue"));
@@ -118,6 +126,9 @@ public final class Node implements Ledgers {
         NodeReport.newBuilder()
             .setAddress(options.address())
             .setVerifierKey(key.toString())
+            .setVersion(
+                requireNonNullElse(
+                    Node.class.getPackage().getImplementationVersion(), "unreleased"))
             .putAllSeeds(seeds)
             .setDefaultAsset(
                 options.defaultAsset() == null ? "" : Assets.print(options.defaultAsset()))
@@ -149,14 +160,16 @@ public final class Node implements Ledgers {
             .setGrpcAddress(advertised(grpc))
             .setHttpAddress(advertised(http))
             .build();
-    raft = new Raft(options, identity.id(), folder, new Inlet(services));
-    Steward steward =
-        new Steward(
-            new Replica.Parts(options, identity, raft, gossip, threads),
-            catalogue,
-            replicas,
-            this::report,
-            readiness);
+    raft = new Raft(options, identity.id(), folder, new Inlet(services), threads);
+    Replica.Parts parts =
+        new Replica.Parts(options, identity, raft, gossip, laggards, disk, probe, threads);
+    threads.execute(probe);
+    rounds.scheduleWithFixedDelay(
+        new FaultDetector(parts, replicas, this::report)::round,
+        0,
+        ROUND_MILLIS,
+        TimeUnit.MILLISECONDS);
+    Steward steward = new Steward(parts, catalogue, replicas, this::report, readiness);
     rounds.scheduleWithFixedDelay(
         () -> {
           steward.round();
@@ -246,7 +259,7 @@ public final class Node implements Ledgers {
   }
 
   public ClusterStatus status() {
-    return Overview.of(catalogue.cluster(), gossip, report());
+    return Overview.of(catalogue.cluster(), gossip, laggards, report());
   }
 
   public CompletableFuture<ClusterStatus> add(String name, String address) {
@@ -269,6 +282,7 @@ public final class Node implements Ledgers {
   public void close() {
     rounds.shutdown();
     Uninterruptibles.awaitTerminationUninterruptibly(rounds);
+    probe.close();
     queue.shutdown();
     replicas.close();
     try {
@@ -281,6 +295,7 @@ public final class Node implements Ledgers {
     gossip.close();
     queue.awaitEnd();
     threads.shutdown();
+    disk.close();
   }
 
   /**
@@ -316,6 +331,8 @@ public final class Node implements Ledgers {
         .setCatalogueVersion(cluster.getVersion())
         .addAllMembers(Placement.ids(cluster.getNodesList()))
         .putAllReplicas(replicas.reports())
+        .putAllUnreachable(gossip.unreachable())
+        .addAllUnheardBy(gossip.unheardBy())
         .build();
   }
 

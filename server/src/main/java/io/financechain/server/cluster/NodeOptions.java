@@ -6,11 +6,15 @@ import com.google.common.net.HostAndPort;
 import io.financechain.v1.Asset;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.net.UnknownHostException;
 import java.util.Map;
 import java.util.stream.Stream;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.TrustManager;
+import javax.net.ssl.X509ExtendedTrustManager;
+import javax.net.ssl.X509KeyManager;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +36,27 @@ public record NodeOptions(
     boolean insecure,
     long logBytes) {
   /** A node's certificate, and who must have signed those of the others. */
-  public record MutualTls(KeyManager keys, TrustManager trust) {}
+  public static final class MutualTls {
+    private final X509KeyManager keys;
+    private final PeerTrust trust;
+
+    public MutualTls(KeyManager keys, TrustManager trust) {
+      this.keys = (X509KeyManager) keys;
+      this.trust = new PeerTrust((X509ExtendedTrustManager) trust);
+    }
+
+    KeyManager keys() {
+      return keys;
+    }
+
+    TrustManager trust() {
+      return trust;
+    }
+
+    void checkOwnCertificate() {
+      trust.checkOwn(keys);
+    }
+  }
 
   String address() {
     return requireNonNull(peers.get(name));
@@ -46,6 +70,25 @@ public record NodeOptions(
     } catch (IllegalArgumentException e) {
       return null;
     }
+  }
+
+  /**
+   * Returns why gRPC cannot call the host of a HOST:PORT, or null. It takes only what a URL can
+   * hold, and reads two names as schemes.
+   */
+  public static @Nullable String hostProblem(String address) {
+    String host = HostAndPort.fromString(address).getHost();
+    try {
+      new URI(null, null, host, -1, null, null, null).parseServerAuthority();
+    } catch (URISyntaxException e) {
+      return "the host name "
+          + host
+          + (host.contains("_") ? " has a '_', which is not allowed" : " is not valid")
+          + "; give the node's IP address, or a name of letters, digits, '-' and '.'";
+    }
+    return host.equalsIgnoreCase("dns") || host.equalsIgnoreCase("unix")
+        ? "the host name " + host + " is reserved; give the node's IP address or its full name"
+        : null;
   }
 
   /** Returns whether a text is HOST:PORT with a port that others can call. */

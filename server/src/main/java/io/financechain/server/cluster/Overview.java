@@ -12,6 +12,8 @@ import io.financechain.v1.ClusterStatus;
 import io.financechain.v1.LedgerStatus;
 import io.financechain.v1.NodeStatus;
 import io.financechain.v1.ReplicaStatus;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -19,19 +21,21 @@ import java.util.Set;
 final class Overview {
   private final ClusterRecord cluster;
   private final Gossip gossip;
+  private final Laggards laggards;
   private final NodeReport own;
   private final Map<String, NodeReport> reports;
 
-  private Overview(ClusterRecord cluster, Gossip gossip, NodeReport own) {
+  private Overview(ClusterRecord cluster, Gossip gossip, Laggards laggards, NodeReport own) {
     this.cluster = cluster;
     this.gossip = gossip;
+    this.laggards = laggards;
     this.own = own;
     this.reports = gossip.reports();
     reports.put(own.getIdentity().getNode().getId(), own);
   }
 
-  static ClusterStatus of(ClusterRecord cluster, Gossip gossip, NodeReport own) {
-    return new Overview(cluster, gossip, own).status();
+  static ClusterStatus of(ClusterRecord cluster, Gossip gossip, Laggards laggards, NodeReport own) {
+    return new Overview(cluster, gossip, laggards, own).status();
   }
 
   private ClusterStatus status() {
@@ -71,31 +75,75 @@ final class Overview {
   }
 
   private NodeStatus node(NodeRecord node) {
-    String address = gossip.address(node);
     NodeStatus.Builder status =
         NodeStatus.newBuilder()
             .setName(node.getName())
-            .setAddress(address)
+            .setAddress(gossip.address(node))
             .setLeaving(node.getLeaving());
     NodeReport report = reports.get(node.getId());
     if (report == null) {
-      Link link = gossip.at(address);
-      return status
-          .setProblem(
-              link != null && link.report() == null
-                  ? link.problem()
-                  : "another node, or another folder, is at its address")
-          .build();
+      return status.setProblem(own.getUnreachableOrDefault(node.getId(), "it is silent")).build();
     }
     return status
         .setReachable(true)
         .setGrpcAddress(report.getGrpcAddress())
         .setHttpAddress(report.getHttpAddress())
-        .setProblem(
-            report.getVerifierKey().equals(own.getVerifierKey())
-                ? replica(node.getId(), Catalogue.GROUP).getProblem()
-                : "it has another --signing-key")
+        .setProblem(problem(node.getId(), report))
+        .setVersion(version(report))
+        .setDifference(difference(report))
         .build();
+  }
+
+  private String problem(String id, NodeReport report) {
+    if (!report.getVerifierKey().equals(own.getVerifierKey())) {
+      return "it has another --signing-key";
+    }
+    for (ReplicaReport replica : report.getReplicasMap().values()) {
+      if (replica.getStalled()) {
+        return replica.getProblem();
+      }
+    }
+    for (NodeRecord other : cluster.getNodesList()) {
+      if (reports.containsKey(other.getId()) && report.containsUnreachable(other.getId())) {
+        return "it cannot reach "
+            + other.getName()
+            + ": "
+            + report.getUnreachableOrThrow(other.getId());
+      }
+    }
+    return problem(id, Catalogue.GROUP);
+  }
+
+  private String problem(String id, String group) {
+    ReplicaReport replica = replica(id, group);
+    if (!replica.getProblem().isEmpty() || !voters(group).contains(id)) {
+      return replica.getProblem();
+    }
+    if (replica.getLeaderless()) {
+      return "it does not hear the leader of " + Replica.describe(group);
+    }
+    return laggards.isStuck(id, group) ? "it makes no progress in " + Replica.describe(group) : "";
+  }
+
+  private String difference(NodeReport report) {
+    List<String> differences = new ArrayList<>();
+    if (!version(report).equals(version(own))) {
+      differences.add(
+          "it runs version " + version(report) + ", and " + name(own) + " runs " + version(own));
+    }
+    if (!report.getVersion().isEmpty() && !report.getAccessFlags().equals(own.getAccessFlags())) {
+      differences.add(
+          "it has " + accessFlags(report) + ", and " + name(own) + " has " + accessFlags(own));
+    }
+    return String.join("; ", differences);
+  }
+
+  private static String version(NodeReport report) {
+    return report.getVersion().isEmpty() ? "0.1.0" : report.getVersion();
+  }
+
+  private static String accessFlags(NodeReport report) {
+    return report.getAccessFlags().isEmpty() ? "no access flags" : report.getAccessFlags();
   }
 
   private LedgerStatus ledger(LedgerRecord ledger) {
@@ -106,13 +154,15 @@ final class Overview {
     Set<String> voters = voters(ledger.getName());
     for (String id : ledger.getReplicasList()) {
       ReplicaReport replica = replica(id, ledger.getName());
+      String problem = problem(id, ledger.getName());
       status
           .addReplicasBuilder()
           .setNode(requireNonNull(Placement.node(cluster, id)).getName())
           .setVoting(voters.contains(id))
           .setSequence(replica.getSequence())
           .setRootHash(replica.getRootHash())
-          .setProblem(replica.getProblem());
+          .setProblem(problem)
+          .setStalled(replica.getStalled() || !problem.equals(replica.getProblem()));
     }
     return status.build();
   }

@@ -8,6 +8,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.function.Function;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
 import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCall;
 import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCallListener;
@@ -22,9 +23,12 @@ import org.jspecify.annotations.Nullable;
  * only once what it promises is on disk.
  */
 final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCall<Q, A> {
+  private static final Status NOT_TAKEN =
+      Status.UNAVAILABLE.withDescription("the group takes no messages now");
   private static final Duration LONGEST_TURN = Duration.ofSeconds(30);
+  private static final Duration BETWEEN_IGNORED_NOTICES = Duration.ofMillis(250);
 
-  private final Function<Q, Inbox> addressee;
+  private final Function<Q, @Nullable Inbox> addressee;
 
   private volatile @Nullable Inbox inbox;
   private volatile @Nullable Awaited awaited;
@@ -32,7 +36,8 @@ final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCa
 
   private record Awaited(long callId, CountDownLatch over) {}
 
-  PeerCall(ServerCall<Q, A> call, Function<Q, Inbox> addressee) {
+  /** The function gives null for a message that is to be ignored. */
+  PeerCall(ServerCall<Q, A> call, Function<Q, @Nullable Inbox> addressee) {
     super(call);
     this.addressee = addressee;
   }
@@ -43,8 +48,14 @@ final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCa
       @Override
       public void onMessage(Q message) {
         Inbox group = addressee.apply(message);
+        if (group == null || !deliver(message, group)) {
+          ignore(message);
+        }
+      }
+
+      private boolean deliver(Q message, Inbox group) {
         inbox = group;
-        group.deliver(
+        return group.deliver(
             message,
             checked -> {
               if (checked instanceof AppendEntriesRequestProto append && group.overlaps(append)) {
@@ -59,10 +70,13 @@ final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCa
       @Override
       public void onHalfClose() {
         Inbox group = inbox;
+        if (closed) {
+          return;
+        }
         if (group == null) {
           super.onHalfClose();
-        } else {
-          group.inTurn(super::onHalfClose);
+        } else if (!group.inTurn(super::onHalfClose)) {
+          close(NOT_TAKEN, new Metadata());
         }
       }
     };
@@ -95,6 +109,21 @@ final class PeerCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCa
       now.over().countDown();
     }
     super.close(status, trailers);
+  }
+
+  /**
+   * Acts as if a message was lost. A leader is given no error: at each, it opens two more streams
+   * and leaves one of the old open, until it has no memory left.
+   */
+  private void ignore(Q message) {
+    if (message instanceof AppendEntriesRequestProto) {
+      request(1);
+    } else if (message instanceof InstallSnapshotRequestProto) {
+      Uninterruptibles.sleepUninterruptibly(BETWEEN_IGNORED_NOTICES);
+      close(Status.OK, new Metadata());
+    } else {
+      close(NOT_TAKEN, new Metadata());
+    }
   }
 
   /**

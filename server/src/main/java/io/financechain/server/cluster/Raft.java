@@ -4,14 +4,16 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.financechain.server.store.Disk;
 import java.io.IOException;
-import java.lang.reflect.Field;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
 import org.apache.ratis.conf.RaftProperties;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.GroupManagementRequest;
@@ -24,6 +26,7 @@ import org.apache.ratis.protocol.SetConfigurationRequest;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.RaftServerConfigKeys;
+import org.apache.ratis.server.RaftServerRpcWithProxy;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.util.AwaitToRun;
 import org.apache.ratis.util.ExitUtils;
@@ -40,6 +43,7 @@ final class Raft implements AutoCloseable {
 
   private final Path folder;
   private final RaftServer server;
+  private final RaftConnections connections;
   private final ClientId client = ClientId.randomId();
   private final AtomicLong calls = new AtomicLong();
   private final Map<RaftGroupId, Machine> machines = new ConcurrentHashMap<>();
@@ -47,7 +51,8 @@ final class Raft implements AutoCloseable {
   private final Map<RaftGroupId, Inbox> running = new ConcurrentHashMap<>();
 
   /** Starts listening, with no group yet. */
-  Raft(NodeOptions options, String id, Path clusterFolder, Inlet inlet) throws IOException {
+  Raft(NodeOptions options, String id, Path clusterFolder, Inlet inlet, Executor threads)
+      throws IOException {
     this.folder = clusterFolder.resolve(FOLDER);
     Disk.createFolders(folder);
     RaftProperties properties = RaftSettings.properties(options);
@@ -70,6 +75,9 @@ final class Raft implements AutoCloseable {
       server.close();
       throw new IOException(e.getCause());
     }
+    connections =
+        new RaftConnections(
+            ((RaftServerRpcWithProxy<?, ?>) server.getServerRpc()).getProxies(), threads);
   }
 
   /** Returns the file in which a group keeps its term and its vote. */
@@ -81,10 +89,31 @@ final class Raft implements AutoCloseable {
     return RaftPeer.newBuilder().setId(id).setAddress(address).build();
   }
 
+  /** Returns the ids of a group's voters, as its log has them. */
+  static Set<String> voters(RaftServer.Division group) {
+    return group.getRaftConf().getCurrentPeers().stream()
+        .map(peer -> peer.getId().toString())
+        .collect(Collectors.toSet());
+  }
+
   /** Ratis keeps the first address that it hears for a peer, so this comes before any in a log. */
   void learn(RaftPeer peer) {
     if (!peer.getId().equals(server.getId())) {
       server.getServerRpc().addRaftPeers(List.of(peer));
+    }
+  }
+
+  /** Sees to it that the connections to a peer do not stay silent. It does not block. */
+  void keepAlive(RaftPeer peer) {
+    learn(peer);
+    connections.check(peer.getId());
+  }
+
+  /** Has a running group ignore the messages from and to these nodes, and from and to no others. */
+  void cutOff(RaftGroupId group, Set<String> ids) {
+    Inbox inbox = running.get(group);
+    if (inbox != null) {
+      inbox.cutOff(ids);
     }
   }
 
@@ -164,12 +193,6 @@ final class Raft implements AutoCloseable {
    * waiting for it under the lock that it may be waiting for.
    */
   private static AwaitToRun eviction(RaftLog log) {
-    try {
-      Field eviction = log.getClass().getDeclaredField("cacheEviction");
-      eviction.setAccessible(true);
-      return (AwaitToRun) eviction.get(log);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("this version of Ratis has no cacheEviction", e);
-    }
+    return RatisFields.get(log, "cacheEviction", AwaitToRun.class);
   }
 }

@@ -4,6 +4,7 @@ import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.util.EnumSet;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.apache.ratis.grpc.server.GrpcServices;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
@@ -31,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 record RaftPort(String id, Inlet inlet, Map<RaftGroupId, Inbox> running)
     implements GrpcServices.Customizer, ServerInterceptor {
   private static final String OURS = "financechain.";
+  private static final long KEEPALIVE_SECONDS = 20;
 
   private static final MethodDescriptor.Marshaller<byte[]> BYTES =
       new MethodDescriptor.Marshaller<>() {
@@ -48,6 +50,9 @@ record RaftPort(String id, Inlet inlet, Map<RaftGroupId, Inbox> running)
   @Override
   public NettyServerBuilder customize(NettyServerBuilder server, EnumSet<GrpcServices.Type> types) {
     return server
+        // A peer that has given up a silent connection cannot say so.
+        .keepAliveTime(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
+        .keepAliveTimeout(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
         .intercept(this)
         .fallbackHandlerRegistry(
             new HandlerRegistry() {
@@ -55,11 +60,7 @@ record RaftPort(String id, Inlet inlet, Map<RaftGroupId, Inbox> running)
               public ServerMethodDefinition<?, ?> lookupMethod(
                   String name, @Nullable String authority) {
                 return ServerMethodDefinition.create(
-                    MethodDescriptor.newBuilder(BYTES, BYTES)
-                        .setType(MethodDescriptor.MethodType.UNKNOWN)
-                        .setFullMethodName(name)
-                        .build(),
-                    (call, headers) -> new Tunnel(inlet, call, headers));
+                    method(name), (call, headers) -> new Tunnel(inlet, call, headers));
               }
             });
   }
@@ -80,21 +81,26 @@ record RaftPort(String id, Inlet inlet, Map<RaftGroupId, Inbox> running)
     return new PeerCall<>(call, this::inboxFor).start(next, headers);
   }
 
-  private Inbox inboxFor(Object message) {
-    // Ratis would answer for the node that had this address before its disk was lost, and a
-    // deposed leader would count that towards its majority.
-    if (!addressee(message).getReplyId().toStringUtf8().equals(id)) {
-      throw Status.NOT_FOUND.withDescription("this is " + id).asRuntimeException();
-    }
-    // A message that reaches a group while Ratis is starting it can make the start fail.
-    Inbox inbox = running.get(ProtoUtils.toRaftGroupId(addressee(message).getRaftGroupId()));
-    if (inbox == null) {
-      throw Status.UNAVAILABLE.withDescription("the group is not running").asRuntimeException();
-    }
-    return inbox;
+  static MethodDescriptor<byte[], byte[]> method(String name) {
+    return MethodDescriptor.newBuilder(BYTES, BYTES)
+        .setType(MethodDescriptor.MethodType.UNKNOWN)
+        .setFullMethodName(name)
+        .build();
   }
 
-  private static RaftRpcRequestProto addressee(Object message) {
+  private @Nullable Inbox inboxFor(Object message) {
+    RaftRpcRequestProto envelope = envelope(message);
+    // Ratis would answer for the node that had this address before its disk was lost, and a
+    // deposed leader would count that towards its majority.
+    if (!envelope.getReplyId().toStringUtf8().equals(id)) {
+      return null;
+    }
+    // A message that reaches a group while Ratis is starting it can make the start fail.
+    Inbox inbox = running.get(ProtoUtils.toRaftGroupId(envelope.getRaftGroupId()));
+    return inbox == null || inbox.isCutOff(envelope) ? null : inbox;
+  }
+
+  private static RaftRpcRequestProto envelope(Object message) {
     if (message instanceof AppendEntriesRequestProto request) {
       return request.getServerRequest();
     }

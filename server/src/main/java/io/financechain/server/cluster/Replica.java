@@ -3,8 +3,10 @@ package io.financechain.server.cluster;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
+import com.google.common.collect.Maps;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.server.engine.Futures;
+import io.financechain.server.store.DiskWatch;
 import io.financechain.server.store.StorageException;
 import io.financechain.server.store.v1.CopyPage;
 import io.financechain.server.store.v1.CopyRequest;
@@ -17,8 +19,12 @@ import io.grpc.StatusRuntimeException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
+import java.util.stream.Stream;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
@@ -46,6 +52,7 @@ final class Replica implements AutoCloseable {
   private final State state;
   private final Parts parts;
   private final Leadership leadership;
+  private final LogWatch logWatch;
   private final Semaphore woken = new Semaphore(0);
   private final Thread thread = new Thread(this::run);
 
@@ -56,7 +63,14 @@ final class Replica implements AutoCloseable {
 
   /** What all of a node's replicas work with. */
   record Parts(
-      NodeOptions options, Identity identity, Raft raft, Gossip gossip, Executor threads) {}
+      NodeOptions options,
+      Identity identity,
+      Raft raft,
+      Gossip gossip,
+      Laggards laggards,
+      DiskWatch disk,
+      DiskProbe probe,
+      Executor threads) {}
 
   private record Running(RaftServer.Division division, Machine machine) {}
 
@@ -66,6 +80,8 @@ final class Replica implements AutoCloseable {
     this.state = state;
     this.parts = parts;
     this.leadership = new Leadership(group, state, parts);
+    this.logWatch =
+        new LogWatch(parts.disk().timer("the log of " + describe(group)), parts.threads());
   }
 
   /** Starts a replica, which from now on owns the state. */
@@ -96,12 +112,37 @@ final class Replica implements AutoCloseable {
     if (now == null || closing) {
       return report.getProblem().isEmpty() ? null : report.build();
     }
+    String stall = stall();
+    if (stall != null && report.getProblem().isEmpty()) {
+      report.setProblem(stall).setStalled(true);
+    }
     state.describe(report);
     return report
+        .setLeaderless(now.division().getInfo().getLeaderId() == null)
         .setLeadingTerm(servingTerm())
         .setIndex(now.machine().getLastAppliedTermIndex().getIndex())
         .addAllVoters(now.machine().voters())
         .build();
+  }
+
+  /**
+   * Cuts off the voters whose disks hang, this one too, as long as the others are a majority. Such
+   * a node still sends heartbeats and can win votes, and it may be unable to step down. It does not
+   * block.
+   */
+  void watch() {
+    Running now = running;
+    if (now == null) {
+      return;
+    }
+    logWatch.look(now.division());
+    Set<String> voters = Raft.voters(now.division());
+    Map<String, ReplicaReport> replicas = parts.gossip().replicas(group);
+    ReplicaReport own = report();
+    if (own != null) {
+      replicas.put(parts.identity().id(), own);
+    }
+    parts.raft().cutOff(id, toCutOff(voters, replicas));
   }
 
   CopyPage page(CopyRequest request) {
@@ -124,6 +165,22 @@ final class Replica implements AutoCloseable {
     beginToClose();
     awaitStop();
     state.close();
+    logWatch.close();
+  }
+
+  private static Set<String> toCutOff(Set<String> voters, Map<String, ReplicaReport> replicas) {
+    Set<String> sound =
+        Maps.filterValues(replicas, replica -> replica.getProblem().isEmpty()).keySet();
+    return Gossip.isMajority(sound, voters)
+        ? Set.copyOf(Maps.filterValues(replicas, ReplicaReport::getStalled).keySet())
+        : Set.of();
+  }
+
+  private @Nullable String stall() {
+    return Stream.of(state.stall(), logWatch.stall(), parts.probe().problem())
+        .filter(Objects::nonNull)
+        .findFirst()
+        .orElse(null);
   }
 
   private void run() {

@@ -75,6 +75,7 @@ final class Replicas implements AutoCloseable {
                   name,
                   new LedgerState(
                       store,
+                      parts.disk().timer(Replica.describe(name)),
                       term ->
                           engines.start(
                               name,
@@ -91,6 +92,10 @@ final class Replicas implements AutoCloseable {
         }
       }
     }
+  }
+
+  void watch() {
+    running.values().forEach(Replica::watch);
   }
 
   Map<String, ReplicaReport> reports() {

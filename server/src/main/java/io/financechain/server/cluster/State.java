@@ -44,6 +44,9 @@ interface State extends AutoCloseable {
   /** Returns why it cannot be trusted any more, or null. */
   @Nullable Throwable failure();
 
+  /** Returns in words that its disk hangs, or null. */
+  @Nullable String stall();
+
   void describe(ReplicaReport.Builder report);
 
   @Override

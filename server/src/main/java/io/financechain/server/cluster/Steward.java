@@ -51,7 +51,6 @@ final class Steward {
   void round() {
     String obstacle;
     try {
-      gossip.poll();
       obstacle = advance();
     } catch (RuntimeException | Error e) {
       obstacle = String.valueOf(e.getMessage());

@@ -5,6 +5,7 @@ import io.financechain.v1.LedgerStatus;
 import io.financechain.v1.ReplicaStatus;
 import java.util.LongSummaryStatistics;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** What an operator of a cluster alerts on, as this node sees it. */
 public final class ClusterMeters {
@@ -26,15 +27,33 @@ public final class ClusterMeters {
         "cluster.replicas.stopped",
         "Replicas that a failure has stopped",
         () ->
-            cluster.get().getLedgersList().stream()
-                .flatMap(ledger -> ledger.getReplicasList().stream())
-                .filter(replica -> !replica.getProblem().isEmpty())
+            replicas(cluster.get())
+                .filter(replica -> !replica.getProblem().isEmpty() && !replica.getStalled())
                 .count());
+    meters.gauge(
+        "cluster.replicas.stalled",
+        "Replicas whose disk hangs, that do not hear their leader, or that make no progress",
+        () -> replicas(cluster.get()).filter(ReplicaStatus::getStalled).count());
+    meters.gauge(
+        "cluster.nodes.differing",
+        "Nodes with another version or other access flags",
+        () ->
+            cluster.get().getNodesList().stream()
+                .filter(node -> !node.getDifference().isEmpty())
+                .count());
+    meters.gauge(
+        "cluster.healthy",
+        "1 while the cluster is healthy",
+        () -> cluster.get().getHealthy() ? 1 : 0);
     meters.gauge(
         "cluster.lag",
         "The most transactions by which a replica that answers is behind",
         () ->
             cluster.get().getLedgersList().stream().mapToLong(ClusterMeters::lag).max().orElse(0));
+  }
+
+  private static Stream<ReplicaStatus> replicas(ClusterStatus cluster) {
+    return cluster.getLedgersList().stream().flatMap(ledger -> ledger.getReplicasList().stream());
   }
 
   private static long lag(LedgerStatus ledger) {

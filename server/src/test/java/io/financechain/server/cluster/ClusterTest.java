@@ -126,8 +126,8 @@ class ClusterTest {
                 .matcher(alone.http("GET", "/metrics", ""))
                 .results()
                 .map(metric -> "`" + metric.group(1) + "`"))
-        .hasSize(4)
-        .allMatch(Files.readString(Path.of("../docs/operations.md"))::contains);
+        .hasSize(7)
+        .allMatch(Files.readString(Path.of("../docs/cluster.md"))::contains);
 
     // A node that has none of a ledger's log still makes a majority with one that has it all.
     follower.start();

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.financechain.server.TestCluster;
 import io.financechain.server.ledger.MemoryLedger;
+import io.financechain.server.store.DiskWatch;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.v1.EntryRecord;
 import io.financechain.server.store.v1.PositionRecord;
@@ -78,7 +79,7 @@ class FollowerTest {
     NodeOptions options =
         new NodeOptions(
             "follower", Map.of("follower", address), listen, null, null, false, 1 << 20);
-    raft = new Raft(options, "follower", folder, new Inlet(noServices));
+    raft = new Raft(options, "follower", folder, new Inlet(noServices), Runnable::run);
     voters = Stream.of("follower", "old", "new").map(id -> Raft.peer(id, address)).toList();
     segments = Raft.voteFile(folder, group).getParent();
     startGroup();
@@ -86,7 +87,12 @@ class FollowerTest {
   }
 
   private void startGroup() throws IOException {
-    machine = new Machine(new LedgerState(store, term -> null), group, true, () -> {});
+    machine =
+        new Machine(
+            new LedgerState(store, DiskWatch.start().timer("it"), term -> null),
+            group,
+            true,
+            () -> {});
     division = raft.start(group, voters, machine);
     log = division.getRaftLog();
   }
@@ -160,7 +166,7 @@ class FollowerTest {
   @Test
   void norIsAnEntryThatWasApplied() throws IOException {
     overwriteThreeEntries(5120, 6144, 0);
-    new LedgerState(store, term -> null)
+    new LedgerState(store, DiskWatch.start().timer("it"), term -> null)
         .apply(
             EntryRecord.getDefaultInstance(),
             null,

@@ -1,0 +1,105 @@
+package io.financechain.server.cluster;
+
+import com.google.common.base.Throwables;
+import java.net.Socket;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.X509ExtendedTrustManager;
+import javax.net.ssl.X509KeyManager;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Logs why a node's certificate is refused. TLS tells the other end no more than that it was. */
+final class PeerTrust extends X509ExtendedTrustManager {
+  private static final Logger LOG = LoggerFactory.getLogger(PeerTrust.class);
+
+  private final X509ExtendedTrustManager trust;
+  private final Repeats repeats = new Repeats();
+
+  private interface Check {
+    void run() throws CertificateException;
+  }
+
+  PeerTrust(X509ExtendedTrustManager trust) {
+    this.trust = trust;
+  }
+
+  /** Logs it if others with the same --peer-ca would refuse this node's own certificate. */
+  void checkOwn(X509KeyManager keys) {
+    for (String type : new String[] {"RSA", "EC"}) {
+      String alias = keys.chooseClientAlias(new String[] {type}, null, null);
+      X509Certificate[] chain = alias == null ? null : keys.getCertificateChain(alias);
+      if (chain == null) {
+        continue;
+      }
+      try {
+        trust.checkClientTrusted(chain, type);
+        trust.checkServerTrusted(chain, "UNKNOWN");
+      } catch (CertificateException e) {
+        explain("This node's --peer-cert does not pass its own --peer-ca", e);
+      }
+    }
+  }
+
+  @Override
+  public void checkClientTrusted(X509Certificate[] chain, String type) throws CertificateException {
+    check(chain, () -> trust.checkClientTrusted(chain, type));
+  }
+
+  @Override
+  public void checkClientTrusted(X509Certificate[] chain, String type, Socket socket)
+      throws CertificateException {
+    check(chain, () -> trust.checkClientTrusted(chain, type, socket));
+  }
+
+  @Override
+  public void checkClientTrusted(X509Certificate[] chain, String type, SSLEngine engine)
+      throws CertificateException {
+    check(chain, () -> trust.checkClientTrusted(chain, type, engine));
+  }
+
+  @Override
+  public void checkServerTrusted(X509Certificate[] chain, String type) throws CertificateException {
+    check(chain, () -> trust.checkServerTrusted(chain, type));
+  }
+
+  @Override
+  public void checkServerTrusted(X509Certificate[] chain, String type, Socket socket)
+      throws CertificateException {
+    check(chain, () -> trust.checkServerTrusted(chain, type, socket));
+  }
+
+  @Override
+  public void checkServerTrusted(X509Certificate[] chain, String type, SSLEngine engine)
+      throws CertificateException {
+    check(chain, () -> trust.checkServerTrusted(chain, type, engine));
+  }
+
+  @Override
+  public X509Certificate[] getAcceptedIssuers() {
+    return trust.getAcceptedIssuers();
+  }
+
+  private void check(X509Certificate[] chain, Check check) throws CertificateException {
+    try {
+      check.run();
+    } catch (CertificateException e) {
+      // Whoever reaches the port chooses this name.
+      String subject = chain[0].getSubjectX500Principal().getName().replaceAll("\\p{Cc}", "?");
+      explain("The certificate of the peer " + subject + " is refused", e);
+      throw e;
+    }
+  }
+
+  private void explain(String what, CertificateException refusal) {
+    String cause = String.valueOf(Throwables.getRootCause(refusal).getMessage());
+    String advice =
+        cause.contains("Extended key usage")
+            ? ". A node's certificate needs both serverAuth and clientAuth"
+            : "";
+    if (repeats.isNews(what + cause)) {
+      LOG.warn("{}: {}{}", what, cause, advice);
+    }
+  }
+}
