@@ -1,11 +1,15 @@
 package io.financechain.server.cli;
 
+import io.financechain.client.Balance;
+import io.financechain.client.Block;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.Range;
 import io.financechain.server.audit.StatementFile;
 import io.financechain.v1.Checkpoint;
 import java.io.PrintWriter;
+import java.math.BigDecimal;
 import java.nio.file.Path;
+import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -64,26 +68,77 @@ final class StatementCommand implements Runnable {
     }
     client.call(
         ledger -> {
-          // Asked first, so that an unknown account is told before anything is printed.
-          String asset = ledger.balance(account).asset();
-          Checkpoint checkpoint = ledger.checkpoint();
-          if (proof != null) {
-            writeProof(ledger, checkpoint, proof);
-          }
-          StatementLines lines =
-              StatementLines.of(
-                  client.json ? StatementLines.Format.JSON : format,
-                  spec.commandLine().getOut(),
-                  account,
-                  asset);
-          ledger
-              .blocks(account, range())
-              .takeWhile(block -> block.proto().getSequence() <= checkpoint.getSize())
-              .filter(block -> block.height() > 0)
-              .forEach(lines::add);
-          lines.end();
+          print(ledger);
           return true;
         });
+  }
+
+  private void print(LedgerClient ledger) {
+    // Asked first, so that an unknown account is told before anything is printed.
+    Balance now = ledger.balance(account);
+    Checkpoint checkpoint = ledger.checkpoint();
+    Iterator<Block> blocks =
+        ledger
+            .blocks(account, range())
+            .takeWhile(block -> block.proto().getSequence() <= checkpoint.getSize())
+            .filter(block -> block.height() > 0)
+            .iterator();
+    boolean quiet = !blocks.hasNext();
+    Block earlier = quiet ? lastBeforePeriod(ledger, checkpoint) : null;
+    if (proof != null) {
+      writeProof(ledger, checkpoint, quiet ? rangeOfBalance(earlier) : range(), proof);
+    }
+    StatementLines.Format shown = client.json ? StatementLines.Format.JSON : format;
+    StatementLines lines =
+        StatementLines.of(shown, spec.commandLine().getOut(), account, now.asset());
+    if (!quiet) {
+      lines.end(addAll(blocks, lines));
+      return;
+    }
+    BigDecimal balance =
+        earlier != null ? earlier.balance() : BigDecimal.valueOf(0, now.balance().scale());
+    StatementLines.Balances unchanged = new StatementLines.Balances(balance, balance);
+    lines.end(unchanged);
+    PrintWriter err = spec.commandLine().getErr();
+    if (shown == StatementLines.Format.CSV) {
+      // A row for this would be taken for a transaction.
+      err.println(StatementLines.NO_LINES + " " + unchanged.sentence());
+    }
+    if (proof != null) {
+      err.println(
+          "The proof is of the account's last transaction before the period, which left that balance. It cannot show that none followed.");
+    }
+  }
+
+  private static StatementLines.Balances addAll(Iterator<Block> blocks, StatementLines lines) {
+    Block block = blocks.next();
+    BigDecimal opening = block.balance().subtract(block.change());
+    lines.add(block);
+    while (blocks.hasNext()) {
+      block = blocks.next();
+      lines.add(block);
+    }
+    return new StatementLines.Balances(opening, block.balance());
+  }
+
+  private @Nullable Block lastBeforePeriod(LedgerClient ledger, Checkpoint checkpoint) {
+    return from == null
+        ? null
+        : ledger
+            .blocks(account, Range.all().before(from.first()).newestFirst())
+            .filter(block -> block.height() > 0)
+            .filter(block -> block.proto().getSequence() <= checkpoint.getSize())
+            .findFirst()
+            .orElse(null);
+  }
+
+  /** Returns the moment at which a quiet period's balance came about. */
+  private static Range rangeOfBalance(@Nullable Block earlier) {
+    if (earlier == null) {
+      throw new CommandException(
+          "the account has no transaction in or before that period, so there is nothing to prove; leave out --proof");
+    }
+    return Range.all().from(earlier.time()).before(earlier.time().plusNanos(1));
   }
 
   private Range range() {
@@ -91,25 +146,18 @@ final class StatementCommand implements Runnable {
     return to == null ? range : range.before(to.last().plusNanos(1));
   }
 
-  private void writeProof(LedgerClient ledger, Checkpoint checkpoint, Path file) {
+  private void writeProof(LedgerClient ledger, Checkpoint checkpoint, Range range, Path file) {
     PrintWriter err = spec.commandLine().getErr();
     try (ProgressLine progress = new ProgressLine(err, "Proved %d lines")) {
       OutputFile.write(
           file,
-          out -> {
-            long blocks =
-                StatementFile.write(
-                    out,
-                    ledger.ledger().getHeader(),
-                    checkpoint,
-                    ledger.provenBlocks(account, range(), checkpoint).iterator(),
-                    progress);
-            if (blocks == 0) {
-              throw new CommandException(
-                  "the account has no transaction in that period, so there is nothing to prove");
-            }
-            return blocks;
-          });
+          out ->
+              StatementFile.write(
+                  out,
+                  ledger.ledger().getHeader(),
+                  checkpoint,
+                  ledger.provenBlocks(account, range, checkpoint).iterator(),
+                  progress));
     }
     err.println(
         "Wrote "

@@ -14,10 +14,11 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
-import org.jspecify.annotations.Nullable;
 
 /** Prints a statement as its blocks arrive. */
 abstract class StatementLines {
+  static final String NO_LINES = "It has no transaction in that period.";
+
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss'Z'").withZone(ZoneOffset.UTC);
 
@@ -28,6 +29,16 @@ abstract class StatementLines {
     TABLE,
     CSV,
     JSON
+  }
+
+  /** What the account held when the period began and when it ended. */
+  record Balances(BigDecimal opening, BigDecimal closing) {
+    String sentence() {
+      return "Opening balance "
+          + opening.toPlainString()
+          + ", closing balance "
+          + closing.toPlainString();
+    }
   }
 
   private StatementLines(PrintWriter out) {
@@ -49,7 +60,7 @@ abstract class StatementLines {
   /** Takes a block that is not genesis. */
   abstract void add(Block block);
 
-  abstract void end();
+  abstract void end(Balances balances);
 
   private static String type(Transaction transaction) {
     return Ascii.toLowerCase(transaction.getType().name());
@@ -68,8 +79,7 @@ abstract class StatementLines {
             " BALANCE",
             " HELD",
             "METADATA");
-    private @Nullable BigDecimal opening;
-    private BigDecimal closing = BigDecimal.ZERO;
+    private boolean hasLines;
 
     AsTable(PrintWriter out, String account, String asset) {
       super(out);
@@ -79,8 +89,7 @@ abstract class StatementLines {
     @Override
     void add(Block block) {
       Transaction transaction = block.proto().getTransaction();
-      opening = opening != null ? opening : block.balance().subtract(block.change());
-      closing = block.balance();
+      hasLines = true;
       counterparties.addAll(block.counterparties());
       table.add(
           Long.toString(transaction.getSequence()),
@@ -97,17 +106,14 @@ abstract class StatementLines {
     }
 
     @Override
-    void end() {
-      if (opening == null) {
-        out.println("It has no transaction in that period.");
+    void end(Balances balances) {
+      if (!hasLines) {
+        out.println(NO_LINES);
+        out.println(balances.sentence());
         return;
       }
       table.print(out);
-      out.println(
-          "Opening balance "
-              + opening.toPlainString()
-              + ", closing balance "
-              + closing.toPlainString());
+      out.println(balances.sentence());
       out.println(
           Terminal.safe(
               "Counterparties: "
@@ -162,7 +168,7 @@ abstract class StatementLines {
     }
 
     @Override
-    void end() {
+    void end(Balances balances) {
       StandardOutput.check(out);
     }
 
@@ -212,8 +218,14 @@ abstract class StatementLines {
     }
 
     @Override
-    void end() {
-      out.println("\n" + Terminal.safe("],\"counterparties\":" + Json.quote(counterparties) + "}"));
+    void end(Balances balances) {
+      String end =
+          "],\"counterparties\":%s,\"opening_balance\":\"%s\",\"closing_balance\":\"%s\"}"
+              .formatted(
+                  Json.quote(counterparties),
+                  balances.opening().toPlainString(),
+                  balances.closing().toPlainString());
+      out.println("\n" + Terminal.safe(end));
       StandardOutput.check(out);
     }
   }
