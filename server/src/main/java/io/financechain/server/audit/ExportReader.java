@@ -13,7 +13,7 @@ final class ExportReader {
   private final JsonLines lines;
   private JsonLines.@Nullable Line ahead;
 
-  ExportReader(InputStream in) {
+  ExportReader(InputStream in) throws IOException {
     this.lines = new JsonLines(in);
   }
 

@@ -2,19 +2,24 @@ package io.financechain.server.audit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.io.CharSource;
 import com.google.protobuf.Message;
 import io.financechain.format.VerificationException;
 import io.financechain.server.json.Messages;
 import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.text.TextFiles;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.PushbackInputStream;
+import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a file of messages. Blank lines, a byte-order mark and Windows line ends are passed over.
+ * Reads a file of messages in UTF-8, or in UTF-16 as PowerShell saves it. Blank lines, a byte-order
+ * mark and Windows line ends are passed over.
  */
 final class JsonLines {
   /** Several times the largest transaction. */
@@ -37,8 +42,23 @@ final class JsonLines {
     }
   }
 
-  JsonLines(InputStream in) {
-    this.in = in;
+  JsonLines(InputStream file) throws IOException {
+    PushbackInputStream bytes = new PushbackInputStream(file, Integer.BYTES);
+    byte[] first = bytes.readNBytes(Integer.BYTES);
+    bytes.unread(first);
+    // UTF-8 is decoded a line at a time, so that an error can name the line.
+    this.in = TextFiles.charsetOf(first).equals(UTF_8) ? bytes : asUtf8(TextFiles.open(bytes));
+  }
+
+  private static InputStream asUtf8(Reader text) throws IOException {
+    CharSource source =
+        new CharSource() {
+          @Override
+          public Reader openStream() {
+            return text;
+          }
+        };
+    return source.asByteSource(UTF_8).openStream();
   }
 
   /** Returns the next line, or null at the end. */
@@ -70,7 +90,14 @@ final class JsonLines {
         return true;
       }
       start = 0;
-      end = Math.max(0, in.read(buffer));
+      try {
+        end = Math.max(0, in.read(buffer));
+      } catch (CharacterCodingException e) {
+        throw new VerificationException(
+            "the file starts as UTF-16, and is cut off or damaged at line "
+                + linesRead
+                + " or later");
+      }
       if (end == 0) {
         return false;
       }

@@ -1,6 +1,5 @@
 package io.financechain.server.audit;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -11,6 +10,7 @@ import io.financechain.format.Effect;
 import io.financechain.format.TreeHead;
 import io.financechain.format.VerificationException;
 import io.financechain.server.json.Json;
+import io.financechain.server.text.TextFiles;
 import io.financechain.v1.Block;
 import io.financechain.v1.BlockSummary;
 import io.financechain.v1.Checkpoint;
@@ -61,11 +61,12 @@ public final class StatementFile {
 
   /** Returns whether a file that starts so is a statement, and not an export. */
   public static boolean isOne(BufferedInputStream file) throws IOException {
-    int length = 1024;
+    int length = 4096;
     file.mark(length);
-    String start =
-        new String(file.readNBytes(length), ISO_8859_1).strip().lines().findFirst().orElse("");
+    byte[] bytes = file.readNBytes(length);
     file.reset();
+    String text = new String(bytes, TextFiles.charsetOf(bytes)).replace("\ufeff", "");
+    String start = text.strip().lines().findFirst().orElse("");
     return start.contains("\"header\"") || start.contains("\"checkpoint\"");
   }
 

@@ -24,7 +24,9 @@ final class BackupReader {
     byte[] magic = in.readNBytes(BackupWriter.MAGIC.size());
     if (!BackupWriter.MAGIC.equals(ByteString.copyFrom(magic))) {
       throw new VerificationException(
-          "the file is not a FinanceChain backup, or is of a newer version");
+          ByteString.copyFrom(magic).toStringUtf8().matches("FinanceChain backup [2-9].*\\s*")
+              ? "the backup is of a newer FinanceChain; restore it with that version"
+              : "the file is not a FinanceChain backup, or was saved as text, as by PowerShell's >");
     }
     checksum.putBytes(magic);
     position = magic.length;

@@ -44,7 +44,7 @@ final class Reports {
     }
     for (Transaction recovery : report.recoveries()) {
       lines.add(
-          "Owner key recovery: transaction %d replaced the key of account %s without its signature, at %s, by actor %s."
+          "Owner key recovery: transaction %s replaced the key of account %s without its signature, at %s, by actor %s."
               .formatted(
                   recovery.getSequence(),
                   Refusal.quote(recovery.getAccount().getAccountId()),

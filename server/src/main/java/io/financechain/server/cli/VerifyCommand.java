@@ -1,6 +1,5 @@
 package io.financechain.server.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.financechain.format.TreeHead;
@@ -16,6 +15,7 @@ import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.LedgerFolder;
 import io.financechain.server.store.StorageException;
+import io.financechain.server.text.TextFiles;
 import io.financechain.v1.Checkpoint;
 import java.io.BufferedInputStream;
 import java.io.FileInputStream;
@@ -190,10 +190,11 @@ final class VerifyCommand implements Callable<Integer> {
   /** Reads a checkpoint as `curl`, `jq -r .note` or an editor saves it. */
   private TreeHead readCheckpoint(Path file) throws VerificationException {
     try (InputStream in = Files.newInputStream(file)) {
+      byte[] bytes = in.readNBytes(MAX_CHECKPOINT_BYTES);
       String text =
-          new String(in.readNBytes(MAX_CHECKPOINT_BYTES), UTF_8)
+          new String(bytes, TextFiles.charsetOf(bytes))
               .replace("\ufeff", "")
-              .replace("\r\n", "\n")
+              .replaceAll("\r\n?", "\n")
               .strip();
       String note =
           text.startsWith("{")

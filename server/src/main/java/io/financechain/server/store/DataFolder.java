@@ -1,9 +1,9 @@
 package io.financechain.server.store;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.financechain.server.ledger.Names;
+import io.financechain.server.text.TextFiles;
 import io.financechain.v1.Header;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -226,13 +226,18 @@ public final class DataFolder implements AutoCloseable {
       if (!Files.exists(catalogue())) {
         return List.of();
       }
-      String text = Files.readString(catalogue(), ISO_8859_1);
-      if (!text.endsWith("\n") || !text.lines().allMatch(Names::isPlain)) {
+      List<String> names =
+          TextFiles.readAscii(catalogue())
+              .lines()
+              .map(String::strip)
+              .filter(name -> !name.isEmpty())
+              .toList();
+      if (names.isEmpty() || !names.stream().allMatch(Names::isPlain)) {
         throw new StorageException(
             catalogue()
                 + " is damaged. Give it the name of a ledger on each line, or delete it and a start lists the ledgers that it finds");
       }
-      return text.lines().toList();
+      return names;
     } catch (IOException e) {
       throw StorageException.toMend("cannot read " + catalogue(), e);
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.util.JsonFormat;
 import io.financechain.format.Canonical;
+import io.financechain.server.text.TextFiles;
 import io.financechain.v1.Header;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -39,7 +40,7 @@ public record LedgerFolder(Path path) {
   Header header() {
     Header.Builder header = Header.newBuilder();
     try {
-      JsonFormat.parser().ignoringUnknownFields().merge(Files.readString(headerFile()), header);
+      JsonFormat.parser().ignoringUnknownFields().merge(TextFiles.read(headerFile()), header);
     } catch (IOException e) {
       throw new StorageException("cannot read " + headerFile(), e, Remedy.RESTORE);
     }

@@ -62,7 +62,7 @@ public final class StorageException extends RuntimeException {
     }
     return !(cause instanceof IOException)
         || cause instanceof NoSuchFileException
-        || cause instanceof CharacterCodingException
+        || cause.getCause() instanceof CharacterCodingException
         || cause instanceof InvalidProtocolBufferException;
   }
 

@@ -4,7 +4,6 @@ import static io.financechain.server.Items.define;
 import static io.financechain.server.Items.deposit;
 import static io.financechain.server.Items.keyed;
 import static io.financechain.server.Items.withdraw;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -23,7 +22,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -51,17 +49,11 @@ class RebuildTest {
   }
 
   private Cli rebuild(String... flags) {
-    return Cli.run(
-        Stream.concat(Stream.of("rebuild", "--data", server.data()), Stream.of(flags)).toArray());
+    return new StoppedFolder(server.data()).run("rebuild", flags);
   }
 
   private Path table(Family family) throws IOException {
-    for (Path file : vandal.files(".sst")) {
-      if (Files.readString(file, ISO_8859_1).contains("name" + family.storedName)) {
-        return file;
-      }
-    }
-    throw new AssertionError("no table of " + family);
+    return new StoppedFolder(server.data()).table(family);
   }
 
   private void assertWhole() {
@@ -95,7 +87,7 @@ class RebuildTest {
     }
     assertThatThrownBy(server::start)
         .isInstanceOf(StorageException.class)
-        .hasMessageContaining(".sst");
+        .hasMessageContainingAll(".sst", "financechain rebuild --data " + server.data());
 
     assertThat(rebuild().err()).contains("Rebuilt.");
 
