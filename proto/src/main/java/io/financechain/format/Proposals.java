@@ -112,7 +112,7 @@ public final class Proposals {
             r.getIdempotencyKey(),
             r.getMetadataMap(),
             r.getSignaturesList())
-        .addLegs(leg(r.getOrigin(), "", r.getAmount()));
+        .addLegs(leg(r.getOrigin(), "", r.getAmount()).setAsset(r.getAsset()));
   }
 
   private static Transaction.Builder transfer(TransferRequest r) {
@@ -121,7 +121,7 @@ public final class Proposals {
             r.getIdempotencyKey(),
             r.getMetadataMap(),
             r.getSignaturesList())
-        .addLegs(leg(r.getOrigin(), r.getDestination(), r.getAmount()));
+        .addLegs(leg(r.getOrigin(), r.getDestination(), r.getAmount()).setAsset(r.getAsset()));
   }
 
   private static Transaction.Builder post(PostRequest r) {

@@ -93,10 +93,10 @@ public final class Replay implements Books, AutoCloseable {
     if (recorded.hasAsset()) {
       assets.put(recorded.getAsset().getCode(), recorded.getAsset());
     }
-    subjects.put(sequence, new Subject(recorded, 0));
+    subjects.put(sequence, Subject.of(recorded, null));
     Subject ended = subject(Subject.sequenceOf(recorded));
     if (ended != null) {
-      subjects.put(ended.transaction().getSequence(), new Subject(ended.transaction(), sequence));
+      subjects.put(ended.transaction().getSequence(), Subject.of(ended.transaction(), recorded));
       groupBytes += ended.transaction().getSerializedSize();
     }
     groupBytes += recorded.getSerializedSize();

@@ -169,7 +169,15 @@ public final class Chains {
     if (!recorded.getHash().equals(recomputed.getHash())) {
       return "its hash does not match its transaction and the block before";
     }
-    return "its account, height, salt or link to the block before is wrong";
+    if (!recorded.getAccountId().equals(recomputed.getAccountId())) {
+      return "its account is wrong";
+    }
+    if (recorded.getHeight() != recomputed.getHeight()) {
+      return "its height is wrong";
+    }
+    return recorded.getSalt().equals(recomputed.getSalt())
+        ? "its link to the block before is wrong"
+        : "its salt is wrong";
   }
 
   private Head open(Effect effect, ByteString salt) {

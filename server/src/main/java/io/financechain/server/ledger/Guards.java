@@ -2,7 +2,6 @@ package io.financechain.server.ledger;
 
 import static io.financechain.v1.ErrorReason.ACCOUNT_CLOSED;
 import static io.financechain.v1.ErrorReason.ACCOUNT_FROZEN;
-import static io.financechain.v1.ErrorReason.ASSET_MISMATCH;
 import static io.financechain.v1.ErrorReason.BALANCE_OVERFLOW;
 import static io.financechain.v1.ErrorReason.INSUFFICIENT_FUNDS;
 import static io.financechain.v1.ErrorReason.SAME_ACCOUNT;
@@ -21,10 +20,9 @@ final class Guards {
     return Assets.of(account.asset(), account.scale());
   }
 
-  static void requireAsset(@Nullable Head account, Asset asset) {
-    if (account != null && !account.asset().equals(asset.getCode())) {
-      throw RefusalException.ofAccount(
-          ASSET_MISMATCH, account.id(), "holds " + account.asset() + ", not " + asset.getCode());
+  static void requireAsset(@Nullable Head account, String code) {
+    if (account != null && !account.asset().equals(code)) {
+      throw RefusalException.otherAsset(account.id(), account.asset(), code);
     }
   }
 

@@ -3,9 +3,12 @@ package io.financechain.server.ledger;
 import static io.financechain.v1.ErrorReason.HOLD_NOT_OPEN;
 import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
 
+import com.google.common.base.Ascii;
 import io.financechain.format.Micros;
+import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.Asset;
+import io.financechain.v1.Hold;
 import io.financechain.v1.HoldTerms;
 import io.financechain.v1.Leg;
 import io.financechain.v1.Transaction;
@@ -21,7 +24,7 @@ final class HoldRules {
     Head destination = sheet.find(hold.getDestination());
     Asset asset = Guards.assetOf(origin);
     Owners.requireConsent(origin, proposal);
-    Guards.requireAsset(destination, asset);
+    Guards.requireAsset(destination, asset.getCode());
     BigDecimal amount = Amounts.of("amount", hold.getAmount(), asset);
     Guards.requireActive(origin);
     Guards.requireNotClosed(destination);
@@ -39,7 +42,7 @@ final class HoldRules {
     Head origin = sheet.requireAccount(hold.getOrigin());
     Head destination = sheet.find(hold.getDestination());
     Asset asset = Guards.assetOf(origin);
-    Guards.requireAsset(destination, asset);
+    Guards.requireAsset(destination, asset.getCode());
     String asked =
         proposal.getLegsCount() == 0 ? hold.getAmount() : proposal.getLegs(0).getAmount();
     BigDecimal amount = Amounts.of("amount", asked, asset);
@@ -79,7 +82,7 @@ final class HoldRules {
   private static HoldTerms requireOpen(Transaction proposal, Worksheet sheet, long nowMicros) {
     HoldTerms hold = requireNotEnded(proposal, sheet);
     if (nowMicros >= expiry(hold)) {
-      throw new RefusalException(HOLD_NOT_OPEN, "hold " + hold.getHoldId() + " has expired");
+      throw notOpen(hold.getHoldId(), Hold.Status.EXPIRED, "it has expired");
     }
     return hold;
   }
@@ -91,15 +94,18 @@ final class HoldRules {
       throw RefusalException.noHold(holdId);
     }
     if (subject.sequel() != 0) {
-      throw new RefusalException(
-          HOLD_NOT_OPEN,
-          "hold "
-              + holdId
-              + " is not open: transaction "
-              + subject.sequel()
-              + " captured, released or expired it");
+      Hold.Status status = subject.holdStatus();
+      throw notOpen(
+          holdId,
+          status,
+          "transaction " + subject.sequel() + " " + Ascii.toLowerCase(status.name()) + " it");
     }
     return subject.transaction().getHold();
+  }
+
+  private static RefusalException notOpen(long holdId, Hold.Status status, String cause) {
+    String message = "hold " + holdId + " is not open: " + cause + ", and its status is " + status;
+    return new RefusalException(new Refusal(HOLD_NOT_OPEN, message, "", status.name()));
   }
 
   private static long expiry(HoldTerms hold) {

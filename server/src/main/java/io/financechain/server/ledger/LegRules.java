@@ -65,13 +65,13 @@ final class LegRules {
   private static Leg move(Leg leg, String amountField, Worksheet sheet) {
     Head origin = leg.getOrigin().isEmpty() ? null : sheet.requireAccount(leg.getOrigin());
     Head destination = leg.getDestination().isEmpty() ? null : sheet.find(leg.getDestination());
-    Head existing = origin != null ? origin : destination;
+    if (!leg.getAsset().isEmpty()) {
+      Guards.requireAsset(origin, leg.getAsset());
+    }
+    Head existing = origin == null && leg.getAsset().isEmpty() ? destination : origin;
     Asset asset =
-        leg.getAsset().isEmpty() && existing != null
-            ? Guards.assetOf(existing)
-            : sheet.assetOrDefault(leg.getAsset());
-    Guards.requireAsset(origin, asset);
-    Guards.requireAsset(destination, asset);
+        existing != null ? Guards.assetOf(existing) : sheet.assetOrDefault(leg.getAsset());
+    Guards.requireAsset(destination, asset.getCode());
     BigDecimal amount = Amounts.of(amountField, leg.getAmount(), asset);
     if (origin != null) {
       Guards.requireActive(origin);

@@ -22,10 +22,20 @@ public final class Needs {
 
   /** Passes each asset code that a proposal or its subject uses. */
   public static void assets(Transaction proposal, Consumer<String> sink) {
-    for (int i = 0; i < proposal.getLegsCount(); i++) {
+    for (int i = 0; i < proposal.getLegsCount() && !onlyChecksAsset(proposal); i++) {
       unlessEmpty(proposal.getLegs(i).getAsset(), sink);
     }
     unlessEmpty(proposal.getAccount().getAsset(), sink);
+  }
+
+  /**
+   * Returns whether it is a proposal whose asset is only compared with its origin's. That asset is
+   * no part of the request under a key, so whatever it says, the request must get to its replay.
+   */
+  static boolean onlyChecksAsset(Transaction proposal) {
+    return proposal.getSequence() == 0
+        && (proposal.getType() == Transaction.Type.WITHDRAW
+            || proposal.getType() == Transaction.Type.TRANSFER);
   }
 
   private static void unlessEmpty(String name, Consumer<String> sink) {

@@ -93,7 +93,9 @@ public final class Validation {
       Names.checkAccountId(legField(proposal, index, "destination"), leg.getDestination());
     }
     Amounts.checkSyntax(legField(proposal, index, "amount"), leg.getAmount());
-    if (!leg.getAsset().isEmpty()) {
+    if (Needs.onlyChecksAsset(proposal)) {
+      Names.checkLength("asset", leg.getAsset());
+    } else if (!leg.getAsset().isEmpty()) {
       Assets.checkCode(legField(proposal, index, "asset"), leg.getAsset());
     }
   }
@@ -128,14 +130,20 @@ public final class Validation {
     settings(account);
     if (given.isEmpty()) {
       throw RefusalException.invalid(
-          "there is nothing to update: give status, overdraft_limit, owner_key or account_metadata");
+          "there is nothing to update: give status, overdraft_limit, owner_key or account_metadata."
+              + " To clear one, name it in update_mask, as in \"update_mask\":\"account_metadata\":"
+              + " without that, an empty value changes nothing");
     }
     if (given.contains(Given.OVERDRAFT_LIMIT)) {
       Amounts.checkSyntax("overdraft_limit", account.getOverdraftLimit());
     }
     if (given.contains(Given.STATUS)
         && (account.getStatusValue() == 0 || account.getStatus() == AccountStatus.UNRECOGNIZED)) {
-      throw RefusalException.invalid("status must be ACTIVE, FROZEN or CLOSED");
+      throw RefusalException.invalid(
+          "status must be ACTIVE, FROZEN or CLOSED"
+              + (account.getStatusValue() == 0
+                  ? ", since update_mask names it and it cannot be cleared"
+                  : ""));
     }
   }
 

@@ -6,7 +6,6 @@ import io.financechain.server.ledger.Amounts;
 import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Validation;
 import io.financechain.server.refusal.RefusalException;
-import io.financechain.server.store.StorageException;
 import io.financechain.server.store.View;
 import io.financechain.v1.GetHoldRequest;
 import io.financechain.v1.Hold;
@@ -30,20 +29,10 @@ public final class HoldQueries {
       throw RefusalException.noHold(request.getHoldId());
     }
     Hold.Builder hold = asPlaced(subject.transaction());
-    if (subject.sequel() == 0) {
-      return hold.build();
+    if (subject.holdStatus() == Hold.Status.CAPTURED) {
+      hold.setCapturedAmount(view.journal().get(subject.sequel()).getLegs(0).getAmount());
     }
-    Transaction end = view.journal().get(subject.sequel());
-    switch (end.getType()) {
-      case CAPTURE_HOLD ->
-          hold.setStatus(Hold.Status.CAPTURED).setCapturedAmount(end.getLegs(0).getAmount());
-      case RELEASE_HOLD -> hold.setStatus(Hold.Status.RELEASED);
-      case EXPIRE_HOLD -> hold.setStatus(Hold.Status.EXPIRED);
-      default ->
-          throw new StorageException(
-              "transaction " + end.getSequence() + " cannot have ended a hold");
-    }
-    return hold.setEndedBy(end.getSequence()).build();
+    return hold.setStatus(subject.holdStatus()).setEndedBy(subject.sequel()).build();
   }
 
   public static ListHoldsResponse list(View view, Caller caller, ListHoldsRequest request) {

@@ -7,17 +7,18 @@ import io.financechain.v1.ErrorReason;
  *
  * @param message names the field or account and the cause
  * @param accountId the account at fault, or empty
+ * @param status that of the hold at fault, or empty
  */
-public record Refusal(ErrorReason reason, String message, String accountId) {
+public record Refusal(ErrorReason reason, String message, String accountId, String status) {
   private static final int MAX_QUOTED_CHARACTERS = 128;
 
   public Refusal(ErrorReason reason, String message) {
-    this(reason, message, "");
+    this(reason, message, "", "");
   }
 
   /** Returns a refusal whose message is the account's name followed by the cause. */
   public static Refusal ofAccount(ErrorReason reason, String accountId, String cause) {
-    return new Refusal(reason, "account " + quote(accountId) + " " + cause, accountId);
+    return new Refusal(reason, "account " + quote(accountId) + " " + cause, accountId, "");
   }
 
   /** Returns a caller's text in quotes, cut short and safe to print. */

@@ -1,6 +1,7 @@
 package io.financechain.server.refusal;
 
 import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.ASSET_MISMATCH;
 import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
 import static io.financechain.v1.ErrorReason.LEADER_LOST;
@@ -62,6 +63,16 @@ public final class RefusalException extends RuntimeException {
 
   public static RefusalException noAccount(String accountId) {
     return ofAccount(ACCOUNT_NOT_FOUND, accountId, "does not exist");
+  }
+
+  public static RefusalException otherAsset(String accountId, String held, String named) {
+    return ofAccount(
+        ASSET_MISMATCH,
+        accountId,
+        "holds "
+            + held
+            + ", not "
+            + (named.matches("[\\w.-]{1,32}") ? named : Refusal.quote(named)));
   }
 
   public static RefusalException noHold(long holdId) {

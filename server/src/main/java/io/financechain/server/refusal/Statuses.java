@@ -46,6 +46,7 @@ public final class Statuses {
   private static final Logger LOG = LoggerFactory.getLogger(Statuses.class);
   private static final String DOMAIN = "financechain";
   private static final String ACCOUNT = "account_id";
+  private static final String STATUS = "status";
   private static final String REPLAYED = "replayed";
   private static final RetryInfo RETRY_SOON =
       RetryInfo.newBuilder().setRetryDelay(Durations.fromMillis(100)).build();
@@ -62,6 +63,9 @@ public final class Statuses {
         ErrorInfo.newBuilder().setReason(refusal.reason().name()).setDomain(DOMAIN);
     if (!refusal.accountId().isEmpty()) {
       info.putMetadata(ACCOUNT, refusal.accountId());
+    }
+    if (!refusal.status().isEmpty()) {
+      info.putMetadata(STATUS, refusal.status());
     }
     if (replayed) {
       info.putMetadata(REPLAYED, "true");
@@ -102,7 +106,11 @@ public final class Statuses {
           return reason == null
               ? null
               : new RefusalException(
-                  new Refusal(reason, status.getMessage(), info.getMetadataOrDefault(ACCOUNT, "")),
+                  new Refusal(
+                      reason,
+                      status.getMessage(),
+                      info.getMetadataOrDefault(ACCOUNT, ""),
+                      info.getMetadataOrDefault(STATUS, "")),
                   info.containsMetadata(REPLAYED));
         } catch (InvalidProtocolBufferException e) {
           throw new IllegalArgumentException("a status has a damaged detail", e);

@@ -144,7 +144,8 @@ public final class KeyTable {
               .setRequestHash(remembered.requestHash())
               .setReason(remembered.refusal().reason().getNumber())
               .setMessage(remembered.refusal().message())
-              .setAccountId(remembered.refusal().accountId()));
+              .setAccountId(remembered.refusal().accountId())
+              .setStatus(remembered.refusal().status()));
     }
     return record.build();
   }
@@ -173,6 +174,7 @@ public final class KeyTable {
       throw new StorageException("a stored refusal has the unknown reason " + record.getReason());
     }
     return new KeyUse.Remembered(
-        record.getRequestHash(), new Refusal(reason, record.getMessage(), record.getAccountId()));
+        record.getRequestHash(),
+        new Refusal(reason, record.getMessage(), record.getAccountId(), record.getStatus()));
   }
 }

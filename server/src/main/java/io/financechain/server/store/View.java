@@ -75,7 +75,12 @@ public final class View implements AutoCloseable {
   /** Returns a transaction with its sequel, or null if the journal does not reach that far. */
   public @Nullable Subject subject(long sequence) {
     Transaction transaction = journal.find(sequence);
-    return transaction == null ? null : new Subject(transaction, sequels().of(sequence));
+    return transaction == null ? null : Subject.of(transaction, sequelOf(sequence));
+  }
+
+  private @Nullable Transaction sequelOf(long sequence) {
+    long sequel = sequels().of(sequence);
+    return sequel == 0 ? null : journal.get(sequel);
   }
 
   Rows rows() {

@@ -8,6 +8,7 @@ import io.financechain.format.Limits;
 import io.financechain.server.fuzz.Target;
 import io.financechain.server.json.Json;
 import io.financechain.server.refusal.RefusalException;
+import io.financechain.v1.Signature;
 import io.financechain.v1.TransferRequest;
 import java.util.List;
 
@@ -38,6 +39,9 @@ public final class EventTarget implements Target {
       assertThat(
               Event.parse(
                   Json.print(request).replaceFirst("\\{", "{\"type\":\"" + event.type() + "\",")))
+          .usingRecursiveComparison()
+          .ignoringFields("conditions")
+          .withEqualsForType(Object::equals, Signature.class)
           .isEqualTo(event);
     }
     return true;

@@ -80,7 +80,10 @@ public final class MemoryLedger implements Books {
   public Subject subject(long sequence) {
     return sequence > journal.size()
         ? null
-        : new Subject(
-            journal.get((int) sequence - 1).transaction(), sequels.getOrDefault(sequence, 0L));
+        : Subject.of(
+            journal.get((int) sequence - 1).transaction(),
+            sequels.containsKey(sequence)
+                ? journal.get(sequels.get(sequence).intValue() - 1).transaction()
+                : null);
   }
 }
