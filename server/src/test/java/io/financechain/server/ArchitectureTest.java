@@ -25,13 +25,13 @@ class ArchitectureTest {
       ledger refusal
       wire
       text
-      capacity refusal
+      capacity access refusal
       access ledger refusal
       store ledger wire text refusal
-      auth access store json text refusal
+      auth access capacity store json text refusal
       query access store ledger refusal
-      engine access store ledger wire refusal
-      cluster engine store ledger text refusal
+      engine access capacity store ledger wire refusal
+      cluster engine capacity store ledger text refusal
       observe engine
       audit query store ledger json text refusal
       backup audit query store ledger text refusal

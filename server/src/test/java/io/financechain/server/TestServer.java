@@ -10,6 +10,7 @@ import com.google.common.hash.Hashing;
 import com.google.common.net.HostAndPort;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.Message;
+import com.google.protobuf.util.JsonFormat;
 import io.financechain.client.ClientBuilder;
 import io.financechain.client.LedgerClient;
 import io.financechain.server.access.Caller;
@@ -19,7 +20,6 @@ import io.financechain.server.cli.AccessOptions;
 import io.financechain.server.cli.ClusterOptions;
 import io.financechain.server.cli.Server;
 import io.financechain.server.engine.Engine;
-import io.financechain.server.json.Json;
 import io.financechain.server.ledger.Rules;
 import io.financechain.server.refusal.Statuses;
 import io.financechain.server.store.Disk;
@@ -73,6 +73,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -80,6 +81,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
@@ -184,7 +186,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
           .setNamespace(caller.namespace())
           .addAllLedgers(caller.ledgers());
     }
-    access.auth = Files.writeString(file("auth.json"), Json.print(file));
+    access.auth = Files.writeString(file("auth.json"), JsonFormat.printer().print(file));
     restart();
   }
 
@@ -309,6 +311,12 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   @CanIgnoreReturnValue
   public List<BatchResult> batch(List<BatchItem> items) {
     return stub().batch(BatchRequest.newBuilder().addAllItems(items).build()).getResultsList();
+  }
+
+  public void writeMegabytes(int count) {
+    BatchItem large =
+        Items.with(Items.deposit("a", "1"), "metadata", Map.of("k", "v".repeat(4000)));
+    IntStream.range(0, 4 * count).forEach(i -> batch(Collections.nCopies(64, large)));
   }
 
   public static String outcome(BatchResult result) {

@@ -9,9 +9,11 @@ import io.financechain.format.Proposals;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
+import java.math.BigDecimal;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The bearer of a token.
@@ -20,9 +22,15 @@ import java.util.Set;
  * @param prefixes of the accounts that it is limited to; with none, it covers all
  * @param namespace that of its idempotency keys
  * @param ledgers the names of those that it is limited to; with none, it covers all
+ * @param rate in writes a second; null for no limit
  */
 public record Caller(
-    String name, Set<Scope> scopes, List<String> prefixes, String namespace, List<String> ledgers) {
+    String name,
+    Set<Scope> scopes,
+    List<String> prefixes,
+    String namespace,
+    List<String> ledgers,
+    @Nullable BigDecimal rate) {
   /** Whoever calls a server that asks for no token. */
   public static final Caller ANYONE = new Caller("", Set.of(Scope.values()), List.of(), "");
 
@@ -42,9 +50,35 @@ public record Caller(
     ledgers.forEach(Names::checkLedger);
   }
 
+  /** Makes one with no rate. */
+  public Caller(
+      String name,
+      Set<Scope> scopes,
+      List<String> prefixes,
+      String namespace,
+      List<String> ledgers) {
+    this(name, scopes, prefixes, namespace, ledgers, null);
+  }
+
   /** Makes one that covers all ledgers. */
   public Caller(String name, Set<Scope> scopes, List<String> prefixes, String namespace) {
     this(name, scopes, prefixes, namespace, List.of());
+  }
+
+  /** Reads a rate, or throws {@link RefusalException}. */
+  public static BigDecimal parseRate(String text) {
+    if (!text.matches("(?=.*[1-9])[0-9]{1,9}(\\.[0-9]{1,3})?")) {
+      throw RefusalException.invalid(
+          "a rate is a number of writes a second above 0, such as 100 or 0.5, but this is "
+              + Refusal.quote(text));
+    }
+    return new BigDecimal(text);
+  }
+
+  /** Returns whether the server asks for no token. */
+  @SuppressWarnings("ReferenceEquality") // A token with the same rights is still a token.
+  public boolean isAnyone() {
+    return this == ANYONE;
   }
 
   public boolean coversLedger(String ledger) {
@@ -66,7 +100,10 @@ public record Caller(
     }
   }
 
-  /** Returns a hash of all that it is and may do. Nodes of different versions compare it. */
+  /**
+   * Returns a hash of who it is and what it may do, which its rate is no part of. Nodes of
+   * different versions compare it.
+   */
   public String fingerprint() {
     Hasher hash = Hashing.sha256().newHasher();
     for (Collection<?> part : List.of(List.of(name, namespace), scopes, prefixes, ledgers)) {

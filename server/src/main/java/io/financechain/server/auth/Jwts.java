@@ -24,14 +24,23 @@ import com.nimbusds.jose.proc.DefaultJOSEObjectTypeVerifier;
 import com.nimbusds.jose.proc.JWSVerificationKeySelector;
 import com.nimbusds.jose.proc.SecurityContext;
 import com.nimbusds.jose.util.DefaultResourceRetriever;
+import com.nimbusds.jose.util.Resource;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.proc.BadJWTException;
 import com.nimbusds.jwt.proc.DefaultJWTClaimsVerifier;
 import com.nimbusds.jwt.proc.DefaultJWTProcessor;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
+import io.financechain.server.capacity.Budget;
+import io.financechain.server.capacity.FairPool;
+import io.financechain.server.capacity.Holder;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.text.TextFiles;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URL;
+import java.nio.file.Path;
 import java.text.ParseException;
 import java.time.Duration;
 import java.time.Instant;
@@ -41,12 +50,10 @@ import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -60,6 +67,7 @@ final class Jwts implements AutoCloseable {
   private static final Duration CLOCK_SKEW = Duration.ofSeconds(5);
   private static final int FETCH_MILLIS = 5_000;
   private static final int MAX_JWKS_BYTES = 1 << 20;
+  private static final int THREADS = 2;
   private static final int MAX_WAITING = 1024;
   private static final long MAX_REMEMBERED_CHARACTERS = 8 << 20;
   private static final String SCOPE_PREFIX = "financechain:";
@@ -73,13 +81,10 @@ final class Jwts implements AutoCloseable {
           .expireAfterWrite(Duration.ofMinutes(1))
           .build();
   private final ExecutorService checkers =
-      new ThreadPoolExecutor(
-          2,
-          2,
-          0,
-          TimeUnit.SECONDS,
-          new ArrayBlockingQueue<>(MAX_WAITING),
-          new ThreadFactoryBuilder().setNameFormat("jwt-%d").setDaemon(true).build());
+      Executors.newFixedThreadPool(
+          THREADS, new ThreadFactoryBuilder().setNameFormat("jwt-%d").setDaemon(true).build());
+  private final FairPool turns = new FairPool(checkers, THREADS);
+  private final Budget waiting = new Budget(MAX_WAITING);
 
   private volatile boolean keysReached = true;
 
@@ -89,9 +94,7 @@ final class Jwts implements AutoCloseable {
   Jwts(Issuer issuer, InstantSource clock) {
     this.clock = clock;
     JWKSource<SecurityContext> keys =
-        JWKSourceBuilder.create(
-                issuer.keys(),
-                new DefaultResourceRetriever(FETCH_MILLIS, FETCH_MILLIS, MAX_JWKS_BYTES))
+        JWKSourceBuilder.create(issuer.keys(), Jwts::fetch)
             .refreshAheadCache(false)
             .outageTolerant(Duration.ofHours(1).toMillis())
             .build();
@@ -124,16 +127,30 @@ final class Jwts implements AutoCloseable {
     if (known != null) {
       return completedFuture(known);
     }
+    // Whose it is cannot be known yet, so each JWT has a share of its own.
+    Holder holder = new Holder(Holder.Kind.UNCHECKED, token);
+    if (!waiting.tryTake(holder, 1)) {
+      throw overloaded();
+    }
     try {
-      return CompletableFuture.supplyAsync(() -> checkNow(token), checkers);
+      return CompletableFuture.supplyAsync(() -> checkNow(token), turns.of(holder))
+          .whenComplete((caller, failure) -> waiting.release(holder, 1));
     } catch (RejectedExecutionException e) {
-      throw new RefusalException(OVERLOADED, "too many tokens wait to be checked; try again");
+      throw overloaded();
     }
   }
 
   @Override
   public void close() {
     checkers.shutdownNow();
+  }
+
+  private static Resource fetch(URL keys) throws IOException {
+    if (keys.getProtocol().equals("file")) {
+      return new Resource(TextFiles.read(Path.of(URI.create(keys.toString()))), null);
+    }
+    return new DefaultResourceRetriever(FETCH_MILLIS, FETCH_MILLIS, MAX_JWKS_BYTES)
+        .retrieveResource(keys);
   }
 
   private @Nullable Caller remembered(String token) {
@@ -219,6 +236,10 @@ final class Jwts implements AutoCloseable {
 
   private static RefusalException refused(String cause) {
     return new RefusalException(UNAUTHENTICATED, "the JWT is refused: " + cause);
+  }
+
+  private static RefusalException overloaded() {
+    return new RefusalException(OVERLOADED, "too many tokens wait to be checked; try again");
   }
 
   private static RefusalException unavailable() {

@@ -1,12 +1,15 @@
 package io.financechain.server.auth;
 
 import static io.financechain.v1.ErrorReason.AUTH_UNAVAILABLE;
+import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 
+import com.google.common.collect.Maps;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import io.financechain.server.access.Caller;
+import io.financechain.server.auth.TokenFile.Token;
+import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Executors;
@@ -32,7 +35,7 @@ final class LiveTokens implements AutoCloseable {
           new ThreadFactoryBuilder().setNameFormat("tokens").setDaemon(true).build());
 
   private String text;
-  private volatile @Nullable Map<String, Caller> byHash;
+  private volatile @Nullable Map<String, Token> byHash;
 
   @SuppressWarnings("FutureReturnValueIgnored") // A poll catches what it throws.
   LiveTokens(TokenFile file) {
@@ -44,12 +47,16 @@ final class LiveTokens implements AutoCloseable {
   }
 
   @Nullable Caller find(String token) {
-    Map<String, Caller> callers = byHash;
-    if (callers == null) {
+    Map<String, Token> tokens = byHash;
+    if (tokens == null) {
       throw new RefusalException(
           AUTH_UNAVAILABLE, "the server cannot read its auth file; try again");
     }
-    return callers.get(TokenFile.sha256(token));
+    Token found = tokens.get(TokenFile.sha256(token));
+    if (found != null && !found.emptied().isEmpty()) {
+      throw new RefusalException(PERMISSION_DENIED, "this token " + whyItIsOff(found));
+    }
+    return found == null ? null : found.caller();
   }
 
   @Override
@@ -61,10 +68,10 @@ final class LiveTokens implements AutoCloseable {
     try {
       String now = file.text();
       if (byHash == null || !now.equals(text)) {
-        Map<String, Caller> callers = index(file.parse(now));
-        byHash = callers;
+        Map<String, Token> tokens = index(file.parse(now));
+        byHash = tokens;
         text = now;
-        LOG.info("The auth file has changed, and has {} tokens", callers.size());
+        LOG.info("The auth file has changed, and has {} tokens", tokens.size());
       }
     } catch (RuntimeException | OutOfMemoryError e) {
       if (byHash != null) {
@@ -74,9 +81,18 @@ final class LiveTokens implements AutoCloseable {
     }
   }
 
-  private static Map<String, Caller> index(List<TokenFile.Token> tokens) {
-    Map<String, Caller> callers = new HashMap<>();
-    tokens.forEach(token -> callers.put(token.sha256(), token.caller()));
-    return callers;
+  private static Map<String, Token> index(List<Token> tokens) {
+    for (Token token : tokens) {
+      if (!token.emptied().isEmpty()) {
+        LOG.warn("The token {} {}", Refusal.quote(token.caller().name()), whyItIsOff(token));
+      }
+    }
+    return Maps.uniqueIndex(tokens, Token::sha256);
+  }
+
+  private static String whyItIsOff(Token token) {
+    return "can do nothing: in the auth file, its limit on "
+        + String.join(" and ", token.emptied())
+        + " is empty";
   }
 }

@@ -1,21 +1,16 @@
 package io.financechain.server.auth;
 
-import static com.google.common.base.Preconditions.checkArgument;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
-import com.google.protobuf.util.JsonFormat;
 import io.financechain.format.Sha256;
 import io.financechain.server.access.Caller;
-import io.financechain.server.access.Scope;
-import io.financechain.server.json.Messages;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.Disk;
 import io.financechain.server.store.StorageException;
-import io.financechain.server.store.v1.AuthRecord;
-import io.financechain.server.store.v1.TokenRecord;
+import io.financechain.server.text.TextFiles;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -26,12 +21,12 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Base64;
-import java.util.EnumSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The file of `--auth`. It holds each token's SHA-256, which for 256 random bits is enough. */
 public final class TokenFile {
@@ -40,8 +35,25 @@ public final class TokenFile {
 
   private final Path path;
 
-  /** A token as the file has it. */
-  public record Token(Caller caller, String sha256, String created) {}
+  /**
+   * A token as the file has it.
+   *
+   * @param emptied the names of its limits that are there but empty. With any, it can do nothing,
+   *     whatever the caller says
+   */
+  public record Token(Caller caller, String sha256, String created, Set<String> emptied) {
+    public static final String ACCOUNTS = "accounts";
+    public static final String LEDGERS = "ledgers";
+    public static final String RATE = "rate";
+
+    /** Returns its rate as a JSON number, or null if it has no such limit. */
+    public @Nullable String rate() {
+      if (emptied.contains(RATE)) {
+        return "0";
+      }
+      return caller.rate() == null ? null : caller.rate().toPlainString();
+    }
+  }
 
   public TokenFile(Path path) {
     this.path = path;
@@ -69,7 +81,10 @@ public final class TokenFile {
           }
           tokens.add(
               new Token(
-                  caller, sha256(token), Instant.now().truncatedTo(ChronoUnit.SECONDS).toString()));
+                  caller,
+                  sha256(token),
+                  Instant.now().truncatedTo(ChronoUnit.SECONDS).toString(),
+                  Set.of()));
         });
     return token;
   }
@@ -90,7 +105,7 @@ public final class TokenFile {
 
   String text() {
     try {
-      return Files.readString(path);
+      return TextFiles.read(path);
     } catch (IOException e) {
       throw new StorageException("cannot read the auth file, which 'token create' makes", e);
     }
@@ -98,9 +113,7 @@ public final class TokenFile {
 
   List<Token> parse(String text) {
     try {
-      return Messages.parse(text, AuthRecord.newBuilder()).getTokensList().stream()
-          .map(TokenFile::token)
-          .toList();
+      return TokenJson.parse(text);
     } catch (RefusalException | IllegalArgumentException e) {
       throw new StorageException(path + " is not a valid auth file", e);
     }
@@ -120,51 +133,14 @@ public final class TokenFile {
           lock.lock();
           // An empty file is what mktemp and touch make.
           List<Token> tokens =
-              new ArrayList<>(Files.exists(file) && Files.size(file) > 0 ? read() : List.of());
+              new ArrayList<>(Files.exists(file) && !text().isBlank() ? read() : List.of());
           change.accept(tokens);
-          AuthRecord.Builder record = AuthRecord.newBuilder();
-          tokens.forEach(token -> record.addTokens(record(token)));
-          Disk.replace(
-              file,
-              (JsonFormat.printer().preservingProtoFieldNames().print(record) + "\n")
-                  .getBytes(UTF_8));
+          Disk.replace(file, TokenJson.print(tokens).getBytes(UTF_8));
         }
       }
     } catch (IOException e) {
       throw new StorageException("cannot write the auth file", e);
     }
     Uninterruptibles.sleepUninterruptibly(LiveTokens.POLL.multipliedBy(3));
-  }
-
-  private static Token token(TokenRecord record) {
-    checkArgument(record.getSha256().matches("[0-9a-f]{64}"), "a sha256 is not 64 hex digits");
-    Set<Scope> scopes = EnumSet.noneOf(Scope.class);
-    for (String word : record.getScopesList()) {
-      Scope scope = Scope.named(word);
-      if (scope == null) {
-        throw new IllegalArgumentException("the scope " + Refusal.quote(word) + " is unknown");
-      }
-      scopes.add(scope);
-    }
-    return new Token(
-        new Caller(
-            record.getName(),
-            scopes,
-            record.getAccountsList(),
-            record.getNamespace(),
-            record.getLedgersList()),
-        record.getSha256(),
-        record.getCreated());
-  }
-
-  private static TokenRecord.Builder record(Token token) {
-    return TokenRecord.newBuilder()
-        .setName(token.caller().name())
-        .setSha256(token.sha256())
-        .addAllScopes(token.caller().scopes().stream().map(Scope::toString).toList())
-        .addAllAccounts(token.caller().prefixes())
-        .setNamespace(token.caller().namespace())
-        .addAllLedgers(token.caller().ledgers())
-        .setCreated(token.created());
   }
 }

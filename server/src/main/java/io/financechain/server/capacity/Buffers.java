@@ -1,6 +1,7 @@
 package io.financechain.server.capacity;
 
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts the memory of requests and replies on their way. Small ones are free, and bounded by their
@@ -9,29 +10,38 @@ import java.util.concurrent.atomic.AtomicLong;
 public final class Buffers {
   private static final int FREE_BYTES = 4096;
 
-  private final long budgetBytes;
-  private final AtomicLong used = new AtomicLong();
+  private final Budget budget;
 
   public Buffers(long budgetBytes) {
-    this.budgetBytes = budgetBytes;
+    this.budget = new Budget(budgetBytes);
   }
 
   public long usedBytes() {
-    return used.get();
+    return budget.used();
   }
 
   /** One call's part. Any thread may use it. */
   public final class Share {
+    private final Supplier<Holder> whose;
+    private @Nullable Holder holder;
     private long bytes;
     private boolean closed;
 
+    /** The supplier is asked once, and only if the share outgrows what is free. */
+    public Share(Supplier<Holder> whose) {
+      this.whose = whose;
+    }
+
     /** Grows the share, or throws OVERLOADED. A call that is alone always has room. */
     public synchronized void take(long more) {
-      long growth = counted(bytes + more) - counted(bytes);
-      if (growth > 0 && used.get() + growth > budgetBytes && used.get() > counted(bytes)) {
-        throw Capacity.overloaded("large requests and replies on their way");
+      if (closed) {
+        return;
       }
-      force(more);
+      long growth = counted(bytes + more) - counted(bytes);
+      if (growth > 0 && !budget.tryTake(holder(), growth, counted(bytes))) {
+        throw Capacity.overloaded("large requests and replies on their way", holder());
+      }
+      bytes += more;
     }
 
     /** Grows the share whatever the budget: the reply to a write must be sent. */
@@ -54,9 +64,16 @@ public final class Buffers {
       if (!closed) {
         bytes = size;
         if (growth != 0) {
-          used.addAndGet(growth);
+          budget.force(holder(), growth);
         }
       }
+    }
+
+    private Holder holder() {
+      if (holder == null) {
+        holder = whose.get();
+      }
+      return holder;
     }
 
     private static long counted(long size) {

@@ -17,6 +17,15 @@ import java.time.Duration;
  */
 public record Capacity(
     int connections, int calls, int streams, long bufferBytes, Duration patience) {
+  /** For all of a request's headers. A JWT with many claims is the largest. */
+  public static final int HEADER_BYTES = 32 * 1024;
+
+  /**
+   * For the headers of a gRPC call, at either port that takes one. gRPC refuses more without a
+   * reason, so there is room to refuse a long token with one.
+   */
+  public static final int GRPC_HEADER_BYTES = 2 * HEADER_BYTES;
+
   public static final Capacity DEFAULT =
       new Capacity(
           10_000, 20_000, 1000, Runtime.getRuntime().maxMemory() / 8, Duration.ofSeconds(60));
@@ -27,8 +36,19 @@ public record Capacity(
   }
 
   /** Returns the refusal of a call that there is no room for. */
-  public static RefusalException overloaded(String what) {
+  public static RefusalException overloaded(String what, Holder holder) {
     return new RefusalException(
-        OVERLOADED, "the server has too many " + what + " and did nothing; try again");
+        OVERLOADED,
+        "the server has too many "
+            + what
+            + (holder.isAnyone() ? "" : ", or this token has its share of them,")
+            + " and did nothing; try again");
+  }
+
+  public static RefusalException headersTooLarge() {
+    return RefusalException.invalid(
+        "the headers are past the limit of "
+            + (HEADER_BYTES >> 10)
+            + " KiB; a token counts towards it");
   }
 }

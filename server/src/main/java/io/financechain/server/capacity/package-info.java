@@ -1,4 +1,4 @@
-/** What both ports together may take of a server. */
+/** What both ports together may take of a server, and how tokens share that. */
 @NullMarked
 package io.financechain.server.capacity;
 

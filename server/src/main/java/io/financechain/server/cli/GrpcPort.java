@@ -2,6 +2,7 @@ package io.financechain.server.cli;
 
 import io.financechain.format.Limits;
 import io.financechain.server.capacity.Capacity;
+import io.financechain.server.capacity.Holder;
 import io.financechain.server.observe.Meters;
 import io.financechain.server.rpc.Door;
 import io.grpc.Attributes;
@@ -39,6 +40,7 @@ final class GrpcPort {
       Door door) {
     long patience = capacity.patience().toMillis();
     return NettyServerBuilder.forAddress(address, credentials(keys, clients))
+        .maxInboundMetadataSize(Capacity.GRPC_HEADER_BYTES)
         .maxInboundMessageSize(Limits.MESSAGE_BYTES)
         .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION)
         .handshakeTimeout(
@@ -76,7 +78,7 @@ final class GrpcPort {
       public Attributes transportReady(Attributes connection) {
         // gRPC closes a connection whose filter throws.
         if (!room.tryAcquire()) {
-          throw Capacity.overloaded("connections");
+          throw Capacity.overloaded("connections", Holder.ANYONE);
         }
         return connection.toBuilder().set(COUNTED, true).build();
       }

@@ -1,12 +1,12 @@
 package io.financechain.server.cli;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.format.SigningKey;
 import io.financechain.server.store.Disk;
 import io.financechain.server.store.StorageException;
+import io.financechain.server.text.TextFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,7 +17,7 @@ final class KeyFiles {
 
   static SigningKey read(Path file) {
     try {
-      return SigningKey.fromPem(new String(Files.readAllBytes(file), ISO_8859_1));
+      return SigningKey.fromPem(TextFiles.readAscii(file));
     } catch (IOException e) {
       throw new StorageException("cannot read the key", e);
     } catch (IllegalArgumentException e) {

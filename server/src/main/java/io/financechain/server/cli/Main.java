@@ -2,19 +2,14 @@ package io.financechain.server.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.common.base.Ascii;
 import io.financechain.client.LedgerException;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.StorageException;
 import java.io.PrintWriter;
 import java.util.Map;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.bridge.SLF4JBridgeHandler;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.ArgSpec;
-import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
@@ -57,6 +52,10 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    if (args.length > 0 && args[0].equals("serve")) {
+      // Until the server has started, there is nothing to read again.
+      Hangup.handle(() -> {});
+    }
     // Both copies of Netty would take a stack trace for one buffer in 128.
     System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
     System.getProperties()
@@ -76,8 +75,10 @@ public final class Main {
 
   /** Returns the command with its flags' defaults taken from an environment. */
   public static CommandLine commandLine(Map<String, String> environment) {
+    Variables variables = new Variables(environment);
     return new CommandLine(new Main())
-        .setDefaultValueProvider(argument -> fromEnvironment(argument, environment))
+        .setDefaultValueProvider(variables)
+        .setExecutionStrategy(parsed -> execute(parsed, variables))
         .setExpandAtFiles(false)
         .registerConverter(String.class, Main::intact)
         .setCaseInsensitiveEnumValuesAllowed(true)
@@ -85,18 +86,13 @@ public final class Main {
         .setExecutionExceptionHandler(Main::failed);
   }
 
-  private static @Nullable String fromEnvironment(
-      ArgSpec argument, Map<String, String> environment) {
-    if (!(argument instanceof OptionSpec option) || option.usageHelp() || option.versionHelp()) {
-      return null;
+  private static int execute(ParseResult parsed, Variables variables) {
+    Integer helped = CommandLine.executeHelpRequest(parsed);
+    if (helped != null) {
+      return helped;
     }
-    return Stream.of(option.names())
-        .filter(flag -> flag.startsWith("--"))
-        .map(flag -> "FINANCECHAIN_" + Ascii.toUpperCase(flag.substring(2).replace('-', '_')))
-        .map(variable -> environment.getOrDefault(variable, ""))
-        .filter(value -> !value.isEmpty())
-        .findFirst()
-        .orElse(null);
+    parsed.asCommandLineList().forEach(variables::requireGuards);
+    return new CommandLine.RunLast().execute(parsed);
   }
 
   /**

@@ -10,6 +10,7 @@ import io.financechain.format.VerifierKey;
 import io.financechain.server.auth.Authenticator;
 import io.financechain.server.capacity.Buffers;
 import io.financechain.server.capacity.Capacity;
+import io.financechain.server.capacity.WriteRates;
 import io.financechain.server.cluster.Node;
 import io.financechain.server.cluster.NodeOptions;
 import io.financechain.server.engine.Engine;
@@ -151,6 +152,7 @@ public final class Server implements AutoCloseable {
               node == null ? null : forwarder(node),
               key,
               door,
+              new WriteRates(workings.engines().clock()),
               node != null || access.allowReset || !access.asksForTokens());
       List<ServerServiceDefinition> definitions = new ArrayList<>(services.definitions());
       Channel fromPeers = node == null ? null : forPeers(node, definitions);

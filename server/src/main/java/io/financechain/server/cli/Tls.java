@@ -1,11 +1,10 @@
 package io.financechain.server.cli;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.financechain.server.store.StorageException;
+import io.financechain.server.text.TextFiles;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.nio.file.Files;
+import java.io.StringReader;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
@@ -24,8 +23,11 @@ import org.bouncycastle.cert.X509CertificateHolder;
 import org.bouncycastle.openssl.PEMKeyPair;
 import org.bouncycastle.openssl.PEMParser;
 
-/** Reads certificates and keys in PEM, once for both ports and for the client commands. */
+/** Reads certificates and keys in PEM, for all ports and for the client commands. */
 final class Tls {
+  /** The name of an identity's one key. */
+  static final String ALIAS = "key";
+
   private static final char[] NO_PASSWORD = {};
 
   private Tls() {}
@@ -47,7 +49,7 @@ final class Tls {
               .generatePrivate(new PKCS8EncodedKeySpec(privateKey(keyFile).getEncoded()));
       requireMatch(key, chain.get(0));
       KeyStore store = emptyStore();
-      store.setKeyEntry("key", key, NO_PASSWORD, chain.toArray(new Certificate[0]));
+      store.setKeyEntry(ALIAS, key, NO_PASSWORD, chain.toArray(new Certificate[0]));
       KeyManagerFactory keys =
           KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
       keys.init(store, NO_PASSWORD);
@@ -109,7 +111,7 @@ final class Tls {
 
   private static List<Object> objects(Path file) throws IOException {
     List<Object> objects = new ArrayList<>();
-    try (PEMParser pem = new PEMParser(Files.newBufferedReader(file, ISO_8859_1))) {
+    try (PEMParser pem = new PEMParser(new StringReader(TextFiles.readAscii(file)))) {
       for (Object object = pem.readObject(); object != null; object = pem.readObject()) {
         objects.add(object);
       }

@@ -4,18 +4,23 @@ import com.google.common.base.Joiner;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
 import io.financechain.server.auth.TokenFile;
+import io.financechain.server.auth.TokenFile.Token;
 import io.financechain.server.json.Json;
+import io.financechain.server.refusal.RefusalException;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
+import picocli.CommandLine.TypeConversionException;
 
 /** `financechain token`. */
 @Command(
@@ -29,6 +34,18 @@ final class TokenCommand {
   static final class FileOption {
     @Option(names = "--auth", required = true, paramLabel = "FILE", description = "The auth file.")
     Path auth;
+  }
+
+  /** Reads `--rate`. */
+  static final class Rate implements ITypeConverter<BigDecimal> {
+    @Override
+    public BigDecimal convert(String text) {
+      try {
+        return Caller.parseRate(text);
+      } catch (RefusalException e) {
+        throw new TypeConversionException(e.getMessage());
+      }
+    }
   }
 
   @Command(description = "Prints a new token, which cannot be shown again.")
@@ -64,7 +81,13 @@ final class TokenCommand {
               defaultValue = "",
               paramLabel = "NAMESPACE",
               description = "Keep its idempotency keys apart from those of other namespaces.")
-          String namespace) {
+          String namespace,
+      @Option(
+              names = "--rate",
+              converter = Rate.class,
+              paramLabel = "WRITES_A_SECOND",
+              description = "Limit its writes. Each item of a batch counts.")
+          @Nullable BigDecimal rate) {
     if (ledgers != null && ledgers.isEmpty()) {
       throw new ParameterException(
           spec.commandLine(), "--ledgers names none; leave it out for a token that covers all");
@@ -75,7 +98,8 @@ final class TokenCommand {
             Set.copyOf(scopes),
             prefixes == null ? List.of() : prefixes,
             namespace,
-            ledgers == null ? List.of() : ledgers);
+            ledgers == null ? List.of() : ledgers,
+            rate);
     spec.commandLine().getOut().println(new TokenFile(file.auth).create(caller));
     StandardOutput.check(spec.commandLine().getOut());
   }
@@ -84,33 +108,45 @@ final class TokenCommand {
   void list(
       @Mixin FileOption file,
       @Option(names = "--json", description = "Print a JSON object a line.") boolean json) {
-    Table table = new Table("NAME", "SCOPES", "LEDGERS", "ACCOUNTS", "NAMESPACE", "CREATED");
-    for (TokenFile.Token token : new TokenFile(file.auth).read()) {
+    Table table =
+        new Table("NAME", "SCOPES", "LEDGERS", "ACCOUNTS", "NAMESPACE", "CREATED", "RATE");
+    for (Token token : new TokenFile(file.auth).read()) {
       Caller caller = token.caller();
       if (json) {
         spec.commandLine()
             .getOut()
             .println(
-                "{\"name\":%s,\"scopes\":%s,\"ledgers\":%s,\"accounts\":%s,\"namespace\":%s,\"created\":%s}"
+                "{\"name\":%s,\"scopes\":%s,\"ledgers\":%s,\"accounts\":%s,\"namespace\":%s,\"created\":%s,\"emptied\":%s,\"rate\":%s}"
                     .formatted(
                         Json.quote(caller.name()),
                         Json.quote(caller.scopes()),
                         Json.quote(caller.ledgers()),
                         Json.quote(caller.prefixes()),
                         Json.quote(caller.namespace()),
-                        Json.quote(token.created())));
+                        Json.quote(token.created()),
+                        Json.quote(token.emptied()),
+                        token.rate()));
       }
       table.add(
           caller.name(),
           Joiner.on(',').join(caller.scopes()),
-          caller.ledgers().isEmpty() ? "all" : String.join(",", caller.ledgers()),
-          caller.isLimited() ? String.join("* ", caller.prefixes()) + "*" : "all",
+          caller.ledgers().isEmpty()
+              ? allOrNone(token, Token.LEDGERS)
+              : String.join(",", caller.ledgers()),
+          caller.isLimited()
+              ? String.join("* ", caller.prefixes()) + "*"
+              : allOrNone(token, Token.ACCOUNTS),
           caller.namespace(),
-          token.created());
+          token.created(),
+          token.rate() == null ? "any" : token.rate() + "/s");
     }
     if (!json) {
       table.print(spec.commandLine().getOut());
     }
+  }
+
+  private static String allOrNone(Token token, String limit) {
+    return token.emptied().contains(limit) ? "none" : "all";
   }
 
   @Command(description = "Revokes a token.")

@@ -4,6 +4,8 @@ import static io.financechain.v1.ErrorReason.OVERLOADED;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import io.financechain.server.capacity.Budget;
+import io.financechain.server.capacity.Holder;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import java.util.IdentityHashMap;
@@ -21,25 +23,34 @@ final class Admission {
   private static final int LONE_CALLS = 32;
   private static final int LONE_CALL_BYTES = 32 * 1024;
 
-  private final long budgetBytes;
+  /** In bytes, and shared with other engines. */
+  private final Budget budget;
 
-  /** Of the calls inside all the engines that share the budget. */
-  private final AtomicLong bytes;
-
-  private final IdentityHashMap<CompletableFuture<?>, Long> inside = new IdentityHashMap<>();
+  private final IdentityHashMap<CompletableFuture<?>, Place> inside = new IdentityHashMap<>();
 
   private volatile int callsAlone;
   private @Nullable Refusal shut;
 
+  private record Place(Holder holder, long bytes) {}
+
+  Admission(Budget budget) {
+    this.budget = budget;
+  }
+
   Admission(long budgetBytes, AtomicLong bytes) {
-    this.bytes = bytes;
-    this.budgetBytes = budgetBytes;
+    this(new Budget(budgetBytes, bytes));
+  }
+
+  /** Admits a call for which tokens have no shares. */
+  <T> CompletableFuture<T> admit(long weightBytes, Consumer<CompletableFuture<T>> start) {
+    return admit(Holder.ANYONE, weightBytes, start);
   }
 
   /** Starts a call, which must complete the future that it is given; or refuses it untouched. */
-  <T> CompletableFuture<T> admit(long weightBytes, Consumer<CompletableFuture<T>> start) {
+  <T> CompletableFuture<T> admit(
+      Holder holder, long weightBytes, Consumer<CompletableFuture<T>> start) {
     CompletableFuture<T> call = new CompletableFuture<>();
-    Refusal refusal = enter(call, weightBytes);
+    Refusal refusal = enter(call, holder, weightBytes);
     if (refusal != null) {
       return failedFuture(new RefusalException(refusal));
     }
@@ -58,7 +69,7 @@ final class Admission {
   }
 
   double fill() {
-    return (double) bytes.get() / budgetBytes;
+    return (double) budget.used() / budget.limit();
   }
 
   /** Returns whether calls have been small and one at a time for a while. */
@@ -79,33 +90,29 @@ final class Admission {
     return List.copyOf(inside.keySet());
   }
 
-  private synchronized @Nullable Refusal enter(CompletableFuture<?> call, long weightBytes) {
+  private synchronized @Nullable Refusal enter(
+      CompletableFuture<?> call, Holder holder, long weightBytes) {
     if (shut != null) {
       return shut;
     }
-    long used = bytes.get();
-    // However full the others are, each ledger has room for one small call.
-    boolean hasRoom =
-        used == 0
-            || used + weightBytes <= budgetBytes
-            || (inside.isEmpty() && weightBytes <= LONE_CALL_BYTES);
-    if (!hasRoom) {
+    boolean lone = inside.isEmpty() && weightBytes <= LONE_CALL_BYTES;
+    if (lone) {
+      // However full the others are, each ledger has room for one small call.
+      budget.force(holder, weightBytes);
+    } else if (!budget.tryTake(holder, weightBytes)) {
       return new Refusal(
           OVERLOADED, "the ledger has too much in flight and did nothing; try again");
     }
-    int alone =
-        inside.isEmpty() && weightBytes <= LONE_CALL_BYTES
-            ? Math.min(callsAlone + 1, LONE_CALLS)
-            : 0;
+    int alone = lone ? Math.min(callsAlone + 1, LONE_CALLS) : 0;
     if (alone != callsAlone) {
       callsAlone = alone;
     }
-    inside.put(call, weightBytes);
-    bytes.addAndGet(weightBytes);
+    inside.put(call, new Place(holder, weightBytes));
     return null;
   }
 
   private synchronized void leave(CompletableFuture<?> call) {
-    bytes.addAndGet(-requireNonNull(inside.remove(call)));
+    Place place = requireNonNull(inside.remove(call));
+    budget.release(place.holder(), place.bytes());
   }
 }

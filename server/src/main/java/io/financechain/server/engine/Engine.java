@@ -8,6 +8,8 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.server.access.Caller;
+import io.financechain.server.capacity.FairPool;
+import io.financechain.server.capacity.Holder;
 import io.financechain.server.ledger.Books;
 import io.financechain.server.ledger.Decision;
 import io.financechain.server.ledger.Owners;
@@ -60,7 +62,8 @@ public final class Engine implements AutoCloseable {
   private final Intake intake;
   private final Reader reader;
   private final ExecutorService turnPool;
-  private final ExecutorService workers;
+  private final ExecutorService workerPool;
+  private final FairPool workers;
   private final List<Thread> threads;
   private final CompletableFuture<Throwable> failed = new CompletableFuture<>();
   private final AtomicBoolean halted = new AtomicBoolean();
@@ -148,7 +151,8 @@ public final class Engine implements AutoCloseable {
             progress,
             store.sequence());
     this.turnPool = pool(cores, "turn-%d");
-    this.workers = pool(2 * cores, "worker-%d");
+    this.workerPool = pool(2 * cores, "worker-%d");
+    this.workers = new FairPool(workerPool, 2 * cores);
     Turns turns = new Turns(store.header(), options.decider(), sequencer);
     this.intake =
         new Intake(
@@ -221,8 +225,10 @@ public final class Engine implements AutoCloseable {
       weight += Room.weight(proposal);
       brief &= !Owners.needsCryptography(proposal);
     }
-    Executor screener = brief ? Runnable::run : workers;
+    Holder holder = Holder.of(caller);
+    Executor screener = brief ? Runnable::run : workers.of(holder);
     return admission.admit(
+        holder,
         weight,
         done ->
             Futures.step(
@@ -263,16 +269,16 @@ public final class Engine implements AutoCloseable {
   /**
    * Runs a query on a view that has all acknowledged writes, and no hold that was due at the call.
    */
-  public <T> CompletableFuture<T> read(Function<View, T> query) {
-    return reader.read(query);
+  public <T> CompletableFuture<T> read(Holder holder, Function<View, T> query) {
+    return reader.read(holder, query);
   }
 
   /**
    * Runs a long query as steps, each on a view of its own and behind other reads, until one returns
    * true.
    */
-  public CompletableFuture<Void> readInSteps(Predicate<View> step) {
-    return reader.readInSteps(step);
+  public CompletableFuture<Void> readInSteps(Holder holder, Predicate<View> step) {
+    return reader.readInSteps(holder, step);
   }
 
   /** Completes when there may be a transaction after this one. Cancel it to stop waiting. */
@@ -295,7 +301,7 @@ public final class Engine implements AutoCloseable {
     registry.limitTo(0);
     room.leave();
     turnPool.shutdown();
-    workers.shutdown();
+    workerPool.shutdown();
   }
 
   private void halt(Throwable cause) {

@@ -1,5 +1,7 @@
 package io.financechain.server.engine;
 
+import io.financechain.server.capacity.FairPool;
+import io.financechain.server.capacity.Holder;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import java.util.concurrent.CompletableFuture;
@@ -19,16 +21,18 @@ record Reader(
     Sequencer sequencer,
     Progress progress,
     Intake intake,
-    Executor workers) {
-  <T> CompletableFuture<T> read(Function<View, T> query) {
+    FairPool workers) {
+  <T> CompletableFuture<T> read(Holder holder, Function<View, T> query) {
     return admission.admit(
+        holder,
         Room.CALL_BYTES,
-        done -> onceConfirmed.execute(() -> read(query, sequencer.nowMicros(), done)));
+        done -> onceConfirmed.execute(() -> read(holder, query, sequencer.nowMicros(), done)));
   }
 
-  private <T> void read(Function<View, T> query, long calledAtMicros, CompletableFuture<T> done) {
+  private <T> void read(
+      Holder holder, Function<View, T> query, long calledAtMicros, CompletableFuture<T> done) {
     Futures.step(
-        workers,
+        workers.of(holder),
         done,
         () -> {
           T result;
@@ -36,7 +40,7 @@ record Reader(
             if (view.nextExpiryMicros() <= calledAtMicros) {
               Futures.then(
                   progress.past(view.sequence()),
-                  (woken, failure) -> read(query, calledAtMicros, done));
+                  (woken, failure) -> read(holder, query, calledAtMicros, done));
               intake.wake();
               return;
             }
@@ -46,22 +50,22 @@ record Reader(
         });
   }
 
-  CompletableFuture<Void> readInSteps(Predicate<View> step) {
+  CompletableFuture<Void> readInSteps(Holder holder, Predicate<View> step) {
     CompletableFuture<Void> done = new CompletableFuture<>();
-    readInSteps(step, done);
+    readInSteps(holder, step, done);
     return done;
   }
 
-  private void readInSteps(Predicate<View> step, CompletableFuture<Void> done) {
+  private void readInSteps(Holder holder, Predicate<View> step, CompletableFuture<Void> done) {
     Futures.then(
-        read(step::test),
+        read(holder, step::test),
         (last, failure) -> {
           if (failure != null) {
             done.completeExceptionally(failure);
           } else if (last) {
             done.complete(null);
           } else {
-            readInSteps(step, done);
+            readInSteps(holder, step, done);
           }
         });
   }

@@ -2,9 +2,9 @@ package io.financechain.server.engine;
 
 import com.google.common.math.IntMath;
 import io.financechain.format.Proposals;
+import io.financechain.server.capacity.Budget;
 import io.financechain.v1.Transaction;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * The memory that a server's engines share. Calls in flight draw on one budget, and the caches get
@@ -20,11 +20,12 @@ public final class Room {
 
   final Engine.Options options;
 
-  private final AtomicLong inFlightBytes = new AtomicLong();
+  private final Budget inFlightBytes;
   private final AtomicInteger engines = new AtomicInteger();
 
   public Room(Engine.Options options) {
     this.options = options;
+    this.inFlightBytes = new Budget(options.inFlightBytes());
   }
 
   /** Returns what a proposal counts against the budget. */
@@ -45,7 +46,7 @@ public final class Room {
   /** Counts one more engine, and returns its door. */
   Admission enter() {
     engines.incrementAndGet();
-    return new Admission(options.inFlightBytes(), inFlightBytes);
+    return new Admission(inFlightBytes);
   }
 
   void leave() {

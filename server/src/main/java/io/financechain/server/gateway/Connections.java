@@ -1,12 +1,12 @@
 package io.financechain.server.gateway;
 
 import io.financechain.server.capacity.Capacity;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelOption;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.net.impl.ConnectionBase;
-import java.util.ArrayList;
 import java.util.IdentityHashMap;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -21,8 +21,28 @@ final class Connections {
 
   /** Knows how long a connection's caller has been waited for. */
   static final class Watchdog {
+    private final HttpConnection connection;
+    private boolean closeEndsBody;
     private boolean waiting = true;
     private long sinceNanos = System.nanoTime();
+
+    private Watchdog(HttpConnection connection) {
+      this.connection = connection;
+    }
+
+    /** Says that the caller will take the end of the connection for the end of the body. */
+    void endsBodyByClosing() {
+      closeEndsBody = true;
+    }
+
+    /** Breaks the connection off. Where a close would make a part look whole, it is a reset. */
+    void drop() {
+      Channel socket = ((ConnectionBase) connection).channel();
+      if (closeEndsBody && socket.isOpen()) {
+        socket.config().setOption(ChannelOption.SO_LINGER, 0);
+      }
+      Connections.drop(connection);
+    }
 
     void waitForCaller() {
       waiting = true;
@@ -46,7 +66,7 @@ final class Connections {
       drop(connection);
       return;
     }
-    open.put(connection, new Watchdog());
+    open.put(connection, new Watchdog(connection));
     connection.closeHandler(
         closed -> {
           open.remove(connection);
@@ -68,19 +88,17 @@ final class Connections {
 
   void closeLate() {
     long now = System.nanoTime();
-    List<HttpConnection> late = new ArrayList<>();
-    open.forEach(
-        (connection, watchdog) -> {
-          if (watchdog.waiting && now - watchdog.sinceNanos > capacity.patience().toNanos()) {
-            late.add(connection);
-          }
-        });
-    late.forEach(Connections::drop);
+    open.values().stream()
+        .filter(
+            watchdog ->
+                watchdog.waiting && now - watchdog.sinceNanos > capacity.patience().toNanos())
+        .toList()
+        .forEach(Watchdog::drop);
   }
 
   /** An orderly close would wait until the caller has read what is queued. */
   @SuppressWarnings("FutureReturnValueIgnored") // There is nothing to do if closing fails.
-  static void drop(HttpConnection connection) {
+  private static void drop(HttpConnection connection) {
     ((ConnectionBase) connection).channelHandlerContext().pipeline().firstContext().close();
   }
 }

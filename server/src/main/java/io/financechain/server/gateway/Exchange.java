@@ -10,6 +10,8 @@ import com.google.rpc.Status;
 import io.financechain.server.access.Caller;
 import io.financechain.server.auth.Authenticator;
 import io.financechain.server.capacity.Buffers;
+import io.financechain.server.capacity.Holder;
+import io.financechain.server.capacity.RetryLaterException;
 import io.financechain.server.json.Json;
 import io.financechain.server.observe.Meters;
 import io.financechain.server.observe.RequestIds;
@@ -69,7 +71,7 @@ final class Exchange {
     this.request = request;
     this.watchdog = watchdog;
     this.awaitsContinue = "100-continue".equalsIgnoreCase(request.getHeader("Expect"));
-    this.memory = parts.buffers().new Share();
+    this.memory = parts.buffers().new Share(this::holder);
     this.meters = parts.meters();
     this.authenticator = parts.authenticator();
     this.requestId = RequestIds.orNew(request.getHeader(RequestIds.HEADER));
@@ -97,6 +99,14 @@ final class Exchange {
     request.pause();
     return Future.fromCompletionStage(caller, context)
         .andThen(known -> context.runOnContext(later -> request.resume()));
+  }
+
+  /** A JWT is remembered by the time that its call takes memory. */
+  private Holder holder() {
+    return authenticator
+        .authenticate(authorization())
+        .handle((caller, failure) -> failure == null ? Holder.of(caller) : Holder.STRANGERS)
+        .getNow(Holder.STRANGERS);
   }
 
   private @Nullable String authorization() {
@@ -250,9 +260,10 @@ final class Exchange {
   }
 
   void closeAfterAnswer() {
-    request
-        .response()
-        .putHeader("Connection", "close")
+    HttpServerResponse response = request.response();
+    response
+        // Any earlier, and Vert.x would grant the keep-alive that HTTP/1.0 asked for.
+        .headersEndHandler(ready -> response.headers().set("Connection", "close"))
         .endHandler(sent -> request.connection().close());
   }
 
@@ -261,7 +272,10 @@ final class Exchange {
     Status status = RequestIds.logging(requestId, () -> Errors.status(failure));
     int code = Statuses.httpCode(status);
     if (code == 429) {
-      request.response().putHeader("Retry-After", "1");
+      long millis = RetryLaterException.delayOf(status).toMillis();
+      request
+          .response()
+          .putHeader("Retry-After", Long.toString(Math.max(1, (millis + 999) / 1000)));
     } else if (code == 401) {
       request.response().putHeader("WWW-Authenticate", "Bearer");
     }

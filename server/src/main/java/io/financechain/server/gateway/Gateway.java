@@ -1,5 +1,6 @@
 package io.financechain.server.gateway;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.server.auth.Authenticator;
 import io.financechain.server.capacity.Buffers;
 import io.financechain.server.capacity.Capacity;
@@ -16,6 +17,7 @@ import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.net.KeyCertOptions;
+import io.vertx.core.net.ServerSSLOptions;
 import io.vertx.core.net.TrustOptions;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -32,6 +34,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The HTTP server: one listener on each event loop, all on one port. */
 public final class Gateway {
+  /** With the method and the version, which are on its line. */
+  static final int URL_BYTES = 4096;
+
   private final Vertx vertx;
   private final List<HttpServer> listeners = new CopyOnWriteArrayList<>();
 
@@ -89,6 +94,22 @@ public final class Gateway {
     return listeners.get(0).actualPort();
   }
 
+  /** Has new connections use other TLS files, and resume no earlier session. */
+  public void renew(KeyManagerFactory keys, @Nullable TrustManagerFactory clients) {
+    ServerSSLOptions tls = withTls(new HttpServerOptions(), keys, clients).getSslOptions();
+    listeners.forEach(listener -> join(listener.updateSSLOptions(tls, true)));
+  }
+
+  @CanIgnoreReturnValue
+  private static HttpServerOptions withTls(
+      HttpServerOptions options, KeyManagerFactory keys, @Nullable TrustManagerFactory clients) {
+    options.setSsl(true).setUseAlpn(false).setKeyCertOptions(KeyCertOptions.wrap(keys));
+    if (clients != null) {
+      options.setClientAuth(ClientAuth.REQUIRED).setTrustOptions(TrustOptions.wrap(clients));
+    }
+    return options;
+  }
+
   /** Stops listening, and gives the requests in flight some time to finish. */
   public void stop(Duration grace) {
     join(
@@ -119,14 +140,13 @@ public final class Gateway {
     @Override
     public Future<?> start() {
       HttpServerOptions options =
-          new HttpServerOptions().setHttp2ClearTextEnabled(false).setAcceptBacklog(8192);
+          new HttpServerOptions()
+              .setHttp2ClearTextEnabled(false)
+              .setAcceptBacklog(8192)
+              .setMaxInitialLineLength(URL_BYTES)
+              .setMaxHeaderSize(Capacity.HEADER_BYTES);
       if (parts.keys() != null) {
-        options.setSsl(true).setUseAlpn(false).setKeyCertOptions(KeyCertOptions.wrap(parts.keys()));
-      }
-      if (parts.clients() != null) {
-        options
-            .setClientAuth(ClientAuth.REQUIRED)
-            .setTrustOptions(TrustOptions.wrap(parts.clients()));
+        withTls(options, parts.keys(), parts.clients());
       }
       vertx.setPeriodic(parts.capacity().sweepMillis(), timer -> connections.closeLate());
       // Listeners share a free port only if they ask for it by the same negative number.

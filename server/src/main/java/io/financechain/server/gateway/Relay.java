@@ -9,6 +9,7 @@ import io.grpc.StatusRuntimeException;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
 
 /**
  * A streaming call as an HTTP response. It asks for more only as the socket drains.
@@ -64,13 +65,20 @@ final class Relay extends ClientCall.Listener<Message> {
         () -> {
           response
               .putHeader("Content-Type", framing.contentType)
-              .putHeader("Cache-Control", "no-store");
+              .putHeader("Cache-Control", "no-store")
+              // Otherwise nginx holds a stream back until its buffer is full.
+              .putHeader("X-Accel-Buffering", "no");
           if (exchange.request.method().equals(HttpMethod.HEAD)) {
             stop();
             response.end();
             return;
           }
           response.setChunked(true);
+          if (exchange.request.version() == HttpVersion.HTTP_1_0) {
+            // It has no chunks, so only the end of the connection can end the body.
+            exchange.closeAfterAnswer();
+            exchange.watchdog.endsBodyByClosing();
+          }
           if (framing == Framing.EVENTS) {
             response.write(NO_EVENT);
             keepalive =
@@ -105,7 +113,7 @@ final class Relay extends ClientCall.Listener<Message> {
                 "event: error\ndata: " + Errors.versioned(Errors.status(failure)) + "\n\n");
           } else {
             // A body that breaks off is the only way left to say that the file is not whole.
-            Connections.drop(exchange.request.connection());
+            exchange.watchdog.drop();
           }
         });
   }

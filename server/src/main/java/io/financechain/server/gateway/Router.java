@@ -2,12 +2,15 @@ package io.financechain.server.gateway;
 
 import com.google.common.base.Suppliers;
 import io.financechain.server.access.Scope;
+import io.financechain.server.capacity.Capacity;
 import io.financechain.server.observe.Meters;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse;
 import io.grpc.health.v1.HealthGrpc;
+import io.netty.handler.codec.http.TooLongHttpHeaderException;
+import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.Map;
@@ -74,10 +77,20 @@ final class Router {
 
   /** Answers what is not HTTP, or has too long a line or too many headers. */
   static void refuseMalformed(Exchange exchange) {
-    HttpServerRequest request = exchange.request;
+    Throwable cause = exchange.request.decoderResult().cause();
     exchange.closeAfterAnswer();
-    String cause = Refusal.quote(String.valueOf(request.decoderResult().cause().getMessage()));
-    exchange.fail(RefusalException.invalid("the request is not valid HTTP: " + cause));
+    if (cause instanceof TooLongHttpHeaderException) {
+      exchange.fail(Capacity.headersTooLarge());
+    } else if (cause instanceof TooLongHttpLineException) {
+      exchange.fail(
+          RefusalException.invalid(
+              "the URL is past the limit of " + (Gateway.URL_BYTES >> 10) + " KiB"));
+    } else {
+      exchange.fail(
+          RefusalException.invalid(
+              "the request is not valid HTTP: "
+                  + Refusal.quote(String.valueOf(cause.getMessage()))));
+    }
   }
 
   private Future<?> handle(Exchange exchange) {

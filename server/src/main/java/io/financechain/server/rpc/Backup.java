@@ -9,6 +9,7 @@ import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
 import io.financechain.server.backup.BackupWriter;
 import io.financechain.server.capacity.Buffers;
+import io.financechain.server.capacity.Holder;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.store.View;
 import io.financechain.v1.BackupRequest;
@@ -45,7 +46,7 @@ final class Backup implements Source<BackupResponse> {
         engine -> {
           Ledgers.requireId(engine.header(), ledgerId);
           ledgerId = engine.header().getLedgerId();
-          return engine.read(this::read);
+          return engine.read(Holder.ofBackup(caller), this::read);
         });
   }
 

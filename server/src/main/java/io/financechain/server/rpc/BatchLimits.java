@@ -8,6 +8,7 @@ import com.google.rpc.Status;
 import io.financechain.format.Limits;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Sight;
+import io.financechain.server.capacity.Holder;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.ledger.Needs;
@@ -75,7 +76,7 @@ final class BatchLimits {
     }
     long others = bytes;
     return engine
-        .read(view -> others + reversalBytes(view, caller, reversed))
+        .read(Holder.of(caller), view -> others + reversalBytes(view, caller, reversed))
         .thenApply(BatchLimits::requireFits);
   }
 

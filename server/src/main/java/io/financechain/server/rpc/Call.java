@@ -5,12 +5,16 @@ import static java.util.Objects.requireNonNull;
 import io.financechain.server.access.Caller;
 import io.financechain.server.auth.Authenticator;
 import io.financechain.server.capacity.Buffers;
+import io.financechain.server.capacity.Capacity;
+import io.financechain.server.capacity.Holder;
+import io.financechain.server.capacity.RetryLaterException;
 import io.financechain.server.cluster.Node;
 import io.financechain.server.engine.Futures;
 import io.financechain.server.observe.RequestIds;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.refusal.Statuses;
+import io.financechain.v1.AdminServiceGrpc;
 import io.financechain.v1.ErrorReason;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;
@@ -30,6 +34,9 @@ final class Call<A> {
   private static final Logger LOG = LoggerFactory.getLogger("io.financechain.requests");
 
   private static final String OK = "OK";
+  private static final @Nullable String BACKUP =
+      AdminServiceGrpc.getBackupMethod().getBareMethodName();
+  private static final int TOKEN_BYTES_A_PLACE = 8 * 1024;
   private static final Metadata.Key<String> LEADER =
       Metadata.Key.of("financechain-leader", Metadata.ASCII_STRING_MARSHALLER);
 
@@ -48,6 +55,7 @@ final class Call<A> {
   private final long startNanos = System.nanoTime();
 
   private volatile @Nullable Caller caller;
+  private volatile Holder holder = Holder.STRANGERS;
   private volatile @Nullable String ledger;
   private volatile String leader = "";
 
@@ -63,7 +71,7 @@ final class Call<A> {
   Call(Door door, ServerCall<?, A> grpc, Metadata headers) {
     this.door = door;
     this.grpc = grpc;
-    this.memory = door.buffers.new Share();
+    this.memory = door.buffers.new Share(this::holder);
     this.authorization = headers.get(Authenticator.HEADER);
     this.givenId = headers.get(RequestIds.KEY);
     this.forwarded = arrival == null && headers.containsKey(Node.FORWARDED);
@@ -73,27 +81,47 @@ final class Call<A> {
 
   /** Asks for the request once the caller is known; or fails the call. */
   void start() {
-    try {
-      door.enter(this);
-    } catch (RefusalException e) {
-      fail(e);
+    if (authorization != null && authorization.length() > Capacity.HEADER_BYTES) {
+      fail(Capacity.headersTooLarge());
       return;
     }
-
-    if (arrival != null) {
-      arrival.tell(this::arrived);
-    }
+    // The caller may go while its token is checked, and its place must be given back after that.
+    retain();
     Futures.then(
         authenticate(),
         (known, failure) -> {
-          if (failure != null) {
-            fail(failure);
-          } else {
-            caller = known;
-            // Asking for two shows a caller who sends more than one.
-            grpc.request(2);
+          try {
+            if (failure != null) {
+              fail(failure);
+            } else {
+              enter(known);
+            }
+          } catch (RefusalException e) {
+            fail(e);
+          } finally {
+            release();
           }
         });
+  }
+
+  private void enter(Caller known) {
+    caller = known;
+    holder = name().equals(BACKUP) ? Holder.ofBackup(known) : Holder.of(known);
+    door.enter(this);
+    if (arrival != null) {
+      arrival.tell(this::arrived);
+    }
+    // Asking for two shows a caller who sends more than one.
+    grpc.request(2);
+  }
+
+  Holder holder() {
+    return holder;
+  }
+
+  /** Returns for how many open calls it counts. It keeps its token, which may be long. */
+  int places() {
+    return 1 + (authorization == null ? 0 : authorization.length() / TOKEN_BYTES_A_PLACE);
   }
 
   /** Checks the token afresh: it may have been revoked, or have expired, during a stream. */
@@ -139,7 +167,7 @@ final class Call<A> {
     if (authorization != null) {
       headers.put(Authenticator.HEADER, authorization);
     }
-    if (!caller().equals(Caller.ANYONE)) {
+    if (!caller().isAnyone()) {
       headers.put(Node.RIGHTS, caller().fingerprint());
     }
     return headers;
@@ -192,7 +220,9 @@ final class Call<A> {
 
   void fail(Throwable failure) {
     String requestId = RequestIds.orNew(givenId);
-    com.google.rpc.Status status = RequestIds.logging(requestId, () -> Statuses.of(failure));
+    com.google.rpc.Status status =
+        RequestIds.logging(
+            requestId, () -> RetryLaterException.withDelay(Statuses.of(failure), failure));
     ErrorReason reason = Statuses.reason(status);
     if (close(reason.name())) {
       StatusRuntimeException error = StatusProto.toStatusRuntimeException(status);

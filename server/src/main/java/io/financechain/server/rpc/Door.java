@@ -2,6 +2,7 @@ package io.financechain.server.rpc;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import io.financechain.server.auth.Authenticator;
+import io.financechain.server.capacity.Budget;
 import io.financechain.server.capacity.Buffers;
 import io.financechain.server.capacity.Capacity;
 import io.financechain.server.observe.Meters;
@@ -27,6 +28,7 @@ public final class Door implements AutoCloseable {
   final Capacity capacity;
 
   private final Lobby lobby;
+  private final Budget places;
   private final Set<Call<?>> open = ConcurrentHashMap.newKeySet();
   private final ScheduledExecutorService sweeper =
       Executors.newSingleThreadScheduledExecutor(
@@ -38,6 +40,7 @@ public final class Door implements AutoCloseable {
     this.capacity = capacity;
     this.buffers = buffers;
     this.meters = meters;
+    this.places = new Budget(capacity.calls());
     this.lobby = new Lobby(capacity.patience());
     meters.gauge(
         "calls.open", "Calls between their headers and the end of their reply", open::size);
@@ -68,14 +71,16 @@ public final class Door implements AutoCloseable {
 
   /** Refuses a call that there is no room for. */
   void enter(Call<?> call) {
-    if (open.size() >= capacity.calls()) {
-      throw Capacity.overloaded("open calls");
+    if (!places.tryTake(call.holder(), call.places())) {
+      throw Capacity.overloaded("open calls", call.holder());
     }
     open.add(call);
   }
 
   void leave(Call<?> call) {
-    open.remove(call);
+    if (open.remove(call)) {
+      places.release(call.holder(), call.places());
+    }
   }
 
   @Override

@@ -1,10 +1,12 @@
 package io.financechain.server.rpc;
 
+import static io.financechain.v1.ErrorReason.OVERLOADED;
 import static io.financechain.v1.ErrorReason.SHUTTING_DOWN;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.financechain.server.access.Caller;
 import io.financechain.server.capacity.Buffers;
+import io.financechain.server.capacity.RetryLaterException;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.refusal.Statuses;
 import io.grpc.Attributes;
@@ -39,7 +41,7 @@ final class Hop<A> extends ClientCall.Listener<A> implements Source<A> {
   // Guarded by this.
   private final List<A> arrived = new ArrayList<>();
   private CompletableFuture<Void> news = new CompletableFuture<>();
-  private @Nullable RefusalException failure;
+  private @Nullable RuntimeException failure;
   private boolean closed;
 
   private Hop(ClientCall<?, A> call, AtomicBoolean sent) {
@@ -136,10 +138,14 @@ final class Hop<A> extends ClientCall.Listener<A> implements Source<A> {
     return page;
   }
 
-  private RefusalException failure(Status status, Metadata trailers) {
-    RefusalException told = Statuses.refusal(StatusProto.fromStatusAndTrailers(status, trailers));
+  private RuntimeException failure(Status status, Metadata trailers) {
+    com.google.rpc.Status full = StatusProto.fromStatusAndTrailers(status, trailers);
+    RefusalException told = Statuses.refusal(full);
     if (told == null) {
       return sent.get() ? RefusalException.leaderLost() : RefusalException.noLeader();
+    }
+    if (told.refusal().reason() == OVERLOADED) {
+      return new RetryLaterException(told, RetryLaterException.delayOf(full));
     }
     // It is the other node that is stopping, and it begins nothing once it is.
     return told.refusal().reason() == SHUTTING_DOWN ? RefusalException.noLeader() : told;

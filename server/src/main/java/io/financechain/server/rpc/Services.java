@@ -7,6 +7,8 @@ import io.financechain.format.SigningKey;
 import io.financechain.format.VerifierKey;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
+import io.financechain.server.capacity.Holder;
+import io.financechain.server.capacity.WriteRates;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.query.AccountQueries;
 import io.financechain.server.query.BlockQueries;
@@ -67,13 +69,14 @@ public final class Services {
       @Nullable Forwarder forwarder,
       SigningKey signingKey,
       Door door,
+      WriteRates rates,
       boolean allowReset) {
     this.ledgers = ledgers;
     this.forwarder = forwarder;
     this.signingKey = signingKey;
     this.door = door;
     this.allowReset = allowReset;
-    this.writes = new Writes(ledgers, door.meters);
+    this.writes = new Writes(ledgers, rates, door.meters);
     this.streams = new Streams(door.capacity.streams());
     door.meters.gauge("streams.open", "Watches and backups", streams::size);
   }
@@ -185,14 +188,17 @@ public final class Services {
     return (caller, request) -> {
       caller.require(Scope.READ, "reading");
       return ledgers.call(
-          ledger.apply(request), engine -> engine.read(view -> query.run(view, caller, request)));
+          ledger.apply(request),
+          engine -> engine.read(Holder.of(caller), view -> query.run(view, caller, request)));
     };
   }
 
   /** A token that only writes needs this too: an owner signs the ledger's id and the namespace. */
   private CompletableFuture<Ledger> ledger(Caller caller, GetLedgerRequest request) {
     caller.requireLedgerScope();
-    return ledgers.call(request.getLedger(), engine -> engine.read(view -> ledger(view, caller)));
+    return ledgers.call(
+        request.getLedger(),
+        engine -> engine.read(Holder.of(caller), view -> ledger(view, caller)));
   }
 
   private Ledger ledger(View view, Caller caller) {
@@ -215,11 +221,12 @@ public final class Services {
         request.getLedger(),
         engine ->
             engine
-                .read(view -> new ChainCheck(view, caller, request))
+                .read(Holder.of(caller), view -> new ChainCheck(view, caller, request))
                 .thenCompose(
                     check ->
                         engine
-                            .readInSteps(view -> unlessCancelled(call, check).step(view))
+                            .readInSteps(
+                                Holder.of(caller), view -> unlessCancelled(call, check).step(view))
                             .thenApply(done -> check.result())));
   }
 

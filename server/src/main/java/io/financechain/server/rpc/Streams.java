@@ -2,6 +2,7 @@ package io.financechain.server.rpc;
 
 import static io.financechain.v1.ErrorReason.SHUTTING_DOWN;
 
+import io.financechain.server.capacity.Budget;
 import io.financechain.server.capacity.Capacity;
 import io.financechain.server.refusal.RefusalException;
 import java.util.HashSet;
@@ -10,12 +11,12 @@ import java.util.Set;
 
 /** The open streaming calls. A watch never finishes by itself, so a stopping server ends them. */
 final class Streams {
-  private final int limit;
+  private final Budget places;
   private final Set<Call<?>> open = new HashSet<>();
   private boolean stopping;
 
   Streams(int limit) {
-    this.limit = limit;
+    this.places = new Budget(limit);
   }
 
   /** Refuses a stream that there is no room or time for. */
@@ -23,14 +24,17 @@ final class Streams {
     if (stopping) {
       throw stopped();
     }
-    if (open.size() >= limit) {
-      throw Capacity.overloaded("open watches (the limit is " + limit + ")");
+    if (!places.tryTake(call.holder(), 1)) {
+      throw Capacity.overloaded(
+          "open watches (the limit is " + places.limit() + ")", call.holder());
     }
     open.add(call);
   }
 
   synchronized void leave(Call<?> call) {
-    open.remove(call);
+    if (open.remove(call)) {
+      places.release(call.holder(), 1);
+    }
   }
 
   synchronized int size() {

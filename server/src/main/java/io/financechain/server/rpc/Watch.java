@@ -6,6 +6,7 @@ import io.financechain.client.Page;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
 import io.financechain.server.capacity.Buffers;
+import io.financechain.server.capacity.Holder;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.query.Feed;
@@ -47,7 +48,7 @@ final class Watch implements Source<Transaction> {
         current -> {
           Ledgers.requireId(current.header(), request.getExpectedLedgerId());
           engine = current;
-          return current.read(view -> read(view, caller, memory));
+          return current.read(Holder.of(caller), view -> read(view, caller, memory));
         });
   }
 

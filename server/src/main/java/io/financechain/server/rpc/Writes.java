@@ -8,6 +8,7 @@ import io.financechain.format.Proposals;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
 import io.financechain.server.capacity.Buffers;
+import io.financechain.server.capacity.WriteRates;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.engine.Outcome;
 import io.financechain.server.observe.Meters;
@@ -26,15 +27,18 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /** Sends writes to their ledger, one or many at a time, and gives the encoded reply. */
 final class Writes {
   private static final int USUAL_RESULT_BYTES = 200;
 
   private final Ledgers ledgers;
+  private final WriteRates rates;
   private final Meters meters;
 
-  Writes(Ledgers ledgers, Meters meters) {
+  Writes(Ledgers ledgers, WriteRates rates, Meters meters) {
+    this.rates = rates;
     this.meters = meters;
     this.ledgers = ledgers;
   }
@@ -53,7 +57,7 @@ final class Writes {
             target.ledger(),
             engine -> {
               Ledgers.requireId(engine.header(), target.expectedLedgerId());
-              return engine.submit(caller, List.of(proposal));
+              return withinRate(caller, 1, () -> engine.submit(caller, List.of(proposal)));
             })
         .thenApply(outcomes -> receipt(outcomes.get(0)));
   }
@@ -80,19 +84,43 @@ final class Writes {
               unsent.put(i, new Outcome.Refused(e.refusal(), false));
             }
           }
-          return BatchLimits.checkReply(engine, caller, proposals, unsent.size())
-              .thenAccept(memory::take)
-              .thenCompose(
-                  fits ->
-                      engine.submit(
-                          caller,
-                          proposals,
-                          () -> {
-                            items.clear();
-                            proposals.clear();
-                          }))
+          return withinRate(
+                  caller,
+                  items.size(),
+                  () ->
+                      BatchLimits.checkReply(engine, caller, proposals, unsent.size())
+                          .thenAccept(memory::take)
+                          .thenCompose(
+                              fits ->
+                                  engine.submit(
+                                      caller,
+                                      proposals,
+                                      () -> {
+                                        items.clear();
+                                        proposals.clear();
+                                      })))
               .thenApply(outcomes -> response(outcomes, unsent));
         });
+  }
+
+  /**
+   * Only the server that runs a write comes here, so a forwarded one counts once. A call that fails
+   * as a whole counts for nothing.
+   */
+  private CompletableFuture<List<Outcome>> withinRate(
+      Caller caller, int writes, Supplier<CompletableFuture<List<Outcome>>> submit) {
+    if (caller.rate() == null) {
+      return submit.get();
+    }
+    rates.charge(caller, writes);
+    return submit
+        .get()
+        .whenComplete(
+            (outcomes, failure) -> {
+              if (failure != null) {
+                rates.refund(caller, writes);
+              }
+            });
   }
 
   /** An item of a batch, which gives its proposal or throws its refusal. */

@@ -3,13 +3,16 @@ package io.financechain.server.auth;
 import static io.financechain.server.Items.deposit;
 import static io.financechain.server.Items.keyed;
 import static io.financechain.server.Items.withdraw;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
+import com.nimbusds.jose.JWSObject;
 import com.nimbusds.jose.JWSSigner;
+import com.nimbusds.jose.Payload;
 import com.nimbusds.jose.crypto.ECDSASigner;
 import com.nimbusds.jose.crypto.MACSigner;
 import com.nimbusds.jose.jwk.Curve;
@@ -22,7 +25,9 @@ import com.nimbusds.jwt.SignedJWT;
 import com.sun.net.httpserver.HttpServer;
 import io.financechain.server.Log;
 import io.financechain.server.TestServer;
+import io.financechain.server.capacity.Capacity;
 import io.financechain.v1.Transaction;
+import io.financechain.v1.WatchRequest;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -114,6 +119,55 @@ class JwtsTest {
   }
 
   @Test
+  void aLongOneWorksAtBothPorts() throws JOSEException {
+    for (int bytes : List.of(7_000, 23_000)) {
+      server.as(sign(claims().claim("groups", "g".repeat(bytes))));
+
+      assertThat(server.http("POST", "/event", "type=deposit&destination=a&amount=1"))
+          .startsWith("201");
+      assertThat(server.cli("deposit", "a", "1").err()).isEmpty();
+    }
+  }
+
+  @Test
+  void aLimitThatIsNullOrGivenTwiceIsRefused() throws JOSEException {
+    for (String limit :
+        List.of(
+            "\"accounts\":null",
+            "\"ledgers\":null",
+            "\"accounts\":[null]",
+            "\"ledgers\":[\"\"]",
+            "\"accounts\":{}",
+            "\"accounts\":[\"shop:\"],\"accounts\":null")) {
+      JWSObject jwt =
+          new JWSObject(
+              new JWSHeader.Builder(JWSAlgorithm.ES256).keyID("one").build(),
+              new Payload("{" + limit + "," + claims().build().toString().substring(1)));
+      jwt.sign(new ECDSASigner(key));
+
+      assertThat(server.as(jwt.serialize()).attempt(deposit("a", "1")))
+          .as(limit)
+          .isEqualTo("UNAUTHENTICATED");
+    }
+  }
+
+  @Test
+  void allJwtsOfASubjectHaveOneShareOfTheServer() throws JOSEException {
+    server.capacity = new Capacity(100, 100, 2, 1 << 20, Duration.ofHours(1));
+    server.restart();
+    server.as(sign(claims())).write(deposit("a", "1"));
+    assertThat(server.stub().watch(WatchRequest.getDefaultInstance()).hasNext()).isTrue();
+
+    assertThat(
+            TestServer.refusal(
+                server.as(sign(claims().jwtID("2"))).stub().watch(WatchRequest.getDefaultInstance())
+                    ::next))
+        .startsWith("OVERLOADED");
+    server.as(sign(claims().subject("other")));
+    assertThat(server.stub().watch(WatchRequest.getDefaultInstance()).hasNext()).isTrue();
+  }
+
+  @Test
   void anyOtherIsRefused() throws JOSEException {
     List<String> tokens =
         List.of(
@@ -155,7 +209,8 @@ class JwtsTest {
   @Test
   void theKeysMayBeAFileAndTokensWorkBesideThem() throws IOException, JOSEException {
     server.access.jwks =
-        Files.writeString(server.file("keys.json"), new JWKSet(key).toString()).toString();
+        Files.writeString(server.file("keys.json"), "\ufeff" + new JWKSet(key) + "\r\n", UTF_16LE)
+            .toString();
     server.askForTokens(TestServer.caller("root", "read"));
 
     assertThat(

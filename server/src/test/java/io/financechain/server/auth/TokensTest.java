@@ -83,7 +83,8 @@ class TokensTest {
   void aBrokenFileLetsNobodyInUntilItIsMended() throws IOException {
     String sound = Files.readString(server.access.auth);
     // Were an unknown field passed over, this slip would free a token of its limit.
-    Files.writeString(server.access.auth, sound.replace("accounts", "acounts"));
+    Files.writeString(
+        server.access.auth, sound.replace("\"scopes\"", "\"acounts\": [\"shop:\"], \"scopes\""));
     TestServer.await(
         () -> server.as("root").http("GET", "/v1/ledger", "").contains("AUTH_UNAVAILABLE"));
     assertThat(log.text()).contains("is not a valid auth file");

@@ -36,7 +36,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -64,11 +63,6 @@ class CapacityTest {
     call.sendMessage(request);
     call.halfClose();
     return call;
-  }
-
-  private void writeMegabytes(int count) {
-    BatchItem large = with(deposit("a", "1"), "metadata", Map.of("k", "v".repeat(4000)));
-    IntStream.range(0, 4 * count).forEach(i -> server.batch(Collections.nCopies(64, large)));
   }
 
   private static void awaitClose(Socket socket) {
@@ -165,7 +159,7 @@ class CapacityTest {
 
   @Test
   void callersWhoSendOrReadNothingAreCutOff() throws IOException {
-    writeMegabytes(12);
+    server.writeMegabytes(12);
     restart(100, 100, 100, 64 << 20, SHORT);
     start(LedgerServiceGrpc.getDepositMethod()).request(1);
     leaveUnread(LedgerServiceGrpc.getWatchMethod(), WatchRequest.getDefaultInstance());
