@@ -14,8 +14,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.Set;
-import javax.net.ssl.KeyManagerFactory;
-import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Option;
@@ -101,12 +99,10 @@ public final class AccessOptions {
     return insecure ? Sites.SAME_ORIGIN : Sites.local(ownHost);
   }
 
-  @Nullable KeyManagerFactory keys() {
-    return tlsCert == null ? null : Tls.identity(tlsCert, requireNonNull(tlsKey));
-  }
-
-  @Nullable TrustManagerFactory clients() {
-    return tlsClientCa == null ? null : Tls.trust(tlsClientCa);
+  @Nullable PortTls tls(Renewals renewals) {
+    return tlsCert == null
+        ? null
+        : new PortTls(renewals, tlsCert, requireNonNull(tlsKey), tlsClientCa);
   }
 
   /** Refuses an address that would open the ledger to others unasked. */

@@ -99,13 +99,11 @@ public final class ClusterOptions {
 
   /** Refuses addresses at which others could rewrite the ledgers unasked. */
   NodeOptions toNodeOptions(
-      InetSocketAddress listen, @Nullable Asset defaultAsset, boolean insecure) {
+      InetSocketAddress listen, @Nullable Asset defaultAsset, boolean insecure, Renewals renewals) {
     NodeOptions.MutualTls tls =
         peerCert == null
             ? null
-            : new NodeOptions.MutualTls(
-                Tls.identity(peerCert, requireNonNull(peerKey)).getKeyManagers()[0],
-                Tls.trust(requireNonNull(peerCa)).getTrustManagers()[0]);
+            : PeerTls.follow(renewals, peerCert, requireNonNull(peerKey), requireNonNull(peerCa));
     if (tls == null
         && !(listen.getAddress().isLoopbackAddress()
             && addresses().values().stream().allMatch(NodeOptions::isLoopback))) {

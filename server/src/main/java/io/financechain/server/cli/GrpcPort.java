@@ -10,15 +10,13 @@ import io.grpc.InsecureServerCredentials;
 import io.grpc.ServerBuilder;
 import io.grpc.ServerCredentials;
 import io.grpc.ServerTransportFilter;
-import io.grpc.TlsServerCredentials;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
+import io.grpc.netty.shaded.io.grpc.netty.NettySslContextServerCredentials;
 import io.grpc.protobuf.services.ProtoReflectionService;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.net.InetSocketAddress;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import javax.net.ssl.KeyManagerFactory;
-import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
 /** The settings of the gRPC port. */
@@ -33,13 +31,16 @@ final class GrpcPort {
   @SuppressWarnings("deprecation") // Many tools still ask for v1alpha reflection first, or only.
   static ServerBuilder<?> builder(
       InetSocketAddress address,
-      @Nullable KeyManagerFactory keys,
-      @Nullable TrustManagerFactory clients,
+      @Nullable PortTls tls,
       Capacity capacity,
       Meters meters,
       Door door) {
     long patience = capacity.patience().toMillis();
-    return NettyServerBuilder.forAddress(address, credentials(keys, clients))
+    ServerCredentials credentials =
+        tls == null
+            ? InsecureServerCredentials.create()
+            : NettySslContextServerCredentials.create(new GrpcTlsContext(tls));
+    return NettyServerBuilder.forAddress(address, credentials)
         .maxInboundMetadataSize(Capacity.GRPC_HEADER_BYTES)
         .maxInboundMessageSize(Limits.MESSAGE_BYTES)
         .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION)
@@ -53,20 +54,6 @@ final class GrpcPort {
         .addStreamTracerFactory(Door.arrivals())
         .addService(door.withoutToken(ProtoReflectionServiceV1.newInstance()))
         .addService(door.withoutToken(ProtoReflectionService.newInstance()));
-  }
-
-  private static ServerCredentials credentials(
-      @Nullable KeyManagerFactory keys, @Nullable TrustManagerFactory clients) {
-    if (keys == null) {
-      return InsecureServerCredentials.create();
-    }
-    TlsServerCredentials.Builder tls =
-        TlsServerCredentials.newBuilder().keyManager(keys.getKeyManagers());
-    if (clients != null) {
-      tls.trustManager(clients.getTrustManagers())
-          .clientAuth(TlsServerCredentials.ClientAuth.REQUIRE);
-    }
-    return tls.build();
   }
 
   private static ServerTransportFilter counter(int limit, Meters meters) {

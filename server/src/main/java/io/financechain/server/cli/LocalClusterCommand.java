@@ -71,6 +71,8 @@ final class LocalClusterCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Path key = data.resolve(DataFolder.SIGNING_KEY);
+    // Like a server, it goes on after SIGHUP. The nodes find renewed files by themselves.
+    Hangup.handle(() -> {});
     Runtime.getRuntime().addShutdownHook(new Thread(this::stopAll));
     List<CompletableFuture<Boolean>> listening = new ArrayList<>();
     try {

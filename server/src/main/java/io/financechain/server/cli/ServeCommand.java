@@ -18,7 +18,10 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** `financechain serve`. */
-@Command(name = "serve", description = "Runs the server until it gets SIGTERM or Ctrl-C.")
+@Command(
+    name = "serve",
+    description =
+        "Runs the server until it gets SIGTERM or Ctrl-C. SIGHUP has it read its TLS files again.")
 final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--data",
@@ -90,6 +93,11 @@ final class ServeCommand implements Callable<Integer> {
                   Runtime.getRuntime().halt(0);
                 },
                 "shutdown"));
+    Hangup.handle(
+        () -> {
+          log.info("SIGHUP: reading the TLS files again, if there are any");
+          server.renewCertificates();
+        });
     String url = (access.tlsCert == null ? "http://" : "https://") + server.httpAddress();
     log.info(
         "{}: HTTP on {}, gRPC on {}, data in {}",

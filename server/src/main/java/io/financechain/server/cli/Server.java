@@ -40,7 +40,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -51,10 +50,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
-import javax.net.ssl.KeyManagerFactory;
-import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /** A running server, with all its parts wired. */
 public final class Server implements AutoCloseable {
@@ -66,6 +62,7 @@ public final class Server implements AutoCloseable {
   private final HostAndPort httpAddress;
   private final HostAndPort grpcAddress;
   private final HealthStatusManager health = new HealthStatusManager();
+  private final Renewals renewals = new Renewals();
   private volatile boolean ready;
 
   /** A step that needs an address. */
@@ -123,9 +120,9 @@ public final class Server implements AutoCloseable {
                   .toNodeOptions(
                       resolve("--raft", config.cluster().listenAddress()),
                       config.defaultAsset(),
-                      access.insecure);
-      KeyManagerFactory keys = access.keys();
-      TrustManagerFactory clients = access.clients();
+                      access.insecure,
+                      renewals);
+      PortTls tls = access.tls(renewals);
       Authenticator authenticator = access.authenticator(workings.engines().clock());
       stops.push(authenticator::close);
       Meters meters = new Meters();
@@ -138,7 +135,7 @@ public final class Server implements AutoCloseable {
       if (nodeOptions == null) {
         data.requireNotOfNode("serve it with --node and --peers");
       }
-      SigningKey key = signingKey(config, data);
+      SigningKey key = ServerKey.load(config.signingKey(), data);
       Ledgers ledgers = ledgers(config, workings, nodeOptions, data, key, meters);
       Node node = ledgers instanceof Node member ? member : null;
 
@@ -162,10 +159,7 @@ public final class Server implements AutoCloseable {
           listen(
               "--grpc",
               config.grpc(),
-              () ->
-                  serve(
-                      GrpcPort.builder(grpcSocket, keys, clients, capacity, meters, door),
-                      definitions));
+              () -> serve(GrpcPort.builder(grpcSocket, tls, capacity, meters, door), definitions));
       Gateway gateway =
           listen(
               "--http",
@@ -180,8 +174,11 @@ public final class Server implements AutoCloseable {
                           capacity,
                           buffers,
                           meters,
-                          keys,
-                          clients)));
+                          tls == null ? null : tls.keys(),
+                          tls == null ? null : tls.clients())));
+      if (tls != null) {
+        tls.onRenewal(() -> gateway.renew(tls.keys(), tls.clients()));
+      }
       stops.push(() -> gateway.stop(GRACE));
       // Both ports stop taking connections at once, and then each is given time.
       stops.push(grpc::shutdown);
@@ -192,6 +189,10 @@ public final class Server implements AutoCloseable {
       if (node != null) {
         join(node, requireNonNull(fromPeers), config.cluster().listenAddress(), meters);
       }
+      // Only now, so that a start that fails does not use up the warning of a changed key.
+      ServerKey.note(data, VerifierKey.of(key).toString());
+      renewals.start();
+      stops.push(renewals::close);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -204,6 +205,11 @@ public final class Server implements AutoCloseable {
 
   public HostAndPort grpcAddress() {
     return grpcAddress;
+  }
+
+  /** Reads the TLS files again. */
+  void renewCertificates() {
+    renewals.renewAll();
   }
 
   /** Stops listening, finishes the calls in flight, and closes the ledgers. */
@@ -287,24 +293,6 @@ public final class Server implements AutoCloseable {
           server.shutdownNow();
         });
     return server;
-  }
-
-  private static SigningKey signingKey(Config config, DataFolder data) {
-    if (config.signingKey() != null) {
-      return KeyFiles.read(config.signingKey());
-    }
-    Path file = data.signingKeyFile();
-    if (Files.exists(file)) {
-      return KeyFiles.read(file);
-    }
-    SigningKey key = KeyFiles.create(file);
-    if (!data.found().isEmpty()) {
-      LoggerFactory.getLogger(Server.class)
-          .warn(
-              "The data folder has a ledger but no signing key, so {} was made. Earlier checkpoints need the earlier verifier key.",
-              file);
-    }
-    return key;
   }
 
   private void report(boolean serving) {

@@ -1,0 +1,158 @@
+package io.financechain.server.cli;
+
+import io.financechain.server.cli.Renewals.Renewed;
+import io.financechain.server.cluster.NodeOptions;
+import java.net.Socket;
+import java.nio.file.Path;
+import java.security.Principal;
+import java.security.PrivateKey;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Supplier;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.X509ExtendedKeyManager;
+import javax.net.ssl.X509ExtendedTrustManager;
+import javax.net.ssl.X509KeyManager;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The TLS between nodes. Ratis builds its contexts once, so it is given managers that look up the
+ * present files at each handshake.
+ */
+final class PeerTls {
+  private PeerTls() {}
+
+  static NodeOptions.MutualTls follow(Renewals renewals, Path chain, Path key, Path authorities) {
+    // A resumed session asks neither manager, so it would outlive its authority. Ratis's copy of
+    // Netty reads these when it first uses TLS.
+    System.setProperty("jdk.tls.server.enableSessionTicketExtension", "false");
+    System.setProperty(
+        "org.apache.ratis.thirdparty.io.netty.handler.ssl.openssl.sessionCacheServer", "false");
+    return new NodeOptions.MutualTls(
+        new Keys(renewals.follow(() -> Tls.identity(chain, key), chain, key)),
+        new Trust(renewals.follow(() -> Tls.trust(authorities), authorities)));
+  }
+
+  /**
+   * Each renewal has an alias of its own. So a handshake that spans one gets a key and a chain that
+   * match, and no cache by alias gives an old key.
+   */
+  private static final class Keys extends X509ExtendedKeyManager {
+    private final List<X509KeyManager> versions = new CopyOnWriteArrayList<>();
+
+    Keys(Renewed<KeyManagerFactory> files) {
+      Runnable add = () -> versions.add((X509KeyManager) files.get().getKeyManagers()[0]);
+      add.run();
+      files.onRenewal(add);
+    }
+
+    @Override
+    public X509Certificate[] getCertificateChain(String alias) {
+      return versions.get(Integer.parseInt(alias)).getCertificateChain(Tls.ALIAS);
+    }
+
+    @Override
+    public PrivateKey getPrivateKey(String alias) {
+      return versions.get(Integer.parseInt(alias)).getPrivateKey(Tls.ALIAS);
+    }
+
+    /** A node has one certificate, and shows it whichever issuers the other asks for. */
+    private @Nullable String latest(String... keyTypes) {
+      int last = versions.size() - 1;
+      return versions.get(last).chooseClientAlias(keyTypes, null, null) == null
+          ? null
+          : Integer.toString(last);
+    }
+
+    @Override
+    public String @Nullable [] getClientAliases(String keyType, Principal[] issuers) {
+      String alias = latest(keyType);
+      return alias == null ? null : new String[] {alias};
+    }
+
+    @Override
+    public String @Nullable [] getServerAliases(String keyType, Principal[] issuers) {
+      return getClientAliases(keyType, issuers);
+    }
+
+    @Override
+    public @Nullable String chooseClientAlias(String[] types, Principal[] issuers, Socket socket) {
+      return latest(types);
+    }
+
+    @Override
+    public @Nullable String chooseServerAlias(String type, Principal[] issuers, Socket socket) {
+      return latest(type);
+    }
+
+    @Override
+    public @Nullable String chooseEngineClientAlias(
+        String[] types, Principal[] issuers, SSLEngine engine) {
+      return latest(types);
+    }
+
+    @Override
+    public @Nullable String chooseEngineServerAlias(
+        String type, Principal[] issuers, SSLEngine engine) {
+      return latest(type);
+    }
+  }
+
+  private static final class Trust extends X509ExtendedTrustManager {
+    private final Supplier<TrustManagerFactory> files;
+
+    Trust(Supplier<TrustManagerFactory> files) {
+      this.files = files;
+    }
+
+    private X509ExtendedTrustManager now() {
+      return (X509ExtendedTrustManager) files.get().getTrustManagers()[0];
+    }
+
+    /** Netty asks only once, and a stale list would keep a node from showing a new certificate. */
+    @Override
+    public X509Certificate[] getAcceptedIssuers() {
+      return new X509Certificate[0];
+    }
+
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String authType)
+        throws CertificateException {
+      now().checkClientTrusted(chain, authType);
+    }
+
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String authType, Socket socket)
+        throws CertificateException {
+      now().checkClientTrusted(chain, authType, socket);
+    }
+
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String authType, SSLEngine engine)
+        throws CertificateException {
+      now().checkClientTrusted(chain, authType, engine);
+    }
+
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String authType)
+        throws CertificateException {
+      now().checkServerTrusted(chain, authType);
+    }
+
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String authType, Socket socket)
+        throws CertificateException {
+      now().checkServerTrusted(chain, authType, socket);
+    }
+
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String authType, SSLEngine engine)
+        throws CertificateException {
+      now().checkServerTrusted(chain, authType, engine);
+    }
+  }
+}
