@@ -1,19 +1,30 @@
 package io.financechain.server.cli;
 
+import com.google.common.collect.Maps;
+import io.financechain.client.LedgerClient;
 import io.financechain.client.LedgerException;
 import io.financechain.client.OutcomeUnknownException;
 import io.financechain.server.importer.BadFileException;
 import io.financechain.server.importer.CheckedFile;
+import io.financechain.server.importer.Choices;
+import io.financechain.server.importer.Choices.Waiver;
+import io.financechain.server.importer.Forecast;
+import io.financechain.server.importer.Lookups;
 import io.financechain.server.importer.Mark;
 import io.financechain.server.importer.Posting;
+import io.financechain.server.importer.Preflight;
 import io.financechain.server.importer.RefusedRows;
+import io.financechain.server.importer.Tally;
 import io.financechain.server.importer.TextCopy;
-import io.financechain.server.json.Json;
 import io.financechain.server.store.StorageException;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -36,7 +47,10 @@ final class ImportCommand implements Callable<Integer> {
   @Parameters(paramLabel = "FILE", description = "As a spreadsheet or an editor saved it.")
   Path file;
 
-  @Option(names = "--dry-run", description = "Only check the file. It needs no server.")
+  @Option(
+      names = "--dry-run",
+      description =
+          "Post nothing, and say what a real run would do. With no server, only check the file.")
   boolean dryRun;
 
   @Option(
@@ -66,109 +80,185 @@ final class ImportCommand implements Callable<Integer> {
       description = "Where refused rows go. Default: beside FILE, with .refused in its name")
   @Nullable Path refused;
 
+  @Option(
+      names = "--ignore-column",
+      paramLabel = "NAME",
+      description = "Take a column for a note, whatever it says. May be repeated.")
+  List<String> ignoredColumns = new ArrayList<>();
+
+  @Option(
+      names = "--allow-odd-ids",
+      description = "Post ids and keys that look mangled, such as #REF! or 100.0.")
+  boolean allowOddIds;
+
+  @Option(
+      names = "--allow-odd-rows",
+      description = "Post rows whose cells may have slipped, as after a comma in 1,200.")
+  boolean allowOddRows;
+
+  @Option(
+      names = "--ignore-currency",
+      description = "Pass over a currency beside an amount or in its heading.")
+  boolean ignoreCurrency;
+
+  @Option(names = "--skip-totals", description = "Pass over rows of totals.")
+  boolean skipTotals;
+
+  @Option(
+      names = "--same-payments",
+      description = "Rows that differ from earlier ones only in what is not posted are the same.")
+  boolean samePayments;
+
   @Mixin ClientOptions client;
 
   @Override
   public Integer call() {
-    PrintWriter err = spec.commandLine().getErr();
     try (ScratchFolder scratch = new ScratchFolder(null)) {
       CheckedFile checked;
-      try (ProgressLine progress = new ProgressLine(err, "Checked %d rows")) {
-        checked =
-            CheckedFile.of(TextCopy.of(file, encoding, scratch.path()), decimal, runId, progress);
+      try (ProgressLine progress = new ProgressLine(err(), "Checked %d rows")) {
+        checked = CheckedFile.of(TextCopy.of(file, encoding, scratch.path()), choices(), progress);
       }
-      checked.notes().forEach(note -> err.println(Terminal.safe(note)));
-      return dryRun ? describe(checked) : post(checked, err);
+      checked.notes().forEach(this::say);
+      if ((dryRun || !checked.doubts().isEmpty()) && !hasServer()) {
+        return foresee(checked, Lookups.withoutAServer());
+      }
+      return client.callPatiently(
+          ledger -> {
+            try {
+              return dryRun ? foresee(checked, Lookups.of(ledger)) : post(checked, ledger);
+            } catch (IOException e) {
+              throw new StorageException("cannot import " + file, e);
+            }
+          });
     } catch (BadFileException e) {
-      e.problems().forEach(problem -> err.println(Terminal.safe(file + ": " + problem)));
-      throw new CommandException("nothing was imported", e);
+      throw stop(e.problems(), 0);
     } catch (IOException e) {
       throw new StorageException("cannot import " + file, e);
     }
   }
 
-  private int describe(CheckedFile checked) {
-    spec.commandLine()
-        .getOut()
-        .println(
-            client.json
-                ? "{\"rows\":"
-                    + checked.rows()
-                    + ",\"dry_run\":true,\"sum\":\""
-                    + checked.sum().toPlainString()
-                    + "\"}"
-                : checked.rows()
-                    + (checked.rows() == 1 ? " row is" : " rows are")
-                    + " well formed, and the amounts add up to "
-                    + checked.sum().toPlainString()
-                    + ". Nothing was posted.");
-    return 0;
+  private Choices choices() {
+    Map<Waiver, Boolean> flags =
+        Map.of(
+            Waiver.ODD_IDS, allowOddIds,
+            Waiver.ODD_ROWS, allowOddRows,
+            Waiver.CURRENCY, ignoreCurrency,
+            Waiver.TOTALS, skipTotals,
+            Waiver.CHANGED_CELLS, samePayments);
+    return new Choices(
+        decimal, runId, ignoredColumns, Set.copyOf(Maps.filterValues(flags, on -> on).keySet()));
   }
 
-  private int post(CheckedFile checked, PrintWriter err) throws IOException {
-    try (RefusedRows rejects = new RefusedRows(checked, refused, file);
-        ProgressLine progress = new ProgressLine(err, "Posted %d of " + checked.rows() + " rows")) {
-      Posting posting = new Posting(checked, rejects, progress);
-      client.callPatiently(
-          ledger -> {
-            try {
-              posting.run(ledger);
-              return true;
-            } catch (LedgerException | IOException e) {
-              throw new CommandException(
-                  "the import stopped after "
-                      + posting.done()
-                      + " of "
-                      + checked.rows()
-                      + " rows; run it again, and no row is posted twice. The cause: "
-                      + cause(e),
-                  e);
-            }
-          });
-      progress.close();
-      return report(checked, posting, rejects.finish(), err);
+  /** A file can be checked with no server and no token, but a wrong token or ledger is a fault. */
+  private boolean hasServer() {
+    try {
+      client.call(LedgerClient::ledger);
+      return true;
+    } catch (CommandException e) {
+      if (!(e.getCause() instanceof LedgerException)) {
+        throw e;
+      }
+      say("The ledger cannot be asked: " + e.getMessage());
+      return false;
     }
   }
 
-  private int report(
-      CheckedFile checked, Posting posting, @Nullable Path rejects, PrintWriter err) {
-    spec.commandLine()
-        .getOut()
-        .println(
-            client.json
-                ? Terminal.safe(
-                    "{\"rows\":%s,\"applied\":%s,\"already_applied\":%s,\"refused\":%s,\"refused_file\":%s}"
-                        .formatted(
-                            checked.rows(),
-                            posting.applied(),
-                            posting.alreadyApplied(),
-                            posting.refused(),
-                            rejects == null ? "null" : Json.quote(rejects.toString())))
-                : "%s %s: %s applied, %s already applied, %s refused."
-                    .formatted(
-                        checked.rows(),
-                        checked.rows() == 1 ? "row" : "rows",
-                        posting.applied(),
-                        posting.alreadyApplied(),
-                        posting.refused()));
-    if (posting.alreadyApplied() > 0
-        && posting.applied() == 0
-        && checked.rowsWithOwnKeys() < checked.rows()) {
-      err.println("To post the same file once more, as for another month, give it a new --run-id.");
+  private int foresee(CheckedFile checked, Lookups lookups) throws IOException {
+    Preflight preflight = new Preflight(checked, lookups);
+    List<String> stops = preflight.stops();
+    if (!dryRun) {
+      throw stop(stops, 0);
     }
+    Forecast forecast = new Forecast(checked, lookups, preflight);
+    Tally tally = forecast.run();
+    sayOfFile(preflight.warnings());
+    sayOfFile(tally.warnings());
+    sayOfFile(tally.firstRefusals());
+    if (!stops.isEmpty()) {
+      throw stop(stops, 0);
+    }
+    print(new ImportReport(checked, tally, client.json).ofDryRun(forecast.limits()));
+    forecast.limits().forEach(this::say);
+    return tally.refused() == 0 ? 0 : 1;
+  }
+
+  private int post(CheckedFile checked, LedgerClient ledger) throws IOException {
+    Lookups lookups = Lookups.of(ledger);
+    Preflight preflight = new Preflight(checked, lookups);
+    List<String> stops = preflight.stops();
+    if (!stops.isEmpty()) {
+      throw stop(stops, 0);
+    }
+    sayOfFile(preflight.warnings());
+    Tally tally = new Tally();
+    try (RefusedRows rejects = new RefusedRows(checked, refused, file)) {
+      try (ProgressLine progress =
+          new ProgressLine(err(), "Posted %d of " + checked.rows() + " rows")) {
+        new Posting(checked, preflight, rejects, ledger, lookups, tally).run(progress);
+      } catch (BadFileException e) {
+        throw stop(e.problems(), tally.applied());
+      } catch (LedgerException | IOException e) {
+        throw new CommandException(
+            "the import stopped after "
+                + tally.done()
+                + " of "
+                + checked.rows()
+                + " rows; run it again as it is, and no row is posted twice. The cause: "
+                + cause(e),
+            e);
+      }
+      return report(checked, tally, rejects.finish());
+    }
+  }
+
+  private int report(CheckedFile checked, Tally tally, @Nullable Path rejects) {
+    print(new ImportReport(checked, tally, client.json).ofRun(rejects));
+    sayOfFile(tally.warnings());
     if (rejects == null) {
+      if (tally.alreadyApplied() > 0
+          && tally.applied() == 0
+          && checked.rowsWithOwnKeys() < checked.rows()
+          && checked.doubts().isEmpty()
+          && tally.warnings().isEmpty()) {
+        say(
+            "Only if these are new payments, as for another month, give a new --run-id: it pays them again.");
+      }
       return 0;
     }
-    posting.firstRefusals().forEach(refusal -> err.println(Terminal.safe(file + ": " + refusal)));
-    err.println(
+    sayOfFile(tally.firstRefusals());
+    say(
         "The refused rows are in "
             + rejects
             + ", with their reasons. Mend them there, and import that file.");
-    err.println(
+    say(
         "Warning: do not edit "
             + file
             + " and run it again. An edited file is a new one, and its rows without a key would be posted twice.");
     return 1;
+  }
+
+  private CommandException stop(List<String> causes, long applied) {
+    sayOfFile(causes);
+    return new CommandException(
+        applied == 0
+            ? "nothing was imported"
+            : "the import stopped after it applied " + applied + " rows");
+  }
+
+  private void print(List<String> lines) {
+    lines.forEach(line -> spec.commandLine().getOut().println(Terminal.safe(line)));
+  }
+
+  private void sayOfFile(List<String> lines) {
+    lines.forEach(line -> say(file + ": " + line));
+  }
+
+  private void say(String line) {
+    err().println(Terminal.safe(line));
+  }
+
+  private PrintWriter err() {
+    return spec.commandLine().getErr();
   }
 
   /** The rows' keys come from the file, so advice to resend one of them is beside the point. */

@@ -1,67 +1,76 @@
 package io.financechain.server.importer;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.google.common.base.Strings;
-import com.google.common.hash.Hasher;
-import com.google.common.hash.Hashing;
-import com.google.common.primitives.Ints;
-import io.financechain.format.Canonical;
+import io.financechain.format.Limits;
+import io.financechain.server.importer.Choices.Waiver;
 import io.financechain.server.refusal.RefusalException;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/**
- * A file whose every row is well formed.
- *
- * <p>The keys of its rows come from what the rows post, not from their bytes. So saving it again in
- * another encoding, with other delimiters or with other notes beside them posts nothing twice.
- * docs/formats.md gives the recipe, which can never change.
- */
+/** A file whose every row is well formed. */
 public final class CheckedFile {
   private static final int MAX_NAMED_LINES = 50;
-  private static final int KEY_HASH_DIGITS = 32;
+  private static final int FIRST_ROWS = 64;
+  private static final int BATCH_ROWS = 4096;
+  private static final int FULL_BATCH_CHARACTERS = Limits.MESSAGE_BYTES / 8;
+
+  /** Takes rows. */
+  interface Batches {
+    void accept(List<KeyedRow> rows) throws IOException;
+  }
 
   final Layout layout;
   final Mark mark;
+  final Choices choices;
+  final UnpostedCells unposted = new UnpostedCells();
+  final RepeatedKeys repeatedKeys = new RepeatedKeys();
 
-  private final Hasher content = Hashing.sha256().newHasher();
+  private final Doubts doubts;
+  private final FileKeys.Builder content;
   private final List<String> problems = new ArrayList<>();
   private final Set<String> ignored = new TreeSet<>();
   private final List<String> notes = new ArrayList<>();
-  private String keyPrefix = "";
+  private final Map<Long, String> firstAssets = new LinkedHashMap<>();
+  private List<String> keyPrefixes = List.of();
+  private long firstLineWithoutAKey;
   private long rows;
   private long badRows;
   private long rowsWithOwnKeys;
+  private boolean hasSigns;
   private BigDecimal sum = BigDecimal.ZERO;
 
-  private CheckedFile(Layout layout, Mark mark) {
+  private CheckedFile(Layout layout, Mark mark, Choices choices, Doubts doubts) {
     this.layout = layout;
     this.mark = mark;
+    this.choices = choices;
+    this.doubts = doubts;
+    this.content = new FileKeys.Builder(choices.runId());
   }
 
   /** Throws {@link BadFileException}, which names the bad lines. */
-  public static CheckedFile of(
-      TextCopy text, @Nullable Mark given, String runId, LongConsumer progress) throws IOException {
-    Layout layout = Layout.of(text);
+  public static CheckedFile of(TextCopy text, Choices choices, LongConsumer progress)
+      throws IOException {
+    Layout layout = Layout.of(text, choices);
     MarkFinder finder = new MarkFinder(layout.usualMark());
     layout.read(finder::see);
-    CheckedFile file = new CheckedFile(layout, given != null ? given : finder.mark());
-    file.hash(runId);
+    Doubts doubts = new Doubts();
+    Mark mark = choices.mark() != null ? choices.mark() : finder.mark(doubts);
+    CheckedFile file = new CheckedFile(layout, mark, choices, doubts);
+    RowChecks checks = new RowChecks(text, choices, mark, doubts);
     layout.read(
         row -> {
-          file.check(row);
+          file.check(row, checks);
           progress.accept(file.rows);
         });
-    file.finish(text, runId);
+    checks.finish();
+    file.finish(text);
     return file;
   }
 
@@ -73,7 +82,7 @@ public final class CheckedFile {
     return rowsWithOwnKeys;
   }
 
-  /** Returns the sum of all amounts, to hold against the one that the spreadsheet shows. */
+  /** Returns the sum of all amounts, whatever their assets. */
   public BigDecimal sum() {
     return sum;
   }
@@ -83,29 +92,82 @@ public final class CheckedFile {
     return notes;
   }
 
-  /** Returns the key for the row at a place, from 1. They rise, which the ledger stores fastest. */
-  String keyAt(long place) {
-    return keyPrefix + Strings.padStart(Long.toString(place), 9, '0');
+  public Doubts doubts() {
+    return doubts;
   }
 
-  private void check(Row row) {
+  /** Returns whether any amount has a currency beside it or in its heading. */
+  boolean hasSigns() {
+    return hasSigns;
+  }
+
+  long firstLineWithoutAKey() {
+    return firstLineWithoutAKey;
+  }
+
+  /** Returns what its keys start with, and then what they would under other headings. */
+  List<String> keyPrefixes() {
+    return keyPrefixes;
+  }
+
+  /** Returns the keys of the first few rows that have none of their own, each with its asset. */
+  Map<String, String> firstKeys(String prefix) {
+    Map<String, String> keys = new LinkedHashMap<>();
+    firstAssets.forEach((place, asset) -> keys.put(FileKeys.at(prefix, place), asset));
+    return keys;
+  }
+
+  /** Passes on all rows in order, as many at a time as one call can take. */
+  void read(String keyPrefix, Batches batches) throws IOException {
+    class Batch implements Layout.Sink {
+      List<KeyedRow> keyed = new ArrayList<>();
+      long place;
+      long characters;
+
+      @Override
+      public void accept(Row row) throws IOException {
+        Payment payment = Payment.of(row, mark);
+        place++;
+        keyed.add(
+            new KeyedRow(
+                row,
+                payment,
+                payment.key().isEmpty() ? FileKeys.at(keyPrefix, place) : payment.key()));
+        row.cells().values().forEach(cell -> characters += cell.length());
+        row.others().forEach(cell -> characters += cell.text().length() + 1);
+        if (keyed.size() == BATCH_ROWS || characters >= FULL_BATCH_CHARACTERS) {
+          flush();
+        }
+      }
+
+      void flush() throws IOException {
+        batches.accept(keyed);
+        keyed = new ArrayList<>();
+        characters = 0;
+      }
+    }
+    Batch batch = new Batch();
+    layout.read(batch);
+    batch.flush();
+  }
+
+  private void check(Row row, RowChecks checks) {
     rows++;
     try {
       Payment payment = Payment.of(row, mark);
-      Stream.of(
-              payment.type().name(),
-              payment.origin(),
-              payment.destination(),
-              payment.amount().stripTrailingZeros().toPlainString(),
-              payment.key(),
-              payment.asset())
-          .forEach(this::hash);
-      hash(payment.metadata());
-      rowsWithOwnKeys += payment.key().isEmpty() ? 0 : 1;
+      content.add(row, payment);
+      checks.check(row, payment);
+      if (payment.key().isEmpty()) {
+        addWithoutAKey(row, payment);
+      } else {
+        rowsWithOwnKeys++;
+        repeatedKeys.add(payment.key());
+      }
+      hasSigns |= !row.signs().isEmpty();
       sum = sum.add(payment.amount());
-      row.others().keySet().stream()
-          .filter(name -> ignored.size() < MAX_NAMED_LINES)
-          .forEach(ignored::add);
+      row.others().stream()
+          .filter(cell -> !cell.text().isEmpty() && ignored.size() < MAX_NAMED_LINES)
+          .forEach(cell -> ignored.add(cell.heading().text()));
     } catch (RefusalException e) {
       if (++badRows <= MAX_NAMED_LINES) {
         problems.add("line " + row.line() + ": " + e.refusal().message());
@@ -113,36 +175,39 @@ public final class CheckedFile {
     }
   }
 
-  private void finish(TextCopy text, String runId) {
+  private void addWithoutAKey(Row row, Payment payment) {
+    unposted.add(rows, row);
+    if (firstAssets.isEmpty()) {
+      firstLineWithoutAKey = row.line();
+    }
+    if (firstAssets.size() < FIRST_ROWS) {
+      firstAssets.put(rows, payment.asset());
+    }
+  }
+
+  private void finish(TextCopy text) throws IOException {
     if (badRows > MAX_NAMED_LINES) {
       problems.add("and " + (badRows - MAX_NAMED_LINES) + " more bad lines");
     }
     if (badRows > 0) {
+      problems.addAll(doubts.withRemedies());
       throw new BadFileException(problems);
     }
-    keyPrefix = "import-" + content.hash().toString().substring(0, KEY_HASH_DIGITS) + "-";
-    ignored.removeAll(Set.of(Column.REASON, Column.REFUSED_AS));
+    FileKeys keys = content.build();
+    keyPrefixes = Stream.concat(Stream.of(keys.prefix()), keys.otherPrefixes().stream()).toList();
+    unposted.finish(layout.title(), keys.withoutAssets());
+    if (repeatedKeys.finish() && !choices.waives(Waiver.CHANGED_CELLS)) {
+      layout.read(row -> repeatedKeys.check(row, Payment.of(row, mark), doubts));
+    }
+    ignored.removeIf(Column::isOfARefusal);
     if (!ignored.isEmpty()) {
       notes.add("These columns are not posted: " + String.join(", ", ignored));
     }
-    if (text.readAs().equals(TextCopy.WINDOWS)) {
+    if (text.isGuessed()) {
       notes.add("The file is not Unicode, so it is read as windows-1252.");
     }
-    if (!runId.isEmpty() && rowsWithOwnKeys > 0) {
+    if (!choices.runId().isEmpty() && rowsWithOwnKeys > 0) {
       notes.add(rowsWithOwnKeys + " rows have keys of their own, which --run-id does not change.");
     }
-  }
-
-  private void hash(Map<String, String> pairs) {
-    hash(Integer.toString(pairs.size()));
-    pairs.entrySet().stream()
-        .sorted(Map.Entry.comparingByKey(Canonical.BY_BYTES))
-        .flatMap(pair -> Stream.of(pair.getKey(), pair.getValue()))
-        .forEach(this::hash);
-  }
-
-  private void hash(String text) {
-    byte[] bytes = text.getBytes(UTF_8);
-    content.putBytes(Ints.toByteArray(bytes.length)).putBytes(bytes);
   }
 }

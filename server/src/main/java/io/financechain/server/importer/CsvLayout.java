@@ -1,106 +1,76 @@
 package io.financechain.server.importer;
 
+import io.financechain.server.importer.Heading.Rank;
+import io.financechain.server.importer.Row.Cell;
+import io.financechain.server.importer.Row.Form;
+import io.financechain.v1.Transaction;
 import java.io.IOException;
-import java.io.StringReader;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVException;
-import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Rows under a header, which is the first line that names the columns type and amount. */
+/** Rows under a header. What the first reading finds of them all settles how later ones go. */
 final class CsvLayout implements Layout {
-  private static final String DELIMITERS = ",;\t|";
-  private static final int MAX_TITLE_LINES = 200;
-  private static final Pattern LIKE_A_ROW =
-      Pattern.compile(
-          "(?im)(^|[,;\t|])[ \"]*(deposit|withdraw|withdrawal|transfer)[ \"]*([,;\t|].*[0-9]|$)");
-
   private final TextCopy text;
-  private final CSVFormat format;
-  private final long headerLine;
-  private final List<String> headings;
-  private final List<@Nullable Column> columns = new ArrayList<>();
+  private final Choices choices;
+  private final CsvHeader header;
+  private final List<Heading> headings;
+  private final List<String> names;
+  private final Map<Integer, Heading> unnamed = new HashMap<>();
+  private final RowShapes shapes;
 
-  /** Of any row read so far. The first reading of a file settles it for those after. */
-  private int fewestCells = Integer.MAX_VALUE;
+  /** The headings with a cell that is not posted. */
+  private final Set<String> unposted = new HashSet<>();
 
-  private CsvLayout(TextCopy text, CSVFormat format, long headerLine, List<String> headings) {
+  private boolean wasRead;
+
+  private CsvLayout(TextCopy text, Choices choices, CsvHeader header) throws IOException {
     this.text = text;
-    this.format = format;
-    this.headerLine = headerLine;
-    this.headings = headings;
-    for (String heading : headings) {
-      Column column = Column.named(heading);
-      if (column != null && columns.contains(column)) {
-        throw new BadFileException("line " + headerLine + ": two columns are the " + column);
-      }
-      columns.add(column);
-    }
+    this.choices = choices;
+    this.header = header;
+    this.headings = header.headings();
+    this.names = headings.stream().map(Heading::text).toList();
+    this.shapes =
+        new RowShapes(
+            headings,
+            header.amount(),
+            header.format().getDelimiterString().equals(","),
+            text.endsInMidLine());
   }
 
-  static CsvLayout of(TextCopy text) throws IOException {
-    try (BoundedLines in = new BoundedLines(text.open())) {
-      String line = in.readLine();
-      for (long number = 1;
-          line != null && number <= MAX_TITLE_LINES;
-          number++, line = in.readLine()) {
-        for (int i = 0; i < DELIMITERS.length(); i++) {
-          CSVFormat format =
-              CSVFormat.RFC4180
-                  .builder()
-                  .setDelimiter(DELIMITERS.charAt(i))
-                  .setIgnoreSurroundingSpaces(true)
-                  .get();
-          List<String> headings = cells(line, format);
-          if (headings.stream()
-              .map(Column::named)
-              .toList()
-              .containsAll(List.of(Column.TYPE, Column.AMOUNT))) {
-            return new CsvLayout(text, format, number, headings);
-          }
-        }
-        if (line.matches("\\s*\\[\\s*(\\{.*)?")) {
-          throw new BadFileException(
-              "this is a JSON array; give JSON Lines, with one object on each line");
-        }
-        // To pass over it as a title would drop a payment.
-        if (LIKE_A_ROW.matcher(line).find() && line.matches(".*[0-9].*")) {
-          throw new BadFileException(
-              "line "
-                  + number
-                  + ": this is a row, but no header with the columns type and amount came before it");
-        }
-      }
-    }
-    throw new BadFileException(
-        "there is no header with the columns type and amount; start with type,origin,destination,amount");
+  static CsvLayout of(TextCopy text, Choices choices) throws IOException {
+    return new CsvLayout(text, choices, CsvHeader.of(text, choices));
   }
 
   @Override
   public void read(Sink sink) throws IOException {
-    long line = headerLine + 1;
+    long line = header.line() + 1;
     try (BoundedLines in = new BoundedLines(text.open())) {
-      for (long skipped = 0; skipped < headerLine; skipped++) {
+      for (long skipped = 0; skipped < header.line(); skipped++) {
         in.readLine();
       }
-      CSVParser parser = format.parse(in);
+      CSVParser parser = header.format().parse(in);
       Iterator<CSVRecord> records = parser.iterator();
       for (in.expectRow(line); records.hasNext(); in.expectRow(line)) {
-        List<String> cells = trimmed(records.next());
-        if (!cells.stream().allMatch(String::isEmpty) && !cells.equals(headings)) {
-          sink.accept(row(line, cells));
+        List<String> cells = CsvHeader.trimmed(records.next());
+        Row row =
+            cells.stream().allMatch(String::isEmpty) || cells.equals(names)
+                ? null
+                : row(line, cells);
+        if (row != null) {
+          sink.accept(row);
         }
-        line = headerLine + parser.getCurrentLineNumber() + 1;
+        line = header.line() + parser.getCurrentLineNumber() + 1;
       }
     } catch (UncheckedIOException e) {
       if (e.getCause() instanceof CSVException) {
@@ -109,6 +79,12 @@ final class CsvLayout implements Layout {
       }
       throw e.getCause();
     }
+    wasRead = true;
+  }
+
+  @Override
+  public String title() {
+    return header.title();
   }
 
   @Override
@@ -123,89 +99,105 @@ final class CsvLayout implements Layout {
 
   @Override
   public String refusedHeader() {
-    List<Object> names = new ArrayList<>(List.of(Column.values()));
-    names.addAll(otherHeadings());
-    names.addAll(List.of(Column.REASON, Column.REFUSED_AS));
-    return "\ufeff" + format.format(names.toArray()) + "\r\n";
+    List<Object> line = new ArrayList<>(List.of(Column.values()));
+    otherHeadings().map(CellGuard::guard).forEach(line::add);
+    line.addAll(List.of(Column.REASON, Column.REFUSED_AS));
+    return "\ufeff" + header.format().format(line.toArray()) + "\r\n";
   }
 
   @Override
-  public String refusedLine(
-      Map<Column, String> cells, Map<String, String> others, String reason, String refusedAs) {
-    List<String> line = new ArrayList<>();
-    Stream.of(Column.values()).forEach(column -> line.add(cells.getOrDefault(column, "")));
-    otherHeadings().forEach(heading -> line.add(others.getOrDefault(heading, "")));
-    line.addAll(List.of(reason, refusedAs));
-    return format.format(line.toArray()) + "\r\n";
+  public String refusedLine(Map<Column, String> cells, Row row, String reason, String refusedAs) {
+    List<String> raw =
+        Stream.concat(
+                Stream.of(Column.values()).map(column -> cells.getOrDefault(column, "")),
+                otherHeadings().map(row::other))
+            .toList();
+    List<String> line = new ArrayList<>(raw.stream().map(CellGuard::guard).toList());
+    String ending = line.equals(raw) ? "" : RefusedAs.GUARDED;
+    line.addAll(List.of(CellGuard.guard(reason), refusedAs + ending));
+    return header.format().format(line.toArray()) + "\r\n";
   }
 
-  private List<String> otherHeadings() {
+  private Stream<String> otherHeadings() {
     return headings.stream()
-        .filter(
+        .filter(heading -> heading.column() == null || unposted.contains(heading.text()))
+        .map(Heading::text)
+        .filter(name -> !name.isEmpty() && !Column.isOfARefusal(name))
+        .distinct();
+  }
+
+  /** Returns null for a row that is passed over. */
+  private @Nullable Row row(long line, List<String> values) {
+    RowReader reader = new RowReader(cells(values));
+    if (reader.isTotals()) {
+      return RowReader.totals(line, choices);
+    }
+    Row row = reader.row(line, choices);
+    Transaction.Type type = Payment.type(row.get(Column.TYPE));
+    if (type == null && CsvHeader.isHeader(CsvHeader.headings(values, choices))) {
+      return meanings(CsvHeader.headings(values, choices)).equals(meanings(headings))
+          ? null
+          : Row.bad(line, "this is a second header, with other columns; make two files of them");
+    }
+    if (!wasRead) {
+      shapes.see(line, values);
+      row.others().stream()
+          .filter(cell -> !cell.text().isEmpty())
+          .forEach(cell -> unposted.add(cell.heading().text()));
+      requireColumn(row, type, Column.ORIGIN);
+      requireColumn(row, type, Column.DESTINATION);
+    }
+    String fault = shapes.fault(values);
+    if (fault.isEmpty() && values.stream().anyMatch(this::holdsRows)) {
+      fault = "a quote opens here and takes in the rows below";
+    }
+    return fault.isEmpty() ? row.withMisfit(shapes.misfit(line, values)) : Row.bad(line, fault);
+  }
+
+  private List<Cell> cells(List<String> values) {
+    int refusedAs = names.indexOf(Column.REFUSED_AS);
+    boolean guarded =
+        refusedAs >= 0
+            && refusedAs < values.size()
+            && values.get(refusedAs).endsWith(RefusedAs.GUARDED);
+    List<Cell> cells = new ArrayList<>(headings.size());
+    for (int i = 0; i < headings.size(); i++) {
+      String value = i < values.size() ? values.get(i) : "";
+      Heading heading =
+          names.get(i).isEmpty() && !value.isEmpty()
+              ? unnamed.computeIfAbsent(i, place -> Heading.of("column " + (place + 1), choices))
+              : headings.get(i);
+      cells.add(new Cell(heading, guarded ? CellGuard.unguard(value) : value, Form.TEXT));
+    }
+    return cells;
+  }
+
+  private void requireColumn(Row row, Transaction.@Nullable Type type, Column column) {
+    if (type != null
+        && RowReader.needs(type, column)
+        && row.get(column).isEmpty()
+        && headings.stream().noneMatch(heading -> RowReader.gives(heading, column, type))) {
+      throw header.lacks(column);
+    }
+  }
+
+  private boolean holdsRows(String value) {
+    return value
+        .lines()
+        .skip(1)
+        .anyMatch(
+            inner ->
+                CsvHeader.LIKE_A_ROW.matcher(inner).find()
+                    && inner.contains(header.format().getDelimiterString()));
+  }
+
+  private static List<String> meanings(List<Heading> headings) {
+    return headings.stream()
+        .map(
             heading ->
-                Column.named(heading) == null
-                    && !List.of("", Column.REASON, Column.REFUSED_AS).contains(heading))
-        .distinct()
+                heading.rank() == Rank.OWN
+                    ? "" + heading.column()
+                    : heading.word() + heading.currency())
         .toList();
-  }
-
-  private Row row(long line, List<String> values) {
-    Map<Column, String> cells = new EnumMap<>(Column.class);
-    Map<String, String> others = new LinkedHashMap<>();
-    int amount = columns.indexOf(Column.AMOUNT);
-    boolean maySplitAnAmount =
-        format.getDelimiterString().equals(",")
-            && amount + 1 < values.size()
-            && values.get(amount + 1).matches("[0-9][0-9.]*");
-    fewestCells = Math.min(fewestCells, values.size());
-    if (maySplitAnAmount
-        && fewestCells < values.size()
-        && values.size() <= headings.size()
-        && values.get(amount).matches("[0-9]+")) {
-      return Row.bad(
-          line,
-          "it has more cells than other rows, so a comma may have split its amount; put that in quotes, or give every row all its cells");
-    }
-    for (int i = 0; i < values.size(); i++) {
-      String value = values.get(i);
-      boolean headed = i < headings.size() && !headings.get(i).isEmpty();
-      if (i >= headings.size()
-          ? !value.isEmpty() || maySplitAnAmount
-          : !headed && i == amount + 1 && maySplitAnAmount) {
-        return Row.bad(
-            line,
-            "it has more cells than the header"
-                + (maySplitAnAmount ? "; an amount with a comma needs quotes" : ""));
-      }
-      if (value
-          .lines()
-          .skip(1)
-          .anyMatch(
-              inner ->
-                  LIKE_A_ROW.matcher(inner).find()
-                      && inner.contains(format.getDelimiterString()))) {
-        return Row.bad(line, "a quote opens here and takes in the rows below");
-      }
-      Column column = headed ? columns.get(i) : null;
-      if (column != null && !value.isEmpty()) {
-        cells.put(column, value);
-      } else if (headed && !value.isEmpty()) {
-        others.merge(headings.get(i), value, (first, second) -> first + " " + second);
-      }
-    }
-    return new Row(line, cells, others, false, "");
-  }
-
-  private static List<String> cells(String line, CSVFormat format) {
-    try (CSVParser parser = format.parse(new StringReader(line))) {
-      return parser.stream().findFirst().map(CsvLayout::trimmed).orElse(List.of());
-    } catch (IOException | UncheckedIOException e) {
-      // A title may have quotes anywhere.
-      return List.of();
-    }
-  }
-
-  private static List<String> trimmed(CSVRecord record) {
-    return Stream.of(record.values()).map(Row::trim).toList();
   }
 }

@@ -12,7 +12,7 @@ interface Layout {
     void accept(Row row) throws IOException;
   }
 
-  static Layout of(TextCopy text) throws IOException {
+  static Layout of(TextCopy text, Choices choices) throws IOException {
     try (BufferedReader in = text.open()) {
       int first = in.read();
       while (first >= 0 && Row.trim(Character.toString(first)).isEmpty()) {
@@ -21,12 +21,15 @@ interface Layout {
       if (first < 0) {
         throw new BadFileException("the file is empty");
       }
-      return first == '{' ? new JsonLayout(text) : CsvLayout.of(text);
+      return first == '{' ? new JsonLayout(text, choices) : CsvLayout.of(text, choices);
     }
   }
 
   /** Passes on every row that is not empty, in order. */
   void read(Sink sink) throws IOException;
+
+  /** Returns what stands above the header, without spaces, quotes and delimiters. */
+  String title();
 
   /** Returns the mark that the format itself has, if any. It settles what nothing else does. */
   @Nullable Mark usualMark();
@@ -37,7 +40,6 @@ interface Layout {
   /** Returns how a file of refused rows begins. */
   String refusedHeader();
 
-  /** Returns a line of such a file. */
-  String refusedLine(
-      Map<Column, String> cells, Map<String, String> others, String reason, String refusedAs);
+  /** Returns a line of such a file: these cells, and the row's others. */
+  String refusedLine(Map<Column, String> cells, Row row, String reason, String refusedAs);
 }

@@ -11,9 +11,11 @@ import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.DepositRequest;
 import io.financechain.v1.Transaction;
 import java.math.BigDecimal;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** A row that is well formed. */
 record Payment(
@@ -24,8 +26,8 @@ record Payment(
     String key,
     String asset,
     Map<String, String> metadata) {
-  private static final Pattern ROUNDED_BY_A_SPREADSHEET =
-      Pattern.compile("[0-9]([.,][0-9]+)?E\\+[0-9]+");
+  private static final Pattern NEGATIVE =
+      Pattern.compile("^[^0-9]{0,5}[-(\u2212\u2013][^0-9]{0,5}[0-9]|[0-9] ?[-\u2212]$");
 
   /** Throws {@link RefusalException} for a row that no state of a ledger could accept. */
   static Payment of(Row row, Mark mark) {
@@ -34,26 +36,66 @@ record Payment(
     }
     Payment payment =
         new Payment(
-            type(row),
+            requireType(row.get(Column.TYPE)),
             id(row, Column.ORIGIN),
             id(row, Column.DESTINATION),
             amount(row, mark),
             key(row),
             Ascii.toUpperCase(row.get(Column.ASSET)),
             metadata(row));
+    Validation.check(payment.proposal());
+    return payment;
+  }
+
+  /** Returns the type that a cell names, or null. */
+  static Transaction.@Nullable Type type(String cell) {
+    return switch (Ascii.toLowerCase(cell)) {
+      case "deposit" -> Transaction.Type.DEPOSIT;
+      case "withdraw", "withdrawal" -> Transaction.Type.WITHDRAW;
+      case "transfer" -> Transaction.Type.TRANSFER;
+      default -> null;
+    };
+  }
+
+  /** Returns its accounts, the origin first. */
+  List<String> accounts() {
+    if (origin.isEmpty() || destination.isEmpty()) {
+      return List.of(origin.isEmpty() ? destination : origin);
+    }
+    return List.of(origin, destination);
+  }
+
+  Payment withoutAsset() {
+    return new Payment(type, origin, destination, amount, key, "", metadata);
+  }
+
+  /** Returns it with a record of unposted cells, or as it is if there is none or no room. */
+  Payment with(String record) {
+    if (record.isEmpty() || metadata.containsKey(UnpostedCells.NAME)) {
+      return this;
+    }
+    Map<String, String> more = new HashMap<>(metadata);
+    more.put(UnpostedCells.NAME, record);
+    Payment payment = new Payment(type, origin, destination, amount, key, asset, more);
+    try {
+      Validation.check(payment.proposal());
+      return payment;
+    } catch (RefusalException e) {
+      return this;
+    }
+  }
+
+  /** Returns what the rules decide on. */
+  Transaction proposal() {
     Transaction.Builder proposal =
-        Transaction.newBuilder()
-            .setType(payment.type)
-            .setIdempotencyKey(payment.key)
-            .putAllMetadata(payment.metadata);
+        Transaction.newBuilder().setType(type).setIdempotencyKey(key).putAllMetadata(metadata);
     proposal
         .addLegsBuilder()
-        .setOrigin(payment.origin)
-        .setDestination(payment.destination)
-        .setAmount(payment.amount.toPlainString())
-        .setAsset(payment.asset);
-    Validation.check(proposal.build());
-    return payment;
+        .setOrigin(origin)
+        .setDestination(destination)
+        .setAmount(amount.toPlainString())
+        .setAsset(asset);
+    return proposal.build();
   }
 
   /** A withdrawal or a transfer cannot name an asset, so one that does is posted as a leg. */
@@ -73,28 +115,24 @@ record Payment(
     return metadata.isEmpty() ? write : write.metadata(metadata);
   }
 
-  private static Transaction.Type type(Row row) {
-    String type = row.get(Column.TYPE);
-    return switch (Ascii.toLowerCase(type)) {
-      case "deposit" -> Transaction.Type.DEPOSIT;
-      case "withdraw", "withdrawal" -> Transaction.Type.WITHDRAW;
-      case "transfer" -> Transaction.Type.TRANSFER;
-      default ->
-          throw RefusalException.invalid(
-              "type must be deposit, withdraw or transfer, but is "
-                  + (type.isEmpty() ? "missing" : Refusal.quote(type)));
-    };
+  private static Transaction.Type requireType(String cell) {
+    Transaction.Type type = type(cell);
+    if (type == null) {
+      throw RefusalException.invalid(
+          "type must be deposit, withdraw or transfer, but is "
+              + (cell.isEmpty() ? "missing" : Refusal.quote(cell)));
+    }
+    return type;
   }
 
   private static String id(Row row, Column column) {
     String id = row.get(column);
-    if (id.indexOf('\ufffd') >= 0
-        || (id.contains("E+") && ROUNDED_BY_A_SPREADSHEET.matcher(id).matches())) {
+    if (id.indexOf('\ufffd') >= 0) {
       throw RefusalException.invalid(
           column
               + " "
               + Refusal.quote(id)
-              + " was mangled when the file was saved, and is no longer what it was");
+              + " was mangled when the file was saved, and has lost a character");
     }
     return column == Column.IDEMPOTENCY_KEY ? id : Proposals.accountId(id);
   }
@@ -114,7 +152,7 @@ record Payment(
     if (text.isEmpty()) {
       throw RefusalException.invalid("amount is required");
     }
-    boolean negative = "-(\u2212".indexOf(text.charAt(0)) >= 0 || text.endsWith("-");
+    boolean negative = NEGATIVE.matcher(text).find();
     throw RefusalException.invalid(
         "amount "
             + Refusal.quote(text)

@@ -20,9 +20,12 @@ import java.util.stream.Stream;
  * which follows from the key that it used up. So however many files of refused rows come to hold
  * that row, it is paid once.
  *
- * <p>After that come those of the row's ids that a spreadsheet would turn into other numbers.
+ * <p>After that come those of the row's ids that a spreadsheet would turn into other numbers, and
+ * last a word if {@link CellGuard} has changed any of its cells.
  */
 final class RefusedAs {
+  static final String GUARDED = "/guarded";
+
   private static final List<Column> IDS = List.of(Column.ORIGIN, Column.DESTINATION);
   private static final Pattern FORM = Pattern.compile("retry-[0-9a-f]{32}(/[0-9]+)*");
   private static final Pattern FRAGILE = Pattern.compile("0[0-9]+|[0-9]{16,}");
@@ -30,19 +33,24 @@ final class RefusedAs {
 
   private RefusedAs() {}
 
+  static String keyAfter(String usedKey) {
+    return "retry-" + Hashing.sha256().hashString(usedKey, UTF_8).toString().substring(0, 32);
+  }
+
   static String of(Row row, String usedKey) {
-    String key = "retry-" + Hashing.sha256().hashString(usedKey, UTF_8).toString().substring(0, 32);
     return Stream.concat(
-            Stream.of(key), IDS.stream().map(row::get).filter(FRAGILE.asMatchPredicate()))
+            Stream.of(keyAfter(usedKey)),
+            IDS.stream().map(row::get).filter(FRAGILE.asMatchPredicate()))
         .collect(Collectors.joining("/"));
   }
 
   /** Returns a row's key, or empty if it was never refused. Throws if it was mangled since. */
   static String retryKey(Row row) {
-    String cell = row.others().getOrDefault(Column.REFUSED_AS, "");
-    if (cell.isEmpty()) {
+    String whole = row.other(Column.REFUSED_AS);
+    if (whole.isEmpty()) {
       return "";
     }
+    String cell = whole.replaceFirst(GUARDED + "$", "");
     if (cell.length() > 3 * Names.MAX_BYTES || !FORM.matcher(cell).matches()) {
       throw RefusalException.invalid(
           Column.REFUSED_AS + " was changed; leave it as it was written");

@@ -48,12 +48,16 @@ public final class RefusedRows implements AutoCloseable {
   /** Adds a row that was sent under a key, which it keeps or not. */
   void add(Row row, String key, boolean keepsKey, String reason) throws IOException {
     Map<Column, String> cells = new EnumMap<>(row.cells());
+    // A symbol that names no one asset stays, to be held against the mended row's accounts.
+    String symbol =
+        row.signs().isEmpty() || cells.containsKey(Column.ASSET) ? "" : " " + row.signs().get(0);
     cells.put(
         Column.AMOUNT,
         requireNonNullElse(file.layout.usualMark(), file.mark)
-            .write(requireNonNull(row.amount(file.mark))));
+                .write(requireNonNull(row.amount(file.mark)))
+            + symbol);
     cells.put(Column.IDEMPOTENCY_KEY, keepsKey ? key : "");
-    out.write(file.layout.refusedLine(cells, row.others(), reason, RefusedAs.of(row, key)));
+    out.write(file.layout.refusedLine(cells, row, reason, RefusedAs.of(row, key)));
     empty = false;
   }
 

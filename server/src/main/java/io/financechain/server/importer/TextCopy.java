@@ -26,8 +26,10 @@ import org.jspecify.annotations.Nullable;
  * A file's text, in UTF-8, in a scratch folder. What is checked is then what is posted, even if the
  * file changes meanwhile or is a pipe. Bad bytes are refused, never replaced: a replacement in an
  * id would send money to the wrong account.
+ *
+ * @param isGuessed whether it is not Unicode, and nobody said which code page it is in
  */
-public record TextCopy(Path path, Charset readAs) {
+public record TextCopy(Path path, boolean isGuessed) {
   static final Charset WINDOWS = Charset.forName("windows-1252");
 
   private static final int SAMPLE_BYTES = 4096;
@@ -43,11 +45,19 @@ public record TextCopy(Path path, Charset readAs) {
     Path text = scratch.resolve("text");
     transcode(raw, charset, text);
     Files.delete(raw);
-    return new TextCopy(text, charset);
+    return new TextCopy(text, given == null && charset.equals(WINDOWS));
   }
 
   BufferedReader open() throws IOException {
     return Files.newBufferedReader(path);
+  }
+
+  boolean endsInMidLine() throws IOException {
+    try (InputStream in = Files.newInputStream(path)) {
+      in.skipNBytes(Math.max(0, Files.size(path) - 1));
+      int last = in.read();
+      return last != '\n' && last != '\r';
+    }
   }
 
   private static Charset charsetOf(Path raw, @Nullable Charset given) throws IOException {

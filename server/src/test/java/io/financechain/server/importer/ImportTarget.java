@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 
 /** A file is refused with its cause, or each of its rows can be posted. */
 public final class ImportTarget implements Target {
@@ -23,6 +24,8 @@ public final class ImportTarget implements Target {
     return List.of(
         Fixtures.bytes("import.csv"),
         "Payroll\r\n\r\nAmount;Type;To\r\n\"1.234,50\";Deposit;zoë\r\n".getBytes(UTF_16),
+        "Kind,Payee,Amount (EUR),Status,Date\ndeposit,=1+1,\"€1,200.50\",ok,1/2/2030\n"
+            .getBytes(UTF_8),
         "{\"type\":\"deposit\",\"destination\":7,\"amount\":1e2,\"metadata\":{\"k\":\"v\"},\"x\":[1]}\n"
             .getBytes(UTF_8));
   }
@@ -33,13 +36,22 @@ public final class ImportTarget implements Target {
     Files.deleteIfExists(scratch.resolve("bytes"));
     CheckedFile checked;
     try {
-      checked = CheckedFile.of(TextCopy.of(file, null, scratch), null, "", rows -> {});
+      checked =
+          CheckedFile.of(
+              TextCopy.of(file, null, scratch),
+              new Choices(null, "", List.of(), Set.of()),
+              rows -> {});
     } catch (BadFileException e) {
       return false;
     }
     List<Write> writes = new ArrayList<>();
-    checked.layout.read(row -> writes.add(Payment.of(row, checked.mark).write()));
+    checked.read(FileKeys.START, rows -> rows.forEach(row -> writes.add(row.payment().write())));
     assertThat(writes).hasSize((int) checked.rows());
+    String text = new String(input, UTF_8);
+    assertThat(CellGuard.unguard(CellGuard.guard(text))).isEqualTo(text);
+    Lookups none = Lookups.withoutAServer();
+    assertThat(new Forecast(checked, none, new Preflight(checked, none)).run().done())
+        .isEqualTo(checked.rows());
     return true;
   }
 }

@@ -87,12 +87,12 @@ class ImportTest {
       value = {
         "1,234 |       |       | --decimal point it is 1234, and with --decimal comma 1.234",
         "1.234 | 5     |       | is ambiguous",
-        "1,234 | 0.5   |       | add up to 1234.5",
-        "1,234 | 0,5   |       | add up to 1.734",
+        "1,234 | 0.5   |       | is too little to settle",
+        "1,234 | 0,5   | comma | add up to 1.734 USD",
         "1,234 | 1,234,567 |   | add up to 1235801",
-        "1,234 |       | point | add up to 1234.",
-        "1,234 |       | comma | add up to 1.234.",
-        "0,234 |       |       | add up to 0.234.",
+        "1,234 |       | point | add up to 1234.00 USD",
+        "1,234 |       | comma | add up to 1.234 USD",
+        "0,234 |       |       | add up to 0.234 USD",
         "1.5   | 2,5   |       | line 2: amount \"1.5\" has a decimal point, but line 3",
         "12,34 |       | point | line 2: amount \"12,34\" is not a number",
         "(5)   |       |       | must not be negative"
@@ -205,15 +205,16 @@ class ImportTest {
   void aStringInJsonFollowsTheFilesMarkAndANumberNever() throws IOException {
     String row = "{\"type\":\"deposit\",\"destination\":\"a\",\"amount\":@}\n";
 
-    assertThat(run(row.replace("@", "\"1.250\""), "--dry-run").out()).contains("add up to 1.250.");
+    assertThat(run(row.replace("@", "\"1.250\""), "--dry-run").out())
+        .contains("add up to 1.25 USD");
     assertThat(
             run(
                     row.replace("@", "\"1.250\"")
-                        + row.replace("@", "\"2,50\"")
+                        + row.replace("@", "\"2,50\"").repeat(2)
                         + row.replace("@", "1.250"),
                     "--dry-run")
                 .out())
-        .contains("add up to 1253.750.");
+        .contains("add up to 1256.25 USD");
   }
 
   @Test
@@ -222,7 +223,8 @@ class ImportTest {
 
     assertThat(run(header + "deposit,a,1,234\ndeposit,a,5\n").err())
         .contains("line 2: it has more cells than other rows");
-    assertThat(run(header + "deposit,a,1,234\ndeposit,a,5,\n").out()).contains("2 applied");
+    assertThat(run(header + "deposit,a,1,234\ndeposit,a,5,\n").err())
+        .contains("line 2: a comma may have split");
   }
 
   @Test
