@@ -19,11 +19,6 @@ final class Attempts<Q, A> {
   /** A reply can be lost with no sign of it, so an attempt has only this part of the time. */
   private static final int ATTEMPTS_IN_A_TIMEOUT = 3;
 
-  /**
-   * With another node to turn to, a silent one is first given only as long as an election takes.
-   */
-  private static final long FAILOVER_NANOS = TimeUnit.SECONDS.toNanos(3);
-
   /** It fails with a {@link LedgerException}. */
   final CompletableFuture<A> answer = new CompletableFuture<>();
 
@@ -64,14 +59,17 @@ final class Attempts<Q, A> {
     }
     sent = false;
     // Checking a long chain is slow by nature, and starting it again would not help.
+    boolean slow = method.equals(LedgerServiceGrpc.getVerifyChainMethod());
     Deadline limit =
-        method.equals(LedgerServiceGrpc.getVerifyChainMethod())
-            ? deadline
-            : deadline.minimum(Deadline.after(attemptNanos(), TimeUnit.NANOSECONDS));
+        slow ? deadline : deadline.minimum(Deadline.after(attemptNanos(), TimeUnit.NANOSECONDS));
+    WatchedChannel.Patience patience =
+        slow
+            ? WatchedChannel.Patience.of(connection.patienceNanos())
+            : WatchedChannel.Patience.ENDLESS;
     Servers.Server server = connection.servers.current();
     try {
       connection
-          .start(server, method, request, limit, () -> sent = true, new Listener(server))
+          .start(server, method, request, limit, patience, () -> sent = true, new Listener(server))
           .request(2);
     } catch (LedgerException e) {
       failed(e);
@@ -89,12 +87,12 @@ final class Attempts<Q, A> {
         connection.servers.count() > 1
             && failures < connection.servers.count()
             && !method.equals(AdminServiceGrpc.getCreateLedgerMethod());
-    return hurried ? Math.min(part, FAILOVER_NANOS) : part;
+    return hurried ? Math.min(part, Connection.FAILOVER_NANOS) : part;
   }
 
   private void failed(LedgerException failure) {
     inDoubt |= sent && Failures.leavesDoubt(failure);
-    reached |= sent;
+    reached |= sent || Silence.isMended(failure);
     failures++;
     if (failure instanceof RefusedException
         || !(reached || connection.waitForServer || failures < connection.servers.count())) {
@@ -106,7 +104,8 @@ final class Attempts<Q, A> {
     if (pause < left) {
       connection.after(pause, this::attempt);
     } else {
-      giveUp(left, failure);
+      // If the server asks for more than a whole timeout, no write behind this one gains by a wait.
+      giveUp(Failures.retryDelayNanos(failure) > connection.timeout.toNanos() ? 0 : left, failure);
     }
   }
 

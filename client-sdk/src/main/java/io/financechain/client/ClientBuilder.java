@@ -8,6 +8,8 @@ import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
 import io.grpc.TlsChannelCredentials;
 import java.io.IOException;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -135,7 +137,7 @@ public final class ClientBuilder {
             .distinct()
             .toList()
             .stream()
-            .map(address -> new Servers.Server(address, channel(address)))
+            .map(address -> new Servers.Server(address, new ReconnectingChannel(channels(address))))
             .toList();
     return new LedgerClient(
         new Session(
@@ -149,10 +151,34 @@ public final class ClientBuilder {
       throw new IllegalArgumentException(
           "give the server's gRPC address as HOST:PORT, such as 127.0.0.1:50051, and not a URL");
     }
+    if (!address.contains("/") && !hasHost(address)) {
+      throw new IllegalArgumentException(
+          "'"
+              + address
+              + "' is not HOST:PORT"
+              + (address.contains("_")
+                  ? ": a host name cannot have '_'; give another name, or the IP address"
+                  : ", such as 127.0.0.1:50051"));
+    }
     return address;
   }
 
-  private ManagedChannel channel(String address) {
+  /** This is the test that gRPC makes. */
+  private static boolean hasHost(String address) {
+    try {
+      return new URI("//" + address).getHost() != null;
+    } catch (URISyntaxException e) {
+      return false;
+    }
+  }
+
+  /** Later changes to this builder do not reach the channels. */
+  private Supplier<ManagedChannel> channels(String address) {
+    ChannelCredentials chosen = credentials;
+    return () -> channel(address, chosen);
+  }
+
+  private static ManagedChannel channel(String address, ChannelCredentials credentials) {
     return Grpc.newChannelBuilder(
             address.contains("/")
                 ? address

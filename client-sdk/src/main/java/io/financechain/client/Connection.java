@@ -25,6 +25,10 @@ import org.jspecify.annotations.Nullable;
 final class Connection {
   private static final Metadata.Key<String> AUTHORIZATION =
       Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
+
+  /** With another node to turn to, a silent one is given only as long as an election takes. */
+  static final long FAILOVER_NANOS = TimeUnit.SECONDS.toNanos(3);
+
   private static final long FIRST_PAUSE_MILLIS = 10;
   private static final long OVERLOADED_PAUSE_MILLIS = 100;
   private static final long LONGEST_PAUSE_MILLIS = 1000;
@@ -58,6 +62,11 @@ final class Connection {
     return Deadline.after(timeout.toNanos(), TimeUnit.NANOSECONDS);
   }
 
+  /** Returns how long a call with no deadline of its own bears a server that answers nothing. */
+  long patienceNanos() {
+    return servers.count() > 1 ? FAILOVER_NANOS : Math.max(FAILOVER_NANOS, timeout.toNanos());
+  }
+
   /**
    * Starts one attempt.
    *
@@ -68,6 +77,7 @@ final class Connection {
       MethodDescriptor<Q, A> method,
       Q request,
       @Nullable Deadline deadline,
+      WatchedChannel.Patience patience,
       Runnable onSent,
       ClientCall.Listener<A> listener) {
     // The server would refuse it too, but gRPC then keeps the stream, and the request, for good.
@@ -82,26 +92,17 @@ final class Connection {
     // A batch holds the writes of many callers, so no one caller's context may cancel it.
     Context outer = Context.ROOT.attach();
     try {
-      ClientCall<Q, A> call =
-          server
-              .channel()
-              .newCall(
-                  method,
-                  CallOptions.DEFAULT
-                      .withDeadline(deadline)
-                      .withStreamTracerFactory(tracer(onSent)));
-      call.start(listener, headers);
-      call.sendMessage(request);
-      call.halfClose();
-      return call;
+      CallOptions options =
+          CallOptions.DEFAULT.withDeadline(deadline).withStreamTracerFactory(tracer(onSent));
+      return server.channel().start(method, options, headers, request, patience, listener);
     } finally {
       Context.ROOT.detach(outer);
     }
   }
 
   /**
-   * Returns a random pause that doubles with each round of the servers, and has the channel try to
-   * connect.
+   * Returns a random pause that doubles with each round of the servers, and is no shorter than the
+   * server asked for. It has the channel try to connect.
    */
   long pauseNanos(int failures, LedgerException last) {
     servers.current().channel().resetConnectBackoff();
@@ -111,7 +112,8 @@ final class Connection {
         TimeUnit.MILLISECONDS.toNanos(
             Math.min(
                 LONGEST_PAUSE_MILLIS, least << Math.min((failures - 1) / servers.count(), 10)));
-    return pause + ThreadLocalRandom.current().nextLong(pause / 2);
+    return Math.max(pause, Failures.retryDelayNanos(last))
+        + ThreadLocalRandom.current().nextLong(pause / 2);
   }
 
   /** Runs an action on another thread, after a pause or when the client gives up. */

@@ -4,8 +4,11 @@ import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 
 import com.google.protobuf.Any;
 import com.google.protobuf.Descriptors;
+import com.google.protobuf.Duration;
 import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.Message;
 import com.google.rpc.ErrorInfo;
+import com.google.rpc.RetryInfo;
 import com.google.rpc.Status;
 import io.financechain.v1.ErrorReason;
 import io.grpc.Metadata;
@@ -13,6 +16,7 @@ import io.grpc.protobuf.StatusProto;
 import java.util.EnumSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 
 /** The one place that says what a failed call means. */
 final class Failures {
@@ -28,6 +32,9 @@ final class Failures {
           ErrorReason.LEDGER_ID_MISMATCH,
           ErrorReason.INTERNAL_ERROR);
 
+  /** It is the longest timeout, and keeps a sum of nanoseconds from overflowing. */
+  private static final long LONGEST_RETRY_DELAY_SECONDS = TimeUnit.DAYS.toSeconds(366);
+
   private Failures() {}
 
   /**
@@ -41,9 +48,11 @@ final class Failures {
           new UnavailableException(
               reason(info),
               info.getReason().isEmpty() ? silence(status, address) : full.getMessage(),
-              status.getCause());
+              status.getCause(),
+              askedNanos(full));
       // With no reason, this one comes from a transport that may have passed the request on.
-      case RESOURCE_EXHAUSTED -> new UnavailableException(reason(info), full.getMessage(), null);
+      case RESOURCE_EXHAUSTED ->
+          new UnavailableException(reason(info), full.getMessage(), null, askedNanos(full));
       default -> refusal(full);
     };
   }
@@ -91,6 +100,11 @@ final class Failures {
     return inDoubt && !settled ? new OutcomeUnknownException(key, last) : last;
   }
 
+  /** Returns how long the server asked to be left alone, or 0. */
+  static long retryDelayNanos(LedgerException failure) {
+    return failure instanceof UnavailableException busy ? busy.retryDelayNanos : 0;
+  }
+
   static UnavailableException closed() {
     return new UnavailableException(
         ErrorReason.ERROR_REASON_UNSPECIFIED, "the client is closed", null);
@@ -115,16 +129,26 @@ final class Failures {
   }
 
   private static ErrorInfo info(Status status) {
+    return detail(status, ErrorInfo.getDefaultInstance());
+  }
+
+  private static long askedNanos(Status status) {
+    Duration delay = detail(status, RetryInfo.getDefaultInstance()).getRetryDelay();
+    long seconds = Math.max(0, Math.min(delay.getSeconds(), LONGEST_RETRY_DELAY_SECONDS));
+    return TimeUnit.SECONDS.toNanos(seconds) + delay.getNanos();
+  }
+
+  private static <M extends Message> M detail(Status status, M absent) {
     for (Any detail : status.getDetailsList()) {
       try {
-        if (detail.is(ErrorInfo.class)) {
-          return detail.unpack(ErrorInfo.class);
+        if (detail.isSameTypeAs(absent)) {
+          return detail.unpackSameTypeAs(absent);
         }
       } catch (InvalidProtocolBufferException e) {
         break;
       }
     }
-    return ErrorInfo.getDefaultInstance();
+    return absent;
   }
 
   /** A newer server may give a reason that is not known here. */

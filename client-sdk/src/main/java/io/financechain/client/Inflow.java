@@ -33,10 +33,14 @@ final class Inflow<A> extends ClientCall.Listener<A> {
   }
 
   static <Q, A> Inflow<A> start(
-      Connection connection, MethodDescriptor<Q, A> method, Q request, int window) {
+      Connection connection,
+      MethodDescriptor<Q, A> method,
+      Q request,
+      int window,
+      WatchedChannel.Patience patience) {
     Inflow<A> inflow = new Inflow<>(connection, window);
     ClientCall<Q, A> call =
-        connection.start(inflow.server, method, request, null, () -> {}, inflow);
+        connection.start(inflow.server, method, request, null, patience, () -> {}, inflow);
     call.request(window);
     inflow.call = call;
     return inflow;

@@ -3,9 +3,6 @@ package io.financechain.client;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.ByteString;
 import io.financechain.format.VerificationException;
-import io.financechain.v1.AdminServiceGrpc;
-import io.financechain.v1.BackupRequest;
-import io.financechain.v1.BackupResponse;
 import io.financechain.v1.Checkpoint;
 import io.financechain.v1.ConsistencyProof;
 import io.financechain.v1.GetTransactionRequest;
@@ -41,7 +38,6 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 public final class LedgerClient implements AutoCloseable {
-  private static final int BACKUP_WINDOW = 8;
 
   private final Session session;
   private final Reads reads;
@@ -505,13 +501,8 @@ public final class LedgerClient implements AutoCloseable {
    * Returns the bytes of a backup, piece by piece. If the stream throws, the backup is not whole.
    */
   public Stream<ByteString> backup() {
-    Inflow<BackupResponse> pieces =
-        Inflow.start(
-            session.connection,
-            AdminServiceGrpc.getBackupMethod(),
-            BackupRequest.newBuilder().setLedger(session.connection.ledger).build(),
-            BACKUP_WINDOW);
-    return Blocking.stream(pieces::next).map(BackupResponse::getData).onClose(pieces::abandon);
+    Backup backup = new Backup(session.connection);
+    return Blocking.stream(backup::next).onClose(backup::close);
   }
 
   /** Gives the calls in flight five seconds to finish, fails the rest, and ends the watches. */

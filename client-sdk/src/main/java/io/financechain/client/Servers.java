@@ -3,7 +3,6 @@ package io.financechain.client;
 import static java.util.Objects.requireNonNull;
 
 import io.financechain.v1.ErrorReason;
-import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
 import io.grpc.Status;
 import java.util.List;
@@ -29,7 +28,7 @@ final class Servers {
   private final AtomicReference<Server> current;
 
   /** One address. */
-  record Server(String address, ManagedChannel channel) {}
+  record Server(String address, ReconnectingChannel channel) {}
 
   Servers(List<Server> all) {
     this.all = all;
@@ -51,7 +50,9 @@ final class Servers {
       return null;
     }
     LedgerException failure = Failures.of(status, trailers, server.address());
-    if (failure instanceof UnavailableException && failure.reason() != ErrorReason.OVERLOADED) {
+    if (failure instanceof UnavailableException
+        && failure.reason() != ErrorReason.OVERLOADED
+        && !Silence.isMended(failure)) {
       failedAtNanos.put(server.address(), System.nanoTime());
       current.compareAndSet(server, after(server, trailers.get(LEADER)));
     }
@@ -59,7 +60,7 @@ final class Servers {
   }
 
   void shutDown() {
-    all.forEach(server -> server.channel().shutdownNow());
+    all.forEach(server -> server.channel().shutDown());
   }
 
   /**

@@ -7,7 +7,16 @@ import org.jspecify.annotations.Nullable;
 public final class UnavailableException extends LedgerException {
   private static final long serialVersionUID = 1;
 
+  /** From the server's RetryInfo. */
+  final long retryDelayNanos;
+
   UnavailableException(ErrorReason reason, String message, @Nullable Throwable cause) {
+    this(reason, message, cause, 0);
+  }
+
+  UnavailableException(
+      ErrorReason reason, String message, @Nullable Throwable cause, long retryDelayNanos) {
     super(reason, message, cause);
+    this.retryDelayNanos = retryDelayNanos;
   }
 }

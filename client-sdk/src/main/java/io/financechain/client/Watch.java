@@ -70,7 +70,12 @@ final class Watch {
                 .getLedgerId());
       }
       current =
-          Inflow.start(connection, LedgerServiceGrpc.getWatchMethod(), request.build(), WINDOW);
+          Inflow.start(
+              connection,
+              LedgerServiceGrpc.getWatchMethod(),
+              request.build(),
+              WINDOW,
+              WatchedChannel.Patience.of(connection.patienceNanos()));
       inflow = current;
       if (closed.getCount() == 0) {
         current.cancel();
@@ -85,7 +90,9 @@ final class Watch {
     boolean hadBegun = broken != null && broken.hasBegun();
     failures = hadBegun ? 1 : failures + 1;
     boolean away =
-        failure.reason() != ErrorReason.OVERLOADED && failure.reason() != ErrorReason.NO_LEADER;
+        failure.reason() != ErrorReason.OVERLOADED
+            && failure.reason() != ErrorReason.NO_LEADER
+            && !Silence.isMended(failure);
     if (!hadBegun
         && away
         && failures >= connection.servers.count()

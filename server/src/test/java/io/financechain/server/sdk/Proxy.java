@@ -8,8 +8,12 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntPredicate;
 
-/** A TCP proxy on loopback that can lose a reply: it reads it, and then cuts the connection. */
+/**
+ * A TCP proxy on loopback. It can lose a reply: it reads it, and then cuts the connection. It can
+ * also hold up all that some connections carry.
+ */
 final class Proxy implements AutoCloseable {
   final AtomicInteger dropped = new AtomicInteger();
 
@@ -17,6 +21,11 @@ final class Proxy implements AutoCloseable {
    * Is asked about each piece that the server sends, but for the short ones that are no replies.
    */
   volatile BooleanSupplier drops = () -> false;
+
+  final AtomicInteger accepted = new AtomicInteger();
+
+  /** Is given a connection's number, counting from 0. Guarded by this. */
+  private IntPredicate isSilent = number -> false;
 
   private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -28,8 +37,9 @@ final class Proxy implements AutoCloseable {
             while (true) {
               Socket client = listener.accept();
               Socket server = new Socket(InetAddress.getLoopbackAddress(), port);
-              threads.execute(() -> copy(client, server, () -> false));
-              threads.execute(() -> copy(server, client, () -> drops.getAsBoolean()));
+              int number = accepted.getAndIncrement();
+              threads.execute(() -> copy(client, server, number, () -> false));
+              threads.execute(() -> copy(server, client, number, () -> drops.getAsBoolean()));
             }
           } catch (IOException closed) {
             threads.shutdown();
@@ -41,7 +51,27 @@ final class Proxy implements AutoCloseable {
     return "127.0.0.1:" + listener.getLocalPort();
   }
 
-  private void copy(Socket from, Socket to, BooleanSupplier cuts) {
+  /** Has only so many of the first connections silent, whether they have been made or not. */
+  synchronized void silenceFirst(int connections) {
+    isSilent = number -> number < connections;
+    notifyAll();
+  }
+
+  synchronized void silenceOnly(int connection) {
+    isSilent = number -> number == connection;
+  }
+
+  void silenceOpenConnections() {
+    silenceFirst(accepted.get());
+  }
+
+  private synchronized void awaitVoice(int connection) throws InterruptedException {
+    while (isSilent.test(connection)) {
+      wait();
+    }
+  }
+
+  private void copy(Socket from, Socket to, int connection, BooleanSupplier cuts) {
     byte[] piece = new byte[1 << 16];
     try (from;
         to) {
@@ -49,6 +79,7 @@ final class Proxy implements AutoCloseable {
       for (int count = from.getInputStream().read(piece);
           count >= 0;
           count = from.getInputStream().read(piece)) {
+        awaitVoice(connection);
         if (count > 100 && cuts.getAsBoolean()) {
           dropped.incrementAndGet();
           return;
@@ -57,11 +88,14 @@ final class Proxy implements AutoCloseable {
       }
     } catch (IOException e) {
       // The other direction has closed both.
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
     }
   }
 
   @Override
   public void close() throws IOException {
     listener.close();
+    silenceFirst(0);
   }
 }
