@@ -27,7 +27,6 @@ public final class UpgradeCommand implements Callable<Integer> {
   private static final int OPERATIONS_A_STEP = 500;
 
   @Option(names = "--from", required = true, paramLabel = "JAR", description = "The release")
-  @SuppressWarnings("NullAway.Init") // Picocli sets it.
   Path from;
 
   @Option(names = "--to", paramLabel = "JAR", description = "Default: this checkout's server")
