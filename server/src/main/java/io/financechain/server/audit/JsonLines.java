@@ -36,6 +36,10 @@ final class JsonLines {
       try {
         return Messages.parse(text, builder);
       } catch (RefusalException e) {
+        if (number == 1 && (text.strip().startsWith("[") || text.strip().contains("}\r{"))) {
+          throw new VerificationException(
+              "the file should have one JSON object on each line, with LF or CRLF as line ends");
+        }
         throw new VerificationException(
             "line " + number + " should be " + what + ": " + e.getMessage());
       }

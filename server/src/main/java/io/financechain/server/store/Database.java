@@ -46,14 +46,8 @@ final class Database implements AutoCloseable {
     READ,
     /** As READ, but it opens even if some table files cannot be read. */
     SALVAGE,
-    /** As SALVAGE, and even if logs that the manifest names are missing or cut off. */
-    SALVAGE_ANY_LOGS,
     /** A new one that need not outlive the process. */
-    SCRATCH;
-
-    boolean isSalvage() {
-      return this == SALVAGE || this == SALVAGE_ANY_LOGS;
-    }
+    SCRATCH
   }
 
   private static final long MEBIBYTE = 1 << 20;
@@ -105,7 +99,7 @@ final class Database implements AutoCloseable {
     try {
       rocks =
           own(
-              mode == Mode.READ || mode.isSalvage()
+              mode == Mode.READ || mode == Mode.SALVAGE
                   ? RocksDB.openReadOnly(options(mode), standIn.toString(), families, opened)
                   : RocksDB.open(options(mode), standIn.toString(), families, opened));
     } catch (RocksDBException e) {
@@ -209,13 +203,13 @@ final class Database implements AutoCloseable {
     boolean isNew = mode == Mode.CREATE || mode == Mode.SCRATCH;
     Properties unmapped = new Properties();
     // Several logs can be live at once, and the high-water mark speaks only for the newest.
-    unmapped.setProperty(
-        "track_and_verify_wals_in_manifest", Boolean.toString(mode != Mode.SALVAGE_ANY_LOGS));
+    // It must stay on: without it, RocksDB crashes when it opens such a database only to read.
+    unmapped.setProperty("track_and_verify_wals_in_manifest", "true");
     return own(DBOptions.getDBOptionsFromProps(unmapped))
         .setCreateIfMissing(isNew)
         .setCreateMissingColumnFamilies(isNew)
         .setErrorIfExists(isNew)
-        .setParanoidChecks(!mode.isSalvage())
+        .setParanoidChecks(mode != Mode.SALVAGE)
         // The default would open after damage in mid-log, and drop the later writes in silence.
         .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
         .setMaxTotalWalSize(MAX_LOG_BYTES)

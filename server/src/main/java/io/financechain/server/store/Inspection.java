@@ -26,6 +26,9 @@ final class Inspection implements AutoCloseable {
   private final Logs logs;
   private @Nullable Path standIn;
 
+  /** Why a salvage opened only once a log had been padded. */
+  private @Nullable StorageException shortLog;
+
   Inspection(LedgerFolder folder, Database.Mode mode) {
     this.folder = folder;
     Path real = folder.databaseFolder();
@@ -35,11 +38,7 @@ final class Inspection implements AutoCloseable {
       throw new StorageException("cannot open the database in " + real, e, Remedy.RESTORE);
     }
     try {
-      if (!logs.damaged().isEmpty()) {
-        standIn = Files.createTempDirectory("financechain-logs");
-        logs.fillStandIn(standIn);
-      }
-      database = new Database(real, standIn != null ? standIn : real, mode);
+      database = open(real, mode);
     } catch (IOException e) {
       removeStandIn();
       throw new StorageException(
@@ -49,6 +48,28 @@ final class Inspection implements AutoCloseable {
       throw withDamage(e);
     }
     rows = new Rows(database);
+  }
+
+  private Database open(Path real, Database.Mode mode) throws IOException {
+    while (true) {
+      try {
+        return new Database(
+            real, standIn == null && logs.damaged().isEmpty() ? real : standIn(), mode);
+      } catch (StorageException e) {
+        if (mode != Database.Mode.SALVAGE || !logs.pad(standIn(), String.valueOf(e.getMessage()))) {
+          throw e;
+        }
+        shortLog = shortLog != null ? shortLog : withDamage(e);
+      }
+    }
+  }
+
+  private Path standIn() throws IOException {
+    if (standIn == null) {
+      standIn = Files.createTempDirectory("financechain-logs");
+      logs.fillStandIn(standIn);
+    }
+    return standIn;
   }
 
   /** Throws unless the database is this header's, and has all that was acknowledged. */
@@ -62,6 +83,9 @@ final class Inspection implements AutoCloseable {
   /** Throws if transactions or refusals are missing from before the last write. */
   void requireNoGap() {
     logs.requireNoGap(database.oldestNeededLog());
+    if (shortLog != null) {
+      throw shortLog;
+    }
     StrayTables.requireRedundant(database, rows, Family.JOURNAL);
     StrayTables.requireRedundant(database, rows, Family.KEYS);
   }

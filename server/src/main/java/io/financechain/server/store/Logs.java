@@ -2,17 +2,27 @@ package io.financechain.server.store;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import com.google.common.base.Strings;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The write-ahead logs and the manifest of a database that is not open, each read to its end. */
 final class Logs {
+  /** RocksDB's words for a log that the manifest names, and that is missing or shorter. */
+  private static final Pattern SHORT_LOG =
+      Pattern.compile("WAL (?:with |\\()log number: (\\d+)(?:\\) in MANIFEST is (\\d+) bytes)?");
+
   private final Path folder;
   private final List<LogScan> writeAhead = new ArrayList<>();
   private final @Nullable LogScan manifest;
@@ -66,6 +76,33 @@ final class Logs {
         }
       }
     }
+  }
+
+  /**
+   * Gives a stand-in the log that RocksDB has complained of, at full length. The rest is zeros,
+   * which RocksDB passes over. Returns false if the complaint is of something else.
+   */
+  boolean pad(Path standIn, String complaint) throws IOException {
+    Matcher wanted = SHORT_LOG.matcher(complaint);
+    if (!wanted.find()) {
+      return false;
+    }
+    Path log = standIn.resolve(Strings.padStart(wanted.group(1), 6, '0') + ".log");
+    long size = wanted.group(2) == null ? 0 : Long.parseLong(wanted.group(2));
+    if (Files.exists(log) && Files.size(log) >= size) {
+      return false;
+    }
+    if (Files.isSymbolicLink(log)) {
+      Path real = Files.readSymbolicLink(log);
+      Files.delete(log);
+      Files.copy(real, log);
+    }
+    try (OutputStream out =
+        Files.newOutputStream(
+            log, StandardOpenOption.CREATE, StandardOpenOption.APPEND, LinkOption.NOFOLLOW_LINKS)) {
+      out.write(new byte[Math.toIntExact(size - Files.size(log))]);
+    }
+    return true;
   }
 
   /**

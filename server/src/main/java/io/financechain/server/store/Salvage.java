@@ -6,21 +6,17 @@ import io.financechain.server.store.v1.TipRecord;
 import io.financechain.v1.Header;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** What can still be read of a stopped ledger whose files may be damaged. */
 public final class Salvage implements AutoCloseable {
   private final Header header;
   private final Inspection files;
 
-  /** Why it opened only without the logs that the manifest requires. */
-  private @Nullable StorageException missingLog;
-
   /** Opens it, or throws a {@link StorageException} that says what to do instead. */
   public Salvage(LedgerFolder folder) {
     try {
       this.header = folder.header();
-      this.files = open(folder);
+      this.files = new Inspection(folder, Database.Mode.SALVAGE);
     } catch (StorageException e) {
       throw folder.advise(e.withoutRebuild());
     }
@@ -29,15 +25,6 @@ public final class Salvage implements AutoCloseable {
     } catch (StorageException e) {
       close();
       throw folder.advise(e);
-    }
-  }
-
-  private Inspection open(LedgerFolder folder) {
-    try {
-      return new Inspection(folder, Database.Mode.SALVAGE);
-    } catch (StorageException e) {
-      missingLog = e;
-      return new Inspection(folder, Database.Mode.SALVAGE_ANY_LOGS);
     }
   }
 
@@ -64,9 +51,6 @@ public final class Salvage implements AutoCloseable {
 
   /** Throws if transactions or refusals are missing from before the last write. */
   public void requireNoGap() {
-    if (missingLog != null) {
-      throw missingLog;
-    }
     files.requireNoGap();
   }
 

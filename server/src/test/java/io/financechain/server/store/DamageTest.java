@@ -268,5 +268,7 @@ class DamageTest {
       Files.write(older, Arrays.copyOf(Files.readAllBytes(older), 1 << 20));
     }
     assertRefusesToStart("WAL");
+    assertThat(Cli.run("rebuild", "--data", server.data()).err())
+        .contains("not rebuilt", "--force");
   }
 }

@@ -13,6 +13,7 @@ import com.google.common.hash.HashCode;
 import io.financechain.server.Cli;
 import io.financechain.server.Fixtures;
 import io.financechain.server.TestServer;
+import io.financechain.server.ledger.Key;
 import io.financechain.server.store.StoppedFolder.Fault;
 import io.financechain.v1.BatchItem;
 import java.io.IOException;
@@ -28,6 +29,8 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.rocksdb.FlushOptions;
+import org.rocksdb.RocksDBException;
 
 /** A refusal that is forgotten would pay when it is sent again, so no command overlooks one. */
 class LostWritesTest {
@@ -125,6 +128,28 @@ class LostWritesTest {
     server.start();
     assertThat(server.balance("a")).isEqualTo("1001.00");
     assertThat(server.batch(REFUSED)).filteredOn(result -> result.hasReceipt()).hasSize(20);
+  }
+
+  @Test
+  void anOlderLogThatIsEmptiedWhileItIsStillNeeded() throws IOException, RocksDBException {
+    Path older;
+    try (Database database = new Database(folder.file("db"), Database.Mode.WRITE);
+        FlushOptions waiting = new FlushOptions().setWaitForFlush(true)) {
+      older = folder.log();
+      for (Family family : List.of(Family.KEYS, Family.INDEXES)) {
+        try (Rows rows = new Rows(database);
+            Batch batch = new Batch(database)) {
+          byte[] key = family == Family.KEYS ? KeyTable.key(new Key("", "k0")) : Index.TIP.key();
+          batch.put(family, key, rows.get(family, key));
+          batch.write();
+        }
+      }
+      database.rocks.flush(waiting, database.handle(Family.INDEXES));
+    }
+    cut(older, 0);
+
+    assertNoticed();
+    assertThat(folder.run("rebuild", "--force").err()).contains("Warning", "WAL", "Rebuilt.");
   }
 
   /** Its last records say that the log before was moved into tables, and that log is gone. */
