@@ -33,6 +33,7 @@ record CsvHeader(CSVFormat format, long line, List<Heading> headings, String tit
   static CsvHeader of(TextCopy text, Choices choices) throws IOException {
     StringBuilder title = new StringBuilder();
     CsvHeader nearest = null;
+    long firstObject = 0;
     try (BoundedLines in = new BoundedLines(text.open())) {
       String line = in.readLine();
       for (long number = 1;
@@ -60,6 +61,9 @@ record CsvHeader(CSVFormat format, long line, List<Heading> headings, String tit
           throw new BadFileException(
               "this is a JSON array; give JSON Lines, with one object on each line");
         }
+        if (firstObject == 0 && line.stripLeading().startsWith("{\"")) {
+          firstObject = number;
+        }
         // To pass over it as a title would drop a payment.
         if (LIKE_A_ROW.matcher(line).find() && line.matches(".*[0-9].*")) {
           if (nearest != null && nearest.line < number) {
@@ -72,6 +76,12 @@ record CsvHeader(CSVFormat format, long line, List<Heading> headings, String tit
         }
         title.append(line.replaceAll("(?i)^\"?sep=.*|[\\s\\p{Z}\",;|]", ""));
       }
+    }
+    if (firstObject > 0) {
+      throw new BadFileException(
+          "line "
+              + firstObject
+              + " is a JSON object, but what stands above it is not; remove that");
     }
     throw nearest != null
         ? nearest.lacks(

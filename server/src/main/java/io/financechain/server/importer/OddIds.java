@@ -66,6 +66,10 @@ final class OddIds {
               "looks like the label of a row of totals",
               false),
           new Sign(".*\\?.*", "has a ? where a character may have been lost", false),
+          new Sign(
+              "[ -~]*+[\uff01-\uff5e][ -~\uff01-\uff5e]*",
+              "has full-width letters or digits",
+              true),
           new Sign(".*  .*", "has two spaces in a row", true));
 
   /** Most ids are of this form, and have none of the signs. */

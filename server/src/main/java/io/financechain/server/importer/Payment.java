@@ -152,6 +152,12 @@ record Payment(
     if (text.isEmpty()) {
       throw RefusalException.invalid("amount is required");
     }
+    if (text.matches("[0-9][0-9.,]*[eE][+-]?[0-9]+")) {
+      throw RefusalException.invalid(
+          "amount "
+              + Refusal.quote(text)
+              + " has an exponent, so a spreadsheet may have rounded it; save it with all its digits");
+    }
     boolean negative = NEGATIVE.matcher(text).find();
     throw RefusalException.invalid(
         "amount "

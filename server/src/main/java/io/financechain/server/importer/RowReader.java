@@ -1,6 +1,7 @@
 package io.financechain.server.importer;
 
 import com.google.common.base.Ascii;
+import com.google.common.base.CharMatcher;
 import io.financechain.server.importer.Choices.Waiver;
 import io.financechain.server.importer.Heading.Rank;
 import io.financechain.server.importer.Row.Cell;
@@ -48,7 +49,7 @@ final class RowReader {
     if (!type.isEmpty() || !accounts.isEmpty()) {
       return isTotals(type.isEmpty() ? accounts : type);
     }
-    return cells.containsKey(Column.AMOUNT)
+    return CharMatcher.inRange('0', '9').matchesAnyOf(get(Column.AMOUNT))
         || given.stream()
             .anyMatch(
                 cell ->

@@ -2,6 +2,7 @@ package io.financechain.server.importer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.Ascii;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import com.google.common.hash.HashCode;
@@ -12,6 +13,7 @@ import io.financechain.server.importer.Row.Cell;
 import java.text.Normalizer;
 import java.time.DateTimeException;
 import java.time.LocalDate;
+import java.time.Month;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,6 +40,13 @@ final class UnpostedCells {
   private static final Pattern DATE =
       Pattern.compile("([0-9]{1,4})([-/.])([0-9]{1,2})\\2([0-9]{1,4})(?:[ T](.*))?");
 
+  private static final List<Pattern> NAMED_DATES =
+      List.of(
+          Pattern.compile(
+              "(?<day>[0-9]{1,2})[ -](?<month>[A-Za-z]{3,9})[ -](?<year>[0-9]{4})(?<rest> .*|)"),
+          Pattern.compile(
+              "(?<month>[A-Za-z]{3,9}) (?<day>[0-9]{1,2}),? (?<year>[0-9]{4})(?<rest> .*|)"));
+
   /** A column's cells as they are written, and with their dates read each way. */
   private static final class Digest {
     final Hasher written = Hashing.sha256().newHasher();
@@ -49,7 +58,7 @@ final class UnpostedCells {
           Normalizer.normalize(
               CharMatcher.whitespace().collapseFrom(cell, ' '), Normalizer.Form.NFC);
       put(written, place, text);
-      Matcher date = DATE.matcher(text);
+      Matcher date = DATE.matcher(withMonthAsNumber(text));
       boolean isDate =
           date.matches() && (date.group(1).length() == 4) != (date.group(4).length() == 4);
       dayFirst = put(dayFirst, place, isDate ? iso(date, true) : text);
@@ -63,6 +72,25 @@ final class UnpostedCells {
         return day;
       }
       return day == null && month != null ? month : written.hash();
+    }
+
+    private static String withMonthAsNumber(String text) {
+      for (Pattern form : NAMED_DATES) {
+        Matcher date = form.matcher(text);
+        if (date.matches()) {
+          for (Month month : Month.values()) {
+            if (month.name().startsWith(Ascii.toUpperCase(date.group("month")))) {
+              return date.group("year")
+                  + "-"
+                  + month.getValue()
+                  + "-"
+                  + date.group("day")
+                  + date.group("rest");
+            }
+          }
+        }
+      }
+      return text;
     }
 
     @CanIgnoreReturnValue

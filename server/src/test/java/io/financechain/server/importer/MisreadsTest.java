@@ -118,6 +118,9 @@ class MisreadsTest {
           type,Who,amount~deposit,a,5~            | line 1: the column destination is missing
           +~deposit,,a,($5.00)~                   | line 2: amount "($5.00)" must not be negative
           +~deposit,,a,$-5~                       | line 2: amount "$-5" must not be negative
+          +~deposit,,a,1.23E+05~                  | line 2: amount "1.23E+05" has an exponent
+          +~,,,(USD)~deposit,,a,5~                | line 2: type must be
+          // May~{"type":"deposit"}               | line 2 is a JSON object
           +~deposit,,a,5 CR~                      | line 2: amount "5 CR" is not a number
           +~deposit,,a,Rs.500~                    | line 2: amount "Rs.500" is not a number
           type,to,Amount (EUR)~deposit,a,5~type,to,Amount (USD)~deposit,b,5~ | line 3: this is a second header
@@ -133,7 +136,7 @@ class MisreadsTest {
         "nan|NaN|null|NULL|None|undefined|N/A|<NA>|(blank)|[object Object]|\\N|-|TRUE",
         "100.0|1e+05|1.23E+11|1E5|1,234|1-Mar|Mar-24|3/4/2030|01.02.2030|2030-01-02 00:00:00|'007",
         "a\u00a0b|a\u200bb|a\u202eb|\u200eab|a\u00adb|a\u2060b|a\u3164|a\u2009b|a\u200db|a  b",
-        "MÃ¼ller|M√ºller|Oâ€™Brien|Ð˜Ð²Ð°Ð½|b\u043eb"
+        "MÃ¼ller|M√ºller|Oâ€™Brien|Ð˜Ð²Ð°Ð½|b\u043eb|ｂｏｂ"
       })
   void aMangledIdOrKeyIsAStop(String list) {
     List<String> ids = Splitter.on('|').splitToList(list);

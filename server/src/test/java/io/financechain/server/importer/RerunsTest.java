@@ -57,6 +57,7 @@ class RerunsTest {
     assertThat(IMPORT.stops(dated("2030-01-18")))
         .contains("line 2", "\"date\"", "--run-id", "--same-payments");
     assertThat(IMPORT.posts(dated("2030-01-11"))).contains("1 already applied");
+    assertThat(IMPORT.posts(dated("11-Jan-2030"))).contains("1 already applied");
     assertThat(IMPORT.posts(dated("11.01.2030"))).contains("1 already applied");
     assertThat(IMPORT.run(dated("2030-01-18"), "--same-payments").out()).contains(" 0 applied");
     assertThat(IMPORT.posts(dated("2030-01-18"), "--run-id", "2")).contains("1 applied");
