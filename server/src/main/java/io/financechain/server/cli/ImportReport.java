@@ -31,7 +31,7 @@ record ImportReport(CheckedFile file, Tally tally, boolean json) {
         tally.opened().isPresent()
             ? "A real run would apply %s, find %s posted before, have %s refused, and open %s."
                 .formatted(tally.applied(), tally.alreadyApplied(), tally.refused(), accounts())
-            : "A real run would have at least %s refused. How many accounts it would open is not known."
+            : "Rows that are sure to be refused: %s. How many accounts it would open is not known."
                 .formatted(tally.refused()));
   }
 
