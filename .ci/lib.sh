@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # What the checks share. Each starts at the root of the checkout, and has a folder of its own in $work.
 set -euo pipefail
-cd "$(dirname "$0")/.."
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
 work=$(mktemp -d)
 server=
 trap '[[ -z $server ]] || kill -9 "$server" 2>/dev/null; rm -rf "$work"' EXIT
@@ -36,4 +36,23 @@ stop() {
   kill "$server"
   wait "$server"
   server=
+}
+
+# Builds the commit that a folder of .ci/compat/releases names, once, and sets $release to its tree.
+build_release() {
+  local commit cache=${XDG_CACHE_HOME:-$HOME/.cache}/financechain/releases
+  commit=$(<"$1/commit")
+  release=$cache/$commit
+  [[ ! -d $release ]] || return 0
+  if ! git cat-file -e "$commit^{commit}" 2>/dev/null; then
+    echo "$0: the released commit $commit is not in this checkout's history; a shallow clone needs 'git fetch --unshallow'" >&2
+    exit 1
+  fi
+  echo "== Building release ${1##*/}"
+  mkdir -p "$work/$commit" "$cache"
+  git archive "$commit" | tar -x -C "$work/$commit"
+  (cd "$work/$commit" && maven --quiet -Dquick -Dmaven.test.skip -pl server -am package)
+  # A move between file systems can break off, so only a rename gives the tree its name.
+  mv "$work/$commit" "$release.$$"
+  mv -T "$release.$$" "$release" || rm -r "$release.$$"
 }
