@@ -11,6 +11,7 @@ import io.financechain.v1.GetLedgerRequest;
 import io.financechain.v1.LedgerServiceGrpc;
 import io.financechain.v1.ListLedgersRequest;
 import io.financechain.v1.NamedLedger;
+import io.financechain.v1.RebalanceRequest;
 import io.financechain.v1.RemoveNodeRequest;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -124,6 +125,22 @@ public final class Admin {
         RemoveNodeRequest.newBuilder().setName(Values.text(name)).build(),
         ErrorReason.NODE_NOT_FOUND,
         this::clusterAsync);
+  }
+
+  /**
+   * Begins to give each node its share of replicas and leaders. That is done once {@link #cluster}
+   * is no longer rebalancing.
+   */
+  @CanIgnoreReturnValue
+  public ClusterStatus rebalance() {
+    return Blocking.await(rebalanceAsync());
+  }
+
+  /** As {@link #rebalance}. */
+  public CompletableFuture<ClusterStatus> rebalanceAsync() {
+    // To ask twice does no harm, so it is tried again as a read is.
+    return session.read(
+        AdminServiceGrpc.getRebalanceMethod(), RebalanceRequest.getDefaultInstance());
   }
 
   private CompletableFuture<Page<NamedLedger>> ledgersFrom(String token) {

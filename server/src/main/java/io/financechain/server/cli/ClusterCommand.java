@@ -1,5 +1,10 @@
 package io.financechain.server.cli;
 
+import com.google.common.base.Stopwatch;
+import com.google.common.collect.Sets;
+import com.google.common.collect.Lists;
+import java.util.Set;
+import java.util.stream.Collectors;
 import com.google.common.base.Ascii;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.client.Admin;
@@ -73,6 +78,14 @@ final class ClusterCommand {
         status -> !has(status, node) && (status.getSettled() || status.getNode().equals(node)));
   }
 
+  @Command(
+      description =
+          "Gives each node its share of replicas and leaders, one move at a time, and waits for that.")
+  void rebalance(@Mixin ClientOptions client) {
+    change(client, Admin::rebalance, ClusterStatus::getSettled);
+  }
+
+  /** A rebalancing may take hours, so its time counts only while a node has a problem. */
   private void change(
       ClientOptions client,
       Function<Admin, ClusterStatus> change,
@@ -81,10 +94,17 @@ final class ClusterCommand {
         client.call(
             server -> {
               ClusterStatus status = change.apply(server.admin());
-              for (Deadline end = Deadline.after(client.timeout.toMillis(), TimeUnit.MILLISECONDS);
-                  !isDone.test(status) && !end.isExpired(); ) {
+              Stopwatch waited = Stopwatch.createStarted();
+              while (!isDone.test(status) && waited.elapsed().compareTo(client.timeout) < 0) {
                 Uninterruptibles.sleepUninterruptibly(POLL);
+                ClusterStatus before = status;
                 status = server.admin().cluster();
+                if (status.getRebalancing()) {
+                  tellOfMoves(before, status);
+                  if (hasNoProblem(status)) {
+                    waited.reset().start();
+                  }
+                }
               }
               return status;
             });
@@ -95,6 +115,29 @@ final class ClusterCommand {
           .println(
               "The change goes on. Stop no node until 'cluster status' says that the cluster is healthy.");
     }
+  }
+
+  private void tellOfMoves(ClusterStatus before, ClusterStatus now) {
+    for (String move : Sets.difference(places(now), places(before))) {
+      spec.commandLine().getErr().println(Terminal.safe("Moving " + move));
+    }
+  }
+
+  private static Set<String> places(ClusterStatus status) {
+    return status.getLedgersList().stream()
+        .map(
+            ledger ->
+                ledger.getName()
+                    + " to "
+                    + String.join(", ", Lists.transform(ledger.getReplicasList(), ReplicaStatus::getNode)))
+        .collect(Collectors.toSet());
+  }
+
+  private static boolean hasNoProblem(ClusterStatus status) {
+    return status.getNodesList().stream().allMatch(node -> node.getProblem().isEmpty())
+        && status.getLedgersList().stream()
+            .flatMap(ledger -> ledger.getReplicasList().stream())
+            .allMatch(replica -> replica.getProblem().isEmpty());
   }
 
   private static boolean has(ClusterStatus status, String node) {
@@ -136,7 +179,7 @@ final class ClusterCommand {
       return "has no majority.";
     }
     if (!status.getSettled()) {
-      return "is not settled.";
+      return status.getRebalancing() ? "is not settled: it is rebalancing." : "is not settled.";
     }
     return status.getHealthy()
         ? "is settled and healthy."

@@ -1,5 +1,7 @@
 package io.financechain.server.cluster;
 
+import io.financechain.v1.ClusterStatus;
+import io.financechain.v1.NodeStatus;
 import static io.financechain.v1.ErrorReason.CLUSTER_UNCHANGED;
 import static io.financechain.v1.ErrorReason.NODE_NOT_FOUND;
 import static java.util.Objects.requireNonNull;
@@ -29,12 +31,14 @@ final class Changes {
   private final NodeOptions options;
   private final Catalogue catalogue;
   private final Gossip gossip;
+  private final Laggards laggards;
   private final Supplier<NodeReport> own;
 
-  Changes(NodeOptions options, Catalogue catalogue, Gossip gossip, Supplier<NodeReport> own) {
+  Changes(NodeOptions options, Catalogue catalogue, Gossip gossip, Laggards laggards, Supplier<NodeReport> own) {
     this.options = options;
     this.catalogue = catalogue;
     this.gossip = gossip;
+    this.laggards = laggards;
     this.own = own;
   }
 
@@ -140,7 +144,31 @@ final class Changes {
     LOG.info("Removing the node {}", name);
   }
 
-  /** Takes back nodes that have lost their disks, and drops those that have left all ledgers. */
+  void rebalance() {
+    gossip.refresh();
+    catalogue.change(
+        cluster -> {
+          if (cluster.getRebalancing()) {
+            return cluster;
+          }
+          for (NodeStatus node : status(cluster).getNodesList()) {
+            if (!node.getProblem().isEmpty()) {
+              throw unchanged(
+                  "the node " + node.getName() + " must be mended or removed first: " + node.getProblem());
+            }
+            if (node.getVersion().equals(Overview.FIRST_VERSION)) {
+              throw unchanged(
+                  "the node " + node.getName() + " must be upgraded first: version " + node.getVersion() + " cannot give up a replica");
+            }
+          }
+          return cluster.toBuilder().setRebalancing(Rebalance.next(cluster) != null).build();
+        });
+  }
+
+  /**
+   * Takes back nodes that have lost their disks, drops those that have left all ledgers, and goes on
+   * with a rebalancing.
+   */
   void tidy() {
     for (NodeRecord node : catalogue.cluster().getNodesList()) {
       Link link = gossip.at(gossip.address(node));
@@ -156,6 +184,31 @@ final class Changes {
             node.getName());
       }
     }
+    if (catalogue.cluster().getRebalancing() && isReadyForAMove(catalogue.cluster())) {
+      catalogue.change(cluster -> isReadyForAMove(cluster) ? moved(cluster) : cluster);
+    }
+  }
+
+  /** The last move must be over, and nothing else amiss. */
+  private boolean isReadyForAMove(ClusterRecord cluster) {
+    ClusterStatus status = status(cluster.toBuilder().clearRebalancing().build());
+    return status.getHealthy()
+        && status.getLedgersList().stream()
+            .allMatch(ledger -> ledger.getLeader().equals(ledger.getReplicas(0).getNode()));
+  }
+
+  private static ClusterRecord moved(ClusterRecord cluster) {
+    Rebalance.Move move = Rebalance.next(cluster);
+    if (move == null) {
+      LOG.info("The replicas and leaders are spread evenly");
+      return cluster.toBuilder().clearRebalancing().build();
+    }
+    LOG.info("Moving the ledger {} to {}", move.ledger(), move.replicas());
+    return move.applyTo(cluster);
+  }
+
+  private ClusterStatus status(ClusterRecord cluster) {
+    return Overview.of(cluster, gossip, laggards, own.get());
   }
 
   private boolean isNewSelf(NodeReport there, NodeRecord node) {

@@ -1,5 +1,6 @@
 package io.financechain.server.cluster;
 
+import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.financechain.server.store.StorageException;
@@ -44,6 +45,22 @@ final class Identity {
 
   boolean hasCluster() {
     return record.hasFounding();
+  }
+
+  boolean keeps(String group) {
+    return record.getGroupsList().contains(group);
+  }
+
+  /** Returns whether a group was moved off this node, and has not come back. */
+  boolean hasLeft(String group) {
+    return record.containsLeft(group) && !keeps(group);
+  }
+
+  /** Notes that a group is moved off this node, and how far its log here reached. */
+  void leave(String group, long lastIndex) {
+    List<String> rest = record.getGroupsList().stream().filter(kept -> !kept.equals(group)).toList();
+    long reach = Math.max(lastIndex, record.getLeftOrDefault(group, lastIndex));
+    change(node -> node.clearGroups().addAllGroups(rest).putLeft(group, reach));
   }
 
   /** No two clusters have a group in common, so a stray node cannot be taken for a member. */

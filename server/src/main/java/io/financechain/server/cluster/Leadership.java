@@ -1,5 +1,6 @@
 package io.financechain.server.cluster;
 
+import java.util.stream.Stream;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.common.base.Functions;
@@ -163,7 +164,7 @@ final class Leadership {
           plan.voters().containsKey(self)
               ? plan.leader().filter(chosen -> parts.gossip().moreBrokenLinks(chosen) <= 0).stream()
                   .toList()
-              : List.copyOf(plan.voters().keySet()),
+              : Stream.concat(plan.leader().stream(), plan.voters().keySet().stream()).distinct().toList(),
           machine);
     }
   }

@@ -24,12 +24,50 @@ record LogFiles(Path folder) {
   private static final String OPEN = "log_inprogress_";
   private static final int HEADER_BYTES = 8;
   private static final int SECTOR_BYTES = 512;
+  private static final String VOTERS = "raft-meta.conf";
+
+  /** What follows the whole records of an open segment. */
+  private record Tail(long nextIndex, int start, boolean isTorn) {
+    static Tail of(Path segment) throws IOException {
+      byte[] bytes = Files.readAllBytes(segment);
+      long index = Long.parseLong(segment.getFileName().toString().substring(OPEN.length()));
+      int start = HEADER_BYTES;
+      int end = endOfRecord(bytes, start);
+      for (; isWhole(bytes, start, end); end = endOfRecord(bytes, start)) {
+        start = end;
+        index++;
+      }
+      return new Tail(index, start, hasUnwrittenSector(bytes, start, end));
+    }
+  }
 
   void delete() throws IOException {
     for (Path segment : named("log_")) {
       Files.delete(segment);
       Disk.syncParent(segment);
     }
+  }
+
+  /** Deletes all but the vote: the entries, and the voters that they named. */
+  void forget() throws IOException {
+    delete();
+    Files.deleteIfExists(folder.resolve(VOTERS));
+    Disk.syncParent(folder.resolve(VOTERS));
+  }
+
+  /** Returns the index of the last whole entry, or -1. */
+  long lastIndex() throws IOException {
+    long last = -1;
+    for (Path segment : named("log_")) {
+      String name = segment.getFileName().toString();
+      last =
+          Math.max(
+              last,
+              name.startsWith(OPEN)
+                  ? Tail.of(segment).nextIndex() - 1
+                  : Long.parseLong(name.substring(name.indexOf('-') + 1)));
+    }
+    return last;
   }
 
   /**
@@ -39,20 +77,13 @@ record LogFiles(Path folder) {
    */
   void recover(long applied) throws IOException {
     for (Path segment : named(OPEN)) {
-      byte[] bytes = Files.readAllBytes(segment);
-      long index = Long.parseLong(segment.getFileName().toString().substring(OPEN.length()));
-      int start = HEADER_BYTES;
-      int end = endOfRecord(bytes, start);
-      for (; isWhole(bytes, start, end); end = endOfRecord(bytes, start)) {
-        start = end;
-        index++;
-      }
-      if (index <= applied) {
-        throw new StorageException(segment + " is damaged or cut off at entry " + index);
+      Tail tail = Tail.of(segment);
+      if (tail.nextIndex() <= applied) {
+        throw new StorageException(segment + " is damaged or cut off at entry " + tail.nextIndex());
       }
       try (FileChannel file = FileChannel.open(segment, StandardOpenOption.WRITE)) {
-        if (hasUnwrittenSector(bytes, start, end)) {
-          file.truncate(start);
+        if (tail.isTorn()) {
+          file.truncate(tail.start());
         }
         file.force(true);
       }

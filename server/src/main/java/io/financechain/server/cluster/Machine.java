@@ -78,7 +78,7 @@ final class Machine extends BaseStateMachine {
     PositionRecord position = state.position();
     LogFiles log = new LogFiles(storage.getStorageDir().getCurrentDir().toPath());
     // A ledger that seeds a cluster may have a position in the log of an earlier one.
-    if (!isInLog(position)) {
+    if (!isInLog(position, id)) {
       log.recover(RaftLog.INVALID_LOG_INDEX);
       if (isFounder) {
         beginAt(FOUNDED);
@@ -183,9 +183,9 @@ final class Machine extends BaseStateMachine {
     wanted.completeExceptionally(new CancellationException());
   }
 
-  /** Returns whether a peer's position is one in this group's log. */
-  boolean isInLog(PositionRecord position) {
-    return position.getGroup().equals(group);
+  /** Returns whether a peer's position is one in a group's log. */
+  static boolean isInLog(PositionRecord position, RaftGroupId group) {
+    return position.getGroup().equals(group.getUuid().toString());
   }
 
   /** Takes a snapshot, and returns the index of the one before, up to which the log may go. */
@@ -196,6 +196,14 @@ final class Machine extends BaseStateMachine {
     snapshot = applied;
     bytesSinceSnapshot.set(0);
     return before == null ? RaftLog.INVALID_LOG_INDEX : before.getIndex();
+  }
+
+  /** Entries that change no state save no position, and a copy would seem to lack them. */
+  synchronized void savePosition() {
+    PositionRecord applied = position(getLastAppliedTermIndex());
+    if (!applied.equals(state.position())) {
+      save(applied);
+    }
   }
 
   long bytesSinceSnapshot() {

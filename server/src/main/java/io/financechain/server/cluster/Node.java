@@ -1,5 +1,7 @@
 package io.financechain.server.cluster;
 
+import java.util.Set;
+import com.google.common.collect.Sets;
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 import static io.financechain.v1.ErrorReason.SHUTTING_DOWN;
 import static java.util.Objects.requireNonNull;
@@ -120,7 +122,7 @@ public final class Node implements Ledgers {
     this.catalogue = new Catalogue(folder, identity, disk);
     this.probe = new DiskProbe(folder, disk);
     this.gossip = new Gossip(options, identity, catalogue);
-    this.changes = new Changes(options, catalogue, gossip, this::report);
+    this.changes = new Changes(options, catalogue, gossip, laggards, this::report);
     this.queue = new ChangeQueue(catalogue, named("catalogue"));
     this.constants =
         NodeReport.newBuilder()
@@ -263,19 +265,15 @@ public final class Node implements Ledgers {
   }
 
   public CompletableFuture<ClusterStatus> add(String name, String address) {
-    return queue.submit(
-        () -> {
-          changes.add(name, address);
-          return status();
-        });
+    return change(() -> changes.add(name, address));
   }
 
   public CompletableFuture<ClusterStatus> remove(String name) {
-    return queue.submit(
-        () -> {
-          changes.remove(name);
-          return status();
-        });
+    return change(() -> changes.remove(name));
+  }
+
+  public CompletableFuture<ClusterStatus> rebalance() {
+    return change(changes::rebalance);
   }
 
   @Override
@@ -298,15 +296,25 @@ public final class Node implements Ledgers {
     disk.close();
   }
 
+  private CompletableFuture<ClusterStatus> change(Runnable change) {
+    return queue.submit(
+        () -> {
+          change.run();
+          return status();
+        });
+  }
+
   /**
    * With part of its files gone, a node would vote as if it had never seen what it acknowledged.
    */
   private void requireWhole(DataFolder data) {
     List<String> ledgers = data.recover();
-    for (String group : identity.record().getGroupsList()) {
+    Set<String> kept = Set.copyOf(identity.record().getGroupsList());
+    for (String group : Sets.union(kept, identity.record().getLeftMap().keySet())) {
       Path votes = Raft.voteFile(folder, identity.groupId(group));
       boolean known =
           group.equals(CATALOGUE)
+              || !kept.contains(group)
               || (ledgers.contains(group) && Placement.ledger(catalogue.cluster(), group) != null);
       if (!known || !Files.exists(votes)) {
         throw new StorageException(

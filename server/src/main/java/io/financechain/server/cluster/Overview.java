@@ -19,6 +19,9 @@ import java.util.Set;
 
 /** Puts the catalogue and the nodes' reports together, for an operator. */
 final class Overview {
+  /** That of a node whose report names none. */
+  static final String FIRST_VERSION = "0.1.0";
+
   private final ClusterRecord cluster;
   private final Gossip gossip;
   private final Laggards laggards;
@@ -42,6 +45,7 @@ final class Overview {
     NodeReport leader = gossip.leader(Catalogue.GROUP, own);
     boolean settled =
         voters(Catalogue.GROUP).equals(Placement.ids(Placement.staying(cluster)))
+            && !cluster.getRebalancing()
             && leader.getCatalogueVersion() == cluster.getVersion()
             && cluster.getNodesList().stream().noneMatch(NodeRecord::getLeaving)
             && cluster.getLedgersList().stream()
@@ -52,6 +56,7 @@ final class Overview {
         ClusterStatus.newBuilder()
             .setNode(name(own))
             .setLeader(name(leader))
+            .setRebalancing(cluster.getRebalancing())
             .setSettled(settled && own.getIdentity().hasFounding())
             .addAllNodes(Lists.transform(cluster.getNodesList(), this::node))
             .addAllLedgers(Lists.transform(cluster.getLedgersList(), this::ledger));
@@ -139,7 +144,7 @@ final class Overview {
   }
 
   private static String version(NodeReport report) {
-    return report.getVersion().isEmpty() ? "0.1.0" : report.getVersion();
+    return report.getVersion().isEmpty() ? FIRST_VERSION : report.getVersion();
   }
 
   private static String accessFlags(NodeReport report) {

@@ -20,12 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Which nodes keep which ledger, as pure functions on the catalogue.
- *
- * <p>A replica leaves a node only when the node leaves for good. Were it dropped and later made
- * again, it would have forgotten its votes under an id that an old leader still counts.
- */
+/** Which nodes keep which ledger, as pure functions on the catalogue. */
 final class Placement {
   static final int USUAL_REPLICAS = 3;
 
@@ -215,13 +210,13 @@ final class Placement {
         .toList();
   }
 
-  private static long keeps(ClusterRecordOrBuilder cluster, String id) {
+  static long keeps(ClusterRecordOrBuilder cluster, String id) {
     return cluster.getLedgersList().stream()
         .filter(ledger -> ledger.getReplicasList().contains(id))
         .count();
   }
 
-  private static long leads(ClusterRecordOrBuilder cluster, String id) {
+  static long leads(ClusterRecordOrBuilder cluster, String id) {
     return cluster.getLedgersList().stream()
         .filter(ledger -> ledger.getReplicasList().indexOf(id) == 0)
         .count();

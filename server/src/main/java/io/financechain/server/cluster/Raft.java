@@ -137,6 +137,11 @@ final class Raft implements AutoCloseable {
     return started;
   }
 
+  /** Returns the files of a group that has run here, and is stopped. */
+  LogFiles files(RaftGroupId group) {
+    return new LogFiles(folder.resolve(group.getUuid().toString()).resolve("current"));
+  }
+
   /** Stops a group, and keeps its files. */
   void stop(RaftGroupId group) throws IOException {
     running.remove(group);

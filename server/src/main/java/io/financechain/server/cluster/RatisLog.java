@@ -48,7 +48,7 @@ public final class RatisLog extends AppenderBase<ILoggingEvent> {
   /** The start says what failed, and the end why. */
   private static String shortened(String text) {
     String line =
-        text.replaceAll("org\\.apache\\.ratis\\.[a-z.]+| \\(Repeated [^)]*\\)", "")
+        text.replaceAll("org\\.apache\\.ratis\\.([a-z0-9]+\\.)*| \\(Repeated [^)]*\\)", "")
             .replaceAll("\\s+", " ");
     return line.length() <= MAX_CHARACTERS
         ? line

@@ -1,5 +1,6 @@
 package io.financechain.server.cluster;
 
+import io.financechain.server.store.v1.NodeReport;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
@@ -147,6 +148,10 @@ final class Replica implements AutoCloseable {
 
   CopyPage page(CopyRequest request) {
     keepLogUntilNanos = System.nanoTime() + LOG_KEPT_FOR_A_COPY.toNanos();
+    Running now = running;
+    if (now != null && servingTerm() > 0 && request.getPartCase() == CopyRequest.PartCase.PART_NOT_SET) {
+      now.machine().savePosition();
+    }
     return state.page(request);
   }
 
@@ -211,7 +216,11 @@ final class Replica implements AutoCloseable {
   private void step() throws IOException {
     Running now = running;
     if (now == null) {
-      start();
+      if (parts.identity().hasLeft(group)) {
+        comeBack();
+      } else {
+        start();
+      }
       return;
     }
     Throwable failure = now.machine().failure() != null ? now.machine().failure() : state.failure();
@@ -266,11 +275,13 @@ final class Replica implements AutoCloseable {
             .map(founder -> Raft.peer(founder.getKey(), founder.getValue()))
             .toList();
     plan.voters().forEach((voter, address) -> parts.raft().learn(Raft.peer(voter, address)));
-    boolean isFounder = plan.founders().containsKey(parts.identity().id());
+    boolean isFounder =
+        plan.founders().containsKey(parts.identity().id())
+            && !parts.identity().record().containsLeft(group);
     Machine machine = new Machine(state, id, isFounder, woken::release);
     running =
         new Running(parts.raft().start(id, isFounder ? founders : List.of(), machine), machine);
-    if (!parts.identity().record().getGroupsList().contains(group)) {
+    if (!parts.identity().keeps(group)) {
       parts.identity().change(identity -> identity.addGroups(group));
     }
   }
@@ -289,29 +300,58 @@ final class Replica implements AutoCloseable {
 
   private void copy(Running now) {
     RaftPeerId leader = now.division().getInfo().getLeaderId();
-    PositionRecord reached = PositionRecord.getDefaultInstance();
-    try {
-      if (leader != null) {
-        LOG.info("Copying {} from {}", describe(group), leader);
-        reached = state.copy(request -> fetch(leader.toString(), request));
-      }
-    } catch (StatusRuntimeException e) {
-      LOG.info(
-          "The copy of {} broke off, and will go on from there: {}",
-          describe(group),
-          e.getMessage());
-    }
+    PositionRecord reached =
+        leader == null ? PositionRecord.getDefaultInstance() : copyFrom(leader.toString());
     // An entry past the position may have been acknowledged, so a log that has one must stay.
     TermIndex last =
         now.division().getInfo().isAlive()
             ? now.division().getRaftLog().getLastEntryTermIndex()
             : TermIndex.valueOf(0, Long.MAX_VALUE);
-    if (!now.machine().isInLog(reached) || (last != null && last.getIndex() > reached.getIndex())) {
+    if (!Machine.isInLog(reached, id) || (last != null && last.getIndex() > reached.getIndex())) {
       pause(AFTER_A_SETBACK);
       now.machine().declineCopy();
       return;
     }
     stop();
+    beginAt(reached);
+  }
+
+  /**
+   * A replica that was moved away has deleted entries that it once acknowledged, and with a vote it
+   * could help to elect a leader that lacks them. So it stays out of its group until it has a copy
+   * that reaches as far. To Raft, it was then only down.
+   */
+  private void comeBack() throws IOException {
+    NodeReport leader = parts.gossip().leader(group, 0);
+    PositionRecord reached =
+        leader == null
+            ? PositionRecord.getDefaultInstance()
+            : copyFrom(leader.getIdentity().getNode().getId());
+    if (!Machine.isInLog(reached, id)
+        || reached.getIndex() < parts.identity().record().getLeftOrThrow(group)) {
+      pause(AFTER_A_SETBACK);
+      return;
+    }
+    parts.raft().files(id).forget();
+    beginAt(reached);
+    parts.identity().change(identity -> identity.addGroups(group));
+  }
+
+  /** Returns the position that the state then reaches; an empty one if the copy broke off. */
+  private PositionRecord copyFrom(String peer) {
+    try {
+      LOG.info("Copying {} from {}", describe(group), peer);
+      return state.copy(request -> fetch(peer, request));
+    } catch (StatusRuntimeException e) {
+      LOG.info(
+          "The copy of {} broke off, and will go on from there: {}",
+          describe(group),
+          e.getMessage());
+      return PositionRecord.getDefaultInstance();
+    }
+  }
+
+  private void beginAt(PositionRecord reached) {
     state.apply(
         EntryRecord.getDefaultInstance(), null, reached.toBuilder().setCopied(true).build());
     LOG.info("Copied {}", describe(group));

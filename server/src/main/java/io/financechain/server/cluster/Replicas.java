@@ -1,5 +1,9 @@
 package io.financechain.server.cluster;
 
+import java.io.IOException;
+import java.util.Set;
+import io.financechain.server.store.v1.ClusterRecord;
+import io.financechain.server.store.v1.NodeReport;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.StorageException;
@@ -64,8 +68,9 @@ final class Replicas implements AutoCloseable {
       String name = ledger.getName();
       boolean kept =
           ledger.getReplicasList().contains(parts.identity().id())
-              || Placement.ids(ledger.getFoundersList()).contains(parts.identity().id())
-              || parts.identity().record().getGroupsList().contains(name);
+              || (Placement.ids(ledger.getFoundersList()).contains(parts.identity().id())
+                  && !parts.identity().hasLeft(name))
+              || parts.identity().keeps(name);
       if (kept && !running.containsKey(name) && !unopened.containsKey(name)) {
         try {
           Store store = open(ledger);
@@ -90,6 +95,37 @@ final class Replicas implements AutoCloseable {
               e.getMessage());
           unopened.put(name, String.valueOf(e.getMessage()));
         }
+      }
+    }
+  }
+
+  /**
+   * Stops and deletes those that have moved to other nodes. Each one's vote stays, with a note of
+   * how far its log reached. A node that is leaving the cluster keeps all.
+   */
+  void dropMoved(ClusterRecord cluster, Replica.Parts parts) throws IOException {
+    Identity identity = parts.identity();
+    if (!Placement.ids(Placement.staying(cluster)).contains(identity.id())) {
+      return;
+    }
+    for (LedgerRecord ledger : cluster.getLedgersList()) {
+      String name = ledger.getName();
+      if (ledger.getReplicasList().contains(identity.id())) {
+        continue;
+      }
+      LogFiles log = parts.raft().files(identity.groupId(name));
+      Replica replica = running.get(name);
+      if (replica != null
+          && (identity.keeps(name) || identity.hasLeft(name))
+          && hasMoved(ledger, cluster.getVersion(), parts.gossip())) {
+        running.remove(name);
+        replica.close();
+        identity.leave(name, Math.max(log.lastIndex(), replica.state().position().getIndex()));
+      }
+      if (identity.hasLeft(name) && !running.containsKey(name) && data.ledger(name).exists()) {
+        log.forget();
+        data.remove(name);
+        LOG.info("The ledger {} has moved to other nodes, and is deleted here", name);
       }
     }
   }
@@ -121,6 +157,16 @@ final class Replicas implements AutoCloseable {
     all.forEach(Replica::awaitStop);
     running.clear();
     all.forEach(Replica::close);
+  }
+
+  /** Returns whether the nodes that are to keep a ledger are all up, and its only voters. */
+  private static boolean hasMoved(LedgerRecord ledger, long catalogueVersion, Gossip gossip) {
+    NodeReport leader = gossip.leader(ledger.getName(), 0);
+    Set<String> keepers = Set.copyOf(ledger.getReplicasList());
+    return leader != null
+        && leader.getCatalogueVersion() == catalogueVersion
+        && keepers.equals(Set.copyOf(leader.getReplicasOrThrow(ledger.getName()).getVotersList()))
+        && keepers.stream().allMatch(id -> gossip.replica(id, ledger.getName()) != null);
   }
 
   private Store open(LedgerRecord ledger) {

@@ -1,5 +1,6 @@
 package io.financechain.server.cluster;
 
+import java.io.IOException;
 import io.financechain.server.store.v1.ClusterRecord;
 import io.financechain.server.store.v1.IdentityRecord;
 import io.financechain.server.store.v1.NodeReport;
@@ -52,7 +53,7 @@ final class Steward {
     String obstacle;
     try {
       obstacle = advance();
-    } catch (RuntimeException | Error e) {
+    } catch (IOException | RuntimeException | Error e) {
       obstacle = String.valueOf(e.getMessage());
       if (!lastSaid.endsWith(obstacle)) {
         LOG.error("The node's upkeep failed", e);
@@ -69,7 +70,7 @@ final class Steward {
   }
 
   /** Returns why the node is not ready, or null. */
-  private @Nullable String advance() {
+  private @Nullable String advance() throws IOException {
     if (!identity.hasCluster()) {
       try {
         IdentityRecord found =
@@ -92,6 +93,7 @@ final class Steward {
       identity.change(member -> member.setJoined(true));
     }
     replicas.startMissing(catalogue, parts);
+    replicas.dropMoved(cluster, parts);
     if (!identity.record().getJoined()) {
       return "this node waits to be taken in. If it is a new one, run: financechain cluster add "
           + parts.options().name()

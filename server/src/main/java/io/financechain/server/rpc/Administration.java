@@ -85,6 +85,10 @@ final class Administration {
     return node(caller).remove(request.getName());
   }
 
+  CompletableFuture<ClusterStatus> rebalance(Caller caller) {
+    return node(caller).rebalance();
+  }
+
   private Node node(Caller caller) {
     requireOperator(caller);
     if (node == null) {

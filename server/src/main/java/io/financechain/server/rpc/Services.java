@@ -175,7 +175,10 @@ public final class Services {
             AdminServiceGrpc.getGetClusterMethod(),
             (caller, request) -> administration.cluster(caller))
         .change(AdminServiceGrpc.getAddNodeMethod(), administration::addNode)
-        .change(AdminServiceGrpc.getRemoveNodeMethod(), administration::removeNode);
+        .change(AdminServiceGrpc.getRemoveNodeMethod(), administration::removeNode)
+        .change(
+            AdminServiceGrpc.getRebalanceMethod(),
+            (caller, request) -> administration.rebalance(caller));
   }
 
   private <Q> ServiceBuilder.Writer<Q> one(

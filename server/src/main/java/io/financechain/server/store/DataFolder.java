@@ -212,8 +212,26 @@ public final class DataFolder implements AutoCloseable {
   /** Records that the folder has a ledger, so that its loss is not taken for a first start. */
   public void list(String name) {
     Set<String> names = new TreeSet<>(listed());
+    if (names.add(name)) {
+      writeCatalogue(names);
+    }
+  }
+
+  /** Deletes a closed ledger for good. After a crash it is whole and listed again, or gone. */
+  public void remove(String name) {
+    Set<String> names = new TreeSet<>(listed());
+    if (names.remove(name)) {
+      writeCatalogue(names);
+    }
+    discard(name);
+  }
+
+  private void writeCatalogue(Set<String> names) {
     try {
-      if (names.add(name)) {
+      if (names.isEmpty()) {
+        Files.delete(catalogue());
+        Disk.syncParent(catalogue());
+      } else {
         Disk.replace(catalogue(), (String.join("\n", names) + "\n").getBytes(UTF_8));
       }
     } catch (IOException e) {
