@@ -1,5 +1,7 @@
 package io.financechain.server.cluster;
 
+import java.util.List;
+import java.nio.file.Files;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.server.store.DiskWatch;
 import java.io.IOException;
@@ -13,20 +15,23 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Syncs a few bytes each second, so that even an idle node knows when its disk hangs. */
+/**
+ * Syncs a few bytes each second in each of some folders, which may be on different disks. So even an
+ * idle node knows when one hangs.
+ */
 final class DiskProbe implements Runnable, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DiskProbe.class);
   private static final Duration PAUSE = Duration.ofSeconds(1);
 
-  private final Path file;
+  private final List<Path> folders;
   private final DiskWatch.Timer timer;
   private final CountDownLatch closed = new CountDownLatch(1);
 
   private volatile @Nullable String failure;
 
-  DiskProbe(Path clusterFolder, DiskWatch disk) {
-    this.file = clusterFolder.resolve("probe");
-    this.timer = disk.timer(file.toString());
+  DiskProbe(List<Path> folders, DiskWatch disk) {
+    this.folders = folders;
+    this.timer = disk.timer("the data folder");
   }
 
   /** Returns in words that the disk hangs or fails, or null. */
@@ -50,16 +55,26 @@ final class DiskProbe implements Runnable, AutoCloseable {
   }
 
   private void write() {
+    try {
+      for (Path folder : folders) {
+        if (Files.isDirectory(folder)) {
+          sync(folder.resolve(".probe"));
+        }
+      }
+      failure = null;
+    } catch (IOException e) {
+      if (failure == null) {
+        LOG.error("The disk fails: cannot write to the data folder: {}", e.toString());
+      }
+      failure = "its disk fails: " + e;
+    }
+  }
+
+  private static void sync(Path file) throws IOException {
     try (FileChannel probe =
         FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
       probe.write(ByteBuffer.allocate(Long.BYTES));
       probe.force(false);
-      failure = null;
-    } catch (IOException e) {
-      if (failure == null) {
-        LOG.error("The disk fails: cannot write {}: {}", file, e.toString());
-      }
-      failure = "its disk fails: " + e;
     }
   }
 }

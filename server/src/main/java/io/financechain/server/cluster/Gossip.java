@@ -142,6 +142,13 @@ final class Gossip implements AutoCloseable {
     return causes;
   }
 
+  /** Returns whether another node could ask a majority of some voters for their votes. */
+  boolean reachesAMajority(String id, Set<String> voters) {
+    NodeReport report = reports().get(id);
+    return report != null
+        && isMajority(Sets.difference(voters, report.getUnreachableMap().keySet()), voters);
+  }
+
   /** Returns the ids of the nodes that answer this one, but get no answer from it. */
   Set<String> unheardBy() {
     return Maps.filterValues(reports(), report -> report.containsUnreachable(identity.id()))

@@ -145,12 +145,11 @@ final class Leadership {
       throws IOException {
     String self = parts.identity().id();
     Set<String> voters = Raft.voters(division);
-    Set<String> goal =
-        plan.nextVoters(
-            voters,
-            self,
+    Set<String> running =
+        Set.copyOf(
             Sets.filter(parts.gossip().up(), node -> parts.gossip().replica(node, group) != null));
-    if (!goal.equals(voters) && parts.gossip().isMajorityUp(goal)) {
+    Set<String> goal = plan.nextVoters(voters, self, running);
+    if (!goal.equals(voters) && Gossip.isMajority(Sets.union(running, Set.of(self)), goal)) {
       reconfiguring =
           parts
               .raft()
@@ -179,6 +178,7 @@ final class Leadership {
       if (report != null
           && machine.voters().contains(candidate)
           && !report.getLeaderless()
+          && parts.gossip().reachesAMajority(candidate, Set.copyOf(machine.voters()))
           && !parts.laggards().isStuck(candidate, group)
           && report.getIndex() + CLOSE_ENOUGH >= machine.getLastAppliedTermIndex().getIndex()) {
         LOG.info("Handing {} over to {}", Replica.describe(group), candidate);

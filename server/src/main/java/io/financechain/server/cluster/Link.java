@@ -28,6 +28,7 @@ import org.slf4j.LoggerFactory;
 final class Link implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Link.class);
   private static final long SILENCE_MILLIS = 2000;
+  private static final int FAILURES_OF_A_CHANNEL = 10;
 
   final String address;
 
@@ -41,6 +42,7 @@ final class Link implements AutoCloseable {
   // Guarded by this.
   private CompletableFuture<@Nullable NodeReport> asking = completedFuture(null);
   private boolean closed;
+  private int failuresInARow;
 
   Link(String address, NodeOptions.@Nullable MutualTls tls) {
     this.address = address;
@@ -101,7 +103,8 @@ final class Link implements AutoCloseable {
     channel.shutdownNow();
   }
 
-  private void heard(NodeReport said) {
+  private synchronized void heard(NodeReport said) {
+    failuresInARow = 0;
     if (report == null) {
       LOG.info("The node {} answers at {}", said.getIdentity().getNode().getName(), address);
     }
@@ -133,8 +136,10 @@ final class Link implements AutoCloseable {
     if (isNews && tls != null) {
       tls.checkOwnCertificate();
     }
-    if (silent) {
-      // A node that is paused or cut off closes nothing, and the calls forwarded to it would hang.
+    // A node that is paused or cut off closes nothing, and the calls forwarded to it would hang.
+    // While an attempt to connect hangs, gRPC repeats the failure of the one before.
+    if (silent || ++failuresInARow >= FAILURES_OF_A_CHANNEL) {
+      failuresInARow = 0;
       ManagedChannel stuck = channel;
       channel = connect();
       stuck.shutdownNow();

@@ -120,7 +120,7 @@ public final class Node implements Ledgers {
         Files.exists(folder.resolve("catalogue.json")) ? Map.of() : replicas.seeds();
     this.identity = new Identity(folder, options.name());
     this.catalogue = new Catalogue(folder, identity, disk);
-    this.probe = new DiskProbe(folder, disk);
+    this.probe = new DiskProbe(List.of(folder.resolve(Raft.FOLDER), data.ledgersFolder()), disk);
     this.gossip = new Gossip(options, identity, catalogue);
     this.changes = new Changes(options, catalogue, gossip, laggards, this::report);
     this.queue = new ChangeQueue(catalogue, named("catalogue"));

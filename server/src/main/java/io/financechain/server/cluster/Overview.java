@@ -116,7 +116,9 @@ final class Overview {
             + report.getUnreachableOrThrow(other.getId());
       }
     }
-    return problem(id, Catalogue.GROUP);
+    return voters(Catalogue.GROUP).contains(id) && !report.containsReplicas(Catalogue.GROUP)
+        ? "its replica of the catalogue is not running"
+        : problem(id, Catalogue.GROUP);
   }
 
   private String problem(String id, String group) {

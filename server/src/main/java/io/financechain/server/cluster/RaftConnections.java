@@ -91,7 +91,8 @@ final class RaftConnections {
       ClientCalls.blockingUnaryCall(
           channel,
           RaftPort.method(PING),
-          CallOptions.DEFAULT.withDeadlineAfter(SILENCE.toMillis(), TimeUnit.MILLISECONDS),
+          // Else an attempt to connect that hangs would repeat the failure of the one before.
+CallOptions.DEFAULT.withWaitForReady().withDeadlineAfter(SILENCE.toMillis(), TimeUnit.MILLISECONDS),
           new byte[0]);
       return false;
     } catch (StatusRuntimeException answer) {

@@ -119,7 +119,7 @@ final class Replica implements AutoCloseable {
     }
     state.describe(report);
     return report
-        .setLeaderless(now.division().getInfo().getLeaderId() == null)
+        .setLeaderless(now.division().getInfo().getLeaderId() == null || !Raft.voters(now.division()).contains(parts.identity().id()))
         .setLeadingTerm(servingTerm())
         .setIndex(now.machine().getLastAppliedTermIndex().getIndex())
         .addAllVoters(now.machine().voters())

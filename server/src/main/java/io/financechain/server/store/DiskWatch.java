@@ -1,5 +1,6 @@
 package io.financechain.server.store;
 
+import java.util.concurrent.ExecutorService;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import java.time.Duration;
 import java.util.List;
@@ -26,14 +27,22 @@ public final class DiskWatch implements AutoCloseable {
   /** A write that takes so many rounds is a stall, which ends as many rounds after the last. */
   static final int ROUNDS_OF_A_STALL = 20;
 
+  /** So is the second of two in a row that take so many. */
+  static final int ROUNDS_OF_A_SLOW_WRITE = ROUNDS_OF_A_STALL / 2;
+
   private final List<Timer> timers = new CopyOnWriteArrayList<>();
   private final ScheduledExecutorService rounds =
       Executors.newSingleThreadScheduledExecutor(
           new ThreadFactoryBuilder().setNameFormat("disk-watch").setDaemon(true).build());
 
+  /** The log may be on the disk that hangs. */
+  private final ExecutorService logging =
+      Executors.newSingleThreadExecutor(
+          new ThreadFactoryBuilder().setNameFormat("disk-log").setDaemon(true).build());
+
   DiskWatch() {}
 
-  @SuppressWarnings("FutureReturnValueIgnored") // A round throws nothing.
+  @SuppressWarnings("FutureReturnValueIgnored") // A round throws only once this is closed.
   public static DiskWatch start() {
     DiskWatch watch = new DiskWatch();
     watch.rounds.scheduleWithFixedDelay(
@@ -58,6 +67,7 @@ public final class DiskWatch implements AutoCloseable {
   @Override
   public void close() {
     rounds.shutdown();
+    logging.shutdown();
   }
 
   void round() {
@@ -76,6 +86,8 @@ public final class DiskWatch implements AutoCloseable {
 
     // Only the watch's thread uses these.
     private long stepsSeen;
+    private long lastSlowWrite = Long.MIN_VALUE;
+    private boolean followsASlowWrite;
     private int soundRounds;
 
     private Timer(String target) {
@@ -109,16 +121,20 @@ public final class DiskWatch implements AutoCloseable {
       int count = now % 2 == 1 && now == stepsSeen ? waited + 1 : 0;
       waited = count;
       stepsSeen = now;
-      if (count >= ROUNDS_OF_A_STALL) {
+      if (count == ROUNDS_OF_A_SLOW_WRITE) {
+        followsASlowWrite = now == lastSlowWrite + 2;
+        lastSlowWrite = now;
+      }
+      if (count >= (followsASlowWrite ? ROUNDS_OF_A_SLOW_WRITE : ROUNDS_OF_A_STALL)) {
         long seconds = ROUND.multipliedBy(count).toSeconds();
         if (stall == null) {
-          LOG.error("The disk hangs: a write to {} has taken {} s so far", target, seconds);
+          logging.execute(() -> LOG.error("The disk hangs: a write to {} has taken {} s so far", target, seconds));
         }
         stall = "its disk hangs: a write to " + target + " has taken " + seconds + " s";
         soundRounds = 0;
       } else if (stall != null && ++soundRounds > ROUNDS_OF_A_STALL) {
         stall = null;
-        LOG.info("The disk takes writes to {} again", target);
+        logging.execute(() -> LOG.info("The disk takes writes to {} again", target));
       }
     }
   }

@@ -384,7 +384,7 @@ class ClusterTest {
    * Returns the first index of the log that starts latest. A segment's file is named after its own.
    */
   private static long latestLogStart(TestServer node) {
-    return Stream.of(node.data().resolve("cluster/raft").toFile().listFiles())
+    return Stream.of(node.data().resolve("cluster/raft").toFile().listFiles(File::isDirectory))
         .mapToLong(
             group ->
                 Stream.of(new File(group, "current").list())

@@ -110,17 +110,27 @@ class PartialFaultsTest {
     assertThat(TestCluster.status(other).getHealthy()).isFalse();
     assertThat(TestCluster.status(cluster.node("n1")).getHealthy()).isFalse();
 
-    // Now it follows well, but could win no vote.
+    // Now it follows well, but could win no vote. With one voter down, it has as many links as n2.
+    cluster.node("n3").stop();
     block(relays.row("n1").values(), true);
     block(relays.column("n1").values(), false);
     TestCluster.await(
         () -> TestCluster.status(other).getNodes(0).getProblem().startsWith("it cannot reach n2"));
     awaitWrite(other, "second");
-    assertThat(TestCluster.status(other).getHealthy()).isFalse();
+    // That is longer than a leader waits between two handovers.
+    long handovers = handoversToN1();
+    for (long end = System.nanoTime() + TimeUnit.SECONDS.toNanos(6); System.nanoTime() < end; ) {
+      awaitWrite(other, "second");
+    }
+    assertThat(handoversToN1()).isEqualTo(handovers);
 
     block(relays.row("n1").values(), false);
     cluster.awaitSettled();
     assertThat(other.balance("a")).isEqualTo("2.00");
+  }
+
+  private long handoversToN1() {
+    return log.text().lines().filter(line -> line.contains(" over to n1")).count();
   }
 
   private void startBehindRelays() throws IOException {

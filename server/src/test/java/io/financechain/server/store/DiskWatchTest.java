@@ -11,8 +11,19 @@ class DiskWatchTest {
   @Test
   void aDiskThatIsAlwaysBusyDoesNotHang() {
     for (int i = 0; i < 100; i++) {
-      timer.time(() -> rounds(DiskWatch.ROUNDS_OF_A_STALL));
+      int length = i % 2 == 0 ? DiskWatch.ROUNDS_OF_A_STALL : DiskWatch.ROUNDS_OF_A_SLOW_WRITE;
+      timer.time(() -> rounds(length));
       assertThat(timer.stall()).isNull();
+    }
+  }
+
+  @Test
+  void oneThatCrawlsDoes() {
+    timer.time(() -> rounds(DiskWatch.ROUNDS_OF_A_SLOW_WRITE + 1));
+    for (int i = 0; i < 10; i++) {
+      rounds(5);
+      assertThat(timer.stall() != null).isEqualTo(i > 0);
+      timer.time(() -> rounds(DiskWatch.ROUNDS_OF_A_SLOW_WRITE + 1));
     }
   }
 
