@@ -3,7 +3,7 @@ package io.financechain.server.gateway;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.google.common.base.Ascii;
-import com.google.common.collect.Maps;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import io.financechain.server.json.Json;
 import io.financechain.server.json.Messages;
@@ -15,7 +15,6 @@ import io.financechain.v1.Signature;
 import io.financechain.v1.TransferRequest;
 import io.financechain.v1.WithdrawRequest;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,9 +23,6 @@ import java.util.regex.Pattern;
 
 /**
  * A body of `/event`, taken as people send it. The ledger judges the ids and the amount afterwards.
- *
- * <p>It is first read by its fields' exact names, which is how version 0.1 read it and stored it
- * under its key. {@link #asMeant} then heeds all else that it says.
  */
 record Event(
     Kind type,
@@ -36,9 +32,9 @@ record Event(
     String asset,
     String key,
     String expectedLedgerId,
-    List<Signature> signatures,
-    Conditions conditions) {
+    List<Signature> signatures) {
 
+  /** The last four are of `/v1`. To ignore one could move money elsewhere, or twice. */
   private static final Set<String> FIELDS =
       Set.of(
           "type",
@@ -46,9 +42,9 @@ record Event(
           "destination",
           "amount",
           "ledger",
-          Conditions.ASSET,
-          Conditions.KEY,
-          Conditions.LEDGER_ID);
+          "asset",
+          "idempotency_key",
+          "expected_ledger_id");
 
   private static final Pattern FORM = Pattern.compile("[\\w.%+\\[\\]-]+=.*", Pattern.DOTALL);
 
@@ -68,52 +64,35 @@ record Event(
           "the body is empty; send a JSON object with type, amount and the accounts");
     }
     TransferRequest.Builder signed = TransferRequest.newBuilder();
-    List<Conditions.Given> others = new ArrayList<>();
-    Map<String, String> fields = fields(body, signed, others);
-    Conditions.of(Maps.filterKeys(fields, FIELDS::contains)).requireDefaultLedger();
+    Map<String, String> fields = fields(body, signed);
+    requireDefaultLedger(fields);
     return new Event(
         kind(fields.getOrDefault("type", "").strip()),
         fields.getOrDefault("origin", ""),
         fields.getOrDefault("destination", ""),
         Amounts.withoutExponent(fields.getOrDefault("amount", "").strip()),
-        fields.getOrDefault(Conditions.ASSET, ""),
-        fields.getOrDefault(Conditions.KEY, ""),
-        fields.getOrDefault(Conditions.LEDGER_ID, ""),
-        signed.getSignaturesList(),
-        new Conditions(others).and(fields));
+        fields.getOrDefault("asset", ""),
+        fields.getOrDefault("idempotency_key", ""),
+        fields.getOrDefault("expected_ledger_id", ""),
+        signed.getSignaturesList());
   }
 
-  /** Returns the conditions of a body that need not have any fields. */
-  static Conditions conditionsIfAny(String body) {
-    List<Conditions.Given> others = new ArrayList<>();
-    Map<String, String> fields =
-        body.strip().startsWith("{") || isForm(body)
-            ? fields(body, TransferRequest.newBuilder(), others)
-            : Map.of();
-    return new Conditions(others).and(fields);
+  /** Returns the fields of a body that need not have any. */
+  static Map<String, String> fieldsIfAny(String body) {
+    return body.strip().startsWith("{") || isForm(body)
+        ? fields(body, TransferRequest.newBuilder())
+        : Map.of();
   }
 
-  /** Returns it with all its conditions and the query's, or refuses one that is in two minds. */
-  Event asMeant(Map<String, String> query) {
-    if (type != Kind.TRANSFER
-        && !origin.isEmpty()
-        && !destination.isEmpty()
-        && !origin.equals(destination)) {
+  /** The original routes know one ledger, and must not act on it when another was meant. */
+  @CanIgnoreReturnValue
+  static Map<String, String> requireDefaultLedger(Map<String, String> fields) {
+    String ledger = fields.getOrDefault("ledger", "");
+    if (!ledger.isEmpty() && !ledger.equals("default")) {
       throw RefusalException.invalid(
-          (type == Kind.DEPOSIT ? "a deposit has no origin" : "a withdrawal has no destination")
-              + "; leave that out, or use the type transfer to move money between two accounts");
+          "this route serves only the default ledger; use /v1 for another");
     }
-    Conditions all = conditions.and(query).requireDefaultLedger();
-    return new Event(
-        type,
-        origin,
-        destination,
-        amount,
-        all.get(Conditions.ASSET),
-        all.get(Conditions.KEY),
-        all.get(Conditions.LEDGER_ID),
-        signatures,
-        conditions);
+    return fields;
   }
 
   DepositRequest deposit(String keyInHeader) {
@@ -131,7 +110,7 @@ record Event(
     return WithdrawRequest.newBuilder()
         .setOrigin(origin)
         .setAmount(amount)
-        .setAsset(asset)
+        .setAsset(assetToCheck())
         .setIdempotencyKey(keyWith(keyInHeader))
         .setExpectedLedgerId(expectedLedgerId)
         .addAllSignatures(signatures)
@@ -143,11 +122,16 @@ record Event(
         .setOrigin(origin)
         .setDestination(destination)
         .setAmount(amount)
-        .setAsset(asset)
+        .setAsset(assetToCheck())
         .setIdempotencyKey(keyWith(keyInHeader))
         .setExpectedLedgerId(expectedLedgerId)
         .addAllSignatures(signatures)
         .build();
+  }
+
+  /** One that names the right asset in another spelling pays. */
+  private String assetToCheck() {
+    return Ascii.toUpperCase(asset.strip());
   }
 
   private String keyWith(String keyInHeader) {
@@ -158,13 +142,12 @@ record Event(
   }
 
   /** Reads JSON or a form, whichever the text is: `curl -d` calls both a form. */
-  private static Map<String, String> fields(
-      String body, TransferRequest.Builder signed, List<Conditions.Given> others) {
+  private static Map<String, String> fields(String body, TransferRequest.Builder signed) {
     if (isForm(body)) {
       return Encodings.form(body.strip());
     }
     Map<String, String> fields = new HashMap<>();
-    Json.readObject(body, (name, parser) -> readMember(name, parser, fields, signed, others));
+    Json.readObject(body, (name, parser) -> readMember(name, parser, fields, signed));
     return fields;
   }
 
@@ -174,21 +157,12 @@ record Event(
   }
 
   private static void readMember(
-      String name,
-      JsonParser parser,
-      Map<String, String> fields,
-      TransferRequest.Builder signed,
-      List<Conditions.Given> others)
+      String name, JsonParser parser, Map<String, String> fields, TransferRequest.Builder signed)
       throws IOException {
     JsonToken token = parser.currentToken();
     if (name.equals(SIGNATURES.getName())) {
       Messages.readField(parser, signed, SIGNATURES, name);
     } else if (!FIELDS.contains(name) || token == JsonToken.VALUE_NULL) {
-      if (token != JsonToken.VALUE_NULL && Conditions.includes(name)) {
-        boolean isText = token == JsonToken.VALUE_STRING || token == JsonToken.VALUE_NUMBER_INT;
-        others.add(
-            new Conditions.Given(name, isText ? Json.unicode(name, parser.getText()) : null));
-      }
       parser.skipChildren();
     } else if (token == JsonToken.VALUE_STRING
         || token == JsonToken.VALUE_NUMBER_INT

@@ -1,14 +1,11 @@
 package io.financechain.server.gateway;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.server.json.Json;
-import io.financechain.server.json.Messages;
-import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.refusal.Statuses;
 import io.financechain.v1.AccountHead;
 import io.financechain.v1.AdminServiceGrpc;
-import io.financechain.v1.ErrorReason;
 import io.financechain.v1.GetBalanceRequest;
-import io.financechain.v1.GetTransactionRequest;
 import io.financechain.v1.LedgerServiceGrpc;
 import io.financechain.v1.Receipt;
 import io.financechain.v1.ResetRequest;
@@ -22,6 +19,7 @@ import java.util.StringJoiner;
 /** The `/event`, `/balance` and `/reset` contract, to the byte. */
 final class OriginalRoutes {
   private static final int MAX_EVENT_BYTES = 64 * 1024;
+  private static final String EXPECTED_ID = "expected_ledger_id";
 
   private final Channel services;
 
@@ -30,95 +28,41 @@ final class OriginalRoutes {
   }
 
   Future<?> event(Exchange exchange) {
-    Map<String, String> query = query(exchange);
+    query(exchange);
     return exchange
         .readBody(MAX_EVENT_BYTES, Event::parse)
-        .compose(event -> sendAsMeant(exchange, event, query))
+        .compose(event -> send(exchange, event))
         .onSuccess(body -> exchange.answer(201, Exchange.JSON, body))
         .recover(failure -> refuse(exchange, failure));
   }
 
   Future<?> balance(Exchange exchange) {
-    Map<String, String> query = query(exchange);
-    String accountId = query.getOrDefault("account_id", "");
-    String asset = Conditions.of(query).get(Conditions.ASSET);
-    GetBalanceRequest.Builder request = GetBalanceRequest.newBuilder().setAccountId(accountId);
-    if (!query.getOrDefault("at", "").isEmpty()) {
-      Messages.setFromText(request, "at", query.getOrDefault("at", ""));
-    }
+    String accountId = query(exchange).getOrDefault("account_id", "");
     return exchange
-        .call(services, LedgerServiceGrpc.getGetBalanceMethod(), request.build())
-        .map(
-            balance -> {
-              if (!asset.isEmpty() && !asset.equals(balance.getAsset())) {
-                throw RefusalException.otherAsset(accountId, balance.getAsset(), asset);
-              }
-              return number(balance.getBalance());
-            })
-        .onSuccess(number -> exchange.answer(200, Exchange.JSON, number))
+        .call(
+            services,
+            LedgerServiceGrpc.getGetBalanceMethod(),
+            GetBalanceRequest.newBuilder().setAccountId(accountId).build())
+        .onSuccess(balance -> exchange.answer(200, Exchange.JSON, number(balance.getBalance())))
         .recover(failure -> refuse(exchange, failure));
   }
 
   Future<?> reset(Exchange exchange) {
-    Map<String, String> query = query(exchange);
+    String inQuery = query(exchange).getOrDefault(EXPECTED_ID, "");
     return exchange
-        .readBody(
-            MAX_EVENT_BYTES,
-            body ->
-                Event.conditionsIfAny(body)
-                    .and(query)
-                    .requireDefaultLedger()
-                    .get(Conditions.LEDGER_ID))
+        .readBody(MAX_EVENT_BYTES, body -> Event.requireDefaultLedger(Event.fieldsIfAny(body)))
+        .map(
+            fields ->
+                ResetRequest.newBuilder()
+                    .setExpectedLedgerId(fields.getOrDefault(EXPECTED_ID, inQuery)))
         .compose(
-            ledgerId ->
-                exchange.call(
-                    services,
-                    AdminServiceGrpc.getResetMethod(),
-                    ResetRequest.newBuilder().setExpectedLedgerId(ledgerId).build()))
+            request -> exchange.call(services, AdminServiceGrpc.getResetMethod(), request.build()))
         .onSuccess(done -> exchange.answer(200, Exchange.TEXT, "OK"));
   }
 
+  @CanIgnoreReturnValue
   private static Map<String, String> query(Exchange exchange) {
-    Map<String, String> query = Encodings.query(exchange.request.query());
-    Conditions.of(query).requireDefaultLedger();
-    return query;
-  }
-
-  private Future<String> sendAsMeant(Exchange exchange, Event event, Map<String, String> query) {
-    Event meant;
-    try {
-      meant = event.asMeant(query);
-    } catch (RefusalException e) {
-      return replayOrFail(exchange, event, e);
-    }
-    if (meant.equals(event)) {
-      return send(exchange, event);
-    }
-    return Future.succeededFuture(meant)
-        .compose(whole -> send(exchange, whole))
-        .recover(failure -> replayOrFail(exchange, event, failure));
-  }
-
-  /**
-   * Its key may have been used by this very request, read by its exact names alone. Sent so under a
-   * key that is known to be used, it gets that outcome again and can move no money.
-   */
-  private Future<String> replayOrFail(Exchange exchange, Event event, Throwable failure) {
-    String key = event.key().isEmpty() ? exchange.idempotencyKey() : event.key();
-    if (key.isEmpty()) {
-      return Future.failedFuture(failure);
-    }
-    if (failure instanceof StatusRuntimeException
-        && Statuses.reason(Errors.status(failure)) == ErrorReason.IDEMPOTENCY_KEY_REUSED) {
-      return send(exchange, event);
-    }
-    return exchange
-        .call(
-            services,
-            LedgerServiceGrpc.getGetTransactionMethod(),
-            GetTransactionRequest.newBuilder().setIdempotencyKey(key).build())
-        .compose(made -> send(exchange, event))
-        .recover(notItsOwn -> Future.failedFuture(failure));
+    return Event.requireDefaultLedger(Encodings.query(exchange.request.query()));
   }
 
   private Future<String> send(Exchange exchange, Event event) {

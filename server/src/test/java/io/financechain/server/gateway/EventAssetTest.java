@@ -14,8 +14,10 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** The original routes drop nothing that says which money moves. */
-class ConditionsTest {
+/**
+ * The original routes heed the fields of `/v1` that say which money moves, and ignore all others.
+ */
+class EventAssetTest {
   @RegisterExtension final TestServer server = new TestServer();
 
   @BeforeEach
@@ -36,25 +38,17 @@ class ConditionsTest {
   }
 
   @Test
-  void whatDisagreesWithTheLedgerOrItselfIsRefused() {
+  void whatDisagreesWithTheLedgerIsRefused() {
     assertAnswers(
         """
         POST /event | {'type':'withdraw','origin':'a','amount':5,'asset':'JPY'} | holds USD, not JPY
         POST /event | {'type':'transfer','origin':'a','destination':'b','amount':5,'asset':'JPY'} | holds USD, not JPY
         POST /event | type=withdraw&origin=a&amount=5&asset=POINTS | holds USD, not POINTS
         POST /event | {'type':'withdraw','origin':'nobody','amount':5,'asset':'JPY'} | 404 0
-        POST /event | {'type':'withdraw','origin':'a','amount':5,'Currency':'jpy'} | holds USD, not JPY
-        POST /event | {'type':'deposit','destination':'a','amount':5,'currency_code':'JPY'} | holds USD, not JPY
-        POST /event?asset=JPY | type=withdraw&origin=a&amount=5 | holds USD, not JPY
-        POST /event | type=withdraw&origin=a&amount=5&asset=USD&currency=JPY | differ
-        POST /event | {'type':'withdraw','origin':'a','amount':5,'currency':{'code':'JPY'}} | must be a string
-        POST /event | {'type':'withdraw','origin':'a','amount':5,'expectedLedgerId':'0'} | expected_ledger_id
-        POST /event | {'type':'withdraw','origin':'a','amount':5,'Ledger':'eu'} | only the default ledger
-        POST /event | type=withdraw&origin=a&destination=b&amount=5 | a withdrawal has no destination
-        POST /event | type=deposit&origin=b&destination=a&amount=5 | a deposit has no origin
         POST /v1/withdrawals | {'origin':'a','amount':'5','asset':'JPY'} | ASSET_MISMATCH
-        GET /balance?account_id=a&asset=JPY | | 422 {'error':'account
+        POST /event | {'type':'deposit','destination':'a','amount':5,'asset':'JPY'} | holds USD, not JPY
         POST /reset | expected_ledger_id=0 | 422
+        POST /reset?expected_ledger_id=0 | | 422
         """);
     assertThat(server.ledger().getSequence()).isEqualTo(1);
   }
@@ -65,34 +59,23 @@ class ConditionsTest {
         """
         POST /event | {'type':'withdraw','origin':'a','destination':'','amount':1,'asset':'usd'} | 'balance':99}
         POST /event | {'type':'transfer','origin':'a','destination':'b','amount':1,'asset':'USD'} | 'balance':98}
-        POST /event | {'type':'withdraw','origin':'a','amount':1,'idempotencyKey':'once'} | 'balance':97}
-        POST /event?idempotency_key=once | type=withdraw&origin=a&amount=1 | 'balance':97}
-        POST /event | {'type':'deposit','destination':'yen','amount':7,'currency':'JPY'} | 201
-        GET /balance?account_id=yen&currency=JPY | | 200 7
-        GET /balance?account_id=a&at=2020-01-01T00:00:00Z | | 200 0
+        POST /event | {'type':'deposit','origin':'bank','destination':'a','amount':1,'note':{}} | 'balance':99}
         """);
-    assertThat(server.account("yen").getAsset()).isEqualTo("JPY");
     server.stop();
     assertThat(Cli.run("verify", "--data", server.data()).status()).isZero();
   }
 
   @Test
-  void whatWasStoredWithoutItsConditionsStillReplays() {
+  void whatWasStoredWithoutItsAssetStillReplays() {
     server.write(keyed("out", withdraw("a", "5")));
-    server.write(keyed("in", deposit("a", "1")));
     server.attempt(keyed("short", withdraw("a", "500")));
 
     assertAnswers(
         """
         POST /event | type=withdraw&origin=a&amount=5&idempotency_key=out&asset=JPY | 'balance':95}
         POST /event | type=withdraw&origin=a&amount=5&idempotency_key=out&asset=no+code | 'balance':95}
-        POST /event | type=withdraw&origin=a&amount=5&idempotency_key=out&destination=b | 'balance':95}
-        POST /event | type=deposit&destination=a&amount=1&idempotency_key=in&currency=USD | 'balance':96}
-        POST /event | type=deposit&destination=a&amount=1&idempotency_key=in&currency=R$ | 'balance':96}
         POST /event | type=withdraw&origin=a&amount=500&idempotency_key=short&asset=JPY | insufficient funds
-        POST /event | type=deposit&destination=a&amount=2&idempotency_key=in&currency=USD | different request
-        POST /event | type=withdraw&origin=a&amount=5&idempotency_key=new&destination=b | has no destination
         """);
-    assertThat(server.ledger().getSequence()).isEqualTo(3);
+    assertThat(server.ledger().getSequence()).isEqualTo(2);
   }
 }
