@@ -1,6 +1,5 @@
 package io.financechain.server.cluster;
 
-import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.financechain.server.store.StorageException;
@@ -10,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
 import org.apache.ratis.protocol.RaftGroupId;
@@ -31,7 +31,11 @@ final class Identity {
     }
     if (!record.getNode().getName().equals(name)) {
       throw new StorageException(
-          "the data folder is that of the node " + record.getNode().getName() + ", not of " + name);
+          "the data folder is that of the node "
+              + record.getNode().getName()
+              + ", not of "
+              + name
+              + "; give that --node, or another --data");
     }
   }
 
@@ -58,7 +62,8 @@ final class Identity {
 
   /** Notes that a group is moved off this node, and how far its log here reached. */
   void leave(String group, long lastIndex) {
-    List<String> rest = record.getGroupsList().stream().filter(kept -> !kept.equals(group)).toList();
+    List<String> rest =
+        record.getGroupsList().stream().filter(kept -> !kept.equals(group)).toList();
     long reach = Math.max(lastIndex, record.getLeftOrDefault(group, lastIndex));
     change(node -> node.clearGroups().addAllGroups(rest).putLeft(group, reach));
   }

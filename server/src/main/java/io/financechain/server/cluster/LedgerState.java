@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.protobuf.ByteString;
 import io.financechain.server.engine.Engine;
-import io.financechain.server.store.DiskWatch;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.StorageException;
 import io.financechain.server.store.Store;
@@ -22,15 +21,13 @@ final class LedgerState implements State {
   private static final int PAGE_BYTES = 1 << 20;
 
   private final Store store;
-  private final DiskWatch.Timer writes;
   private final Function<Term, Engine> engines;
 
   private volatile @Nullable Engine engine;
   private volatile @Nullable Throwable failure;
 
-  LedgerState(Store store, DiskWatch.Timer writes, Function<Term, Engine> engines) {
+  LedgerState(Store store, Function<Term, Engine> engines) {
     this.store = store;
-    this.writes = writes;
     this.engines = engines;
   }
 
@@ -47,7 +44,7 @@ final class LedgerState implements State {
   public synchronized void apply(
       EntryRecord entry, @Nullable Group decided, @Nullable PositionRecord position) {
     if (decided != null) {
-      writes.time(() -> store.commit(decided, position));
+      store.commit(decided, position);
       return;
     }
     Engine stale = engine;
@@ -59,7 +56,7 @@ final class LedgerState implements State {
     try (View view = store.view()) {
       group = Group.toFollow(view, entry.getTransactionsList(), entry.getRefusedKeysList());
     }
-    writes.time(() -> store.commit(group, position));
+    store.commit(group, position);
   }
 
   @Override
@@ -147,7 +144,7 @@ final class LedgerState implements State {
 
   @Override
   public @Nullable String stall() {
-    return writes.stall();
+    return store.stall();
   }
 
   @Override
@@ -160,6 +157,5 @@ final class LedgerState implements State {
   @Override
   public void close() {
     store.close();
-    writes.close();
   }
 }

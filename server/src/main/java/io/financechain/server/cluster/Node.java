@@ -1,7 +1,5 @@
 package io.financechain.server.cluster;
 
-import java.util.Set;
-import com.google.common.collect.Sets;
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 import static io.financechain.v1.ErrorReason.SHUTTING_DOWN;
 import static java.util.Objects.requireNonNull;
@@ -9,6 +7,7 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import com.google.common.collect.Sets;
 import com.google.common.net.HostAndPort;
 import com.google.common.net.InetAddresses;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
@@ -39,6 +38,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -82,7 +82,7 @@ public final class Node implements Ledgers {
   private final Catalogue catalogue;
   private final Gossip gossip;
   private final Laggards laggards = new Laggards();
-  private final DiskWatch disk = DiskWatch.start();
+  private final DiskWatch disk;
   private final DiskProbe probe;
   private final Replicas replicas;
   private final Changes changes;
@@ -114,6 +114,7 @@ public final class Node implements Ledgers {
       NodeOptions options, DataFolder data, Stores stores, Starter engines, VerifierKey key) {
     this.options = options;
     this.folder = data.clusterFolder();
+    this.disk = stores.diskWatch();
     this.replicas = new Replicas(data, stores, engines);
     // Before the folder is marked as a node's, so that a damaged one can still be rebuilt.
     Map<String, SeedReport> seeds =
@@ -293,7 +294,6 @@ public final class Node implements Ledgers {
     gossip.close();
     queue.awaitEnd();
     threads.shutdown();
-    disk.close();
   }
 
   private CompletableFuture<ClusterStatus> change(Runnable change) {

@@ -21,7 +21,12 @@ record RecordFile(Path path) {
       }
       return builder;
     } catch (IOException e) {
-      throw new StorageException(path + " is damaged, or of a newer FinanceChain", e);
+      throw new StorageException(
+          path
+              + " is damaged, or of a newer FinanceChain (run that one, or else "
+              + Node.REMEDY
+              + ")",
+          e);
     }
   }
 

@@ -1,22 +1,22 @@
 package io.financechain.server.cluster;
 
-import java.io.IOException;
-import java.util.Set;
-import io.financechain.server.store.v1.ClusterRecord;
-import io.financechain.server.store.v1.NodeReport;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.StorageException;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.Stores;
 import io.financechain.server.store.View;
+import io.financechain.server.store.v1.ClusterRecord;
 import io.financechain.server.store.v1.LedgerRecord;
+import io.financechain.server.store.v1.NodeReport;
 import io.financechain.server.store.v1.ReplicaReport;
 import io.financechain.server.store.v1.SeedReport;
 import io.financechain.v1.Header;
+import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -80,7 +80,6 @@ final class Replicas implements AutoCloseable {
                   name,
                   new LedgerState(
                       store,
-                      parts.disk().timer(Replica.describe(name)),
                       term ->
                           engines.start(
                               name,
@@ -88,11 +87,7 @@ final class Replicas implements AutoCloseable {
                               new ReplicatedLog(term, () -> parts.gossip().bestFollower(name)))),
                   parts));
         } catch (StorageException e) {
-          LOG.error(
-              "Cannot open this node's replica of the ledger {}. Mend the cause and restart, or {}: {}",
-              name,
-              Node.REMEDY,
-              e.getMessage());
+          LOG.error("Cannot open this node's replica of the ledger {}: {}", name, e.getMessage());
           unopened.put(name, String.valueOf(e.getMessage()));
         }
       }
@@ -178,7 +173,9 @@ final class Replicas implements AutoCloseable {
     if (!store.header().equals(header)) {
       store.close();
       throw new StorageException(
-          data.ledger(ledger.getName()).path() + " is another ledger than the cluster's");
+          data.ledger(ledger.getName()).path()
+              + " is another ledger than the cluster's; "
+              + Node.REMEDY);
     }
     return store;
   }

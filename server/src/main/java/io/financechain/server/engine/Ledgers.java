@@ -73,7 +73,7 @@ public interface Ledgers extends AutoCloseable {
       throw new StorageException(
           "the ledger was made with the default asset "
               + Assets.print(header.getDefaultAsset())
-              + ", which cannot be changed");
+              + ", which cannot be changed; leave out --default-asset");
     }
   }
 

@@ -7,6 +7,7 @@ import io.financechain.server.text.TextFiles;
 import io.financechain.v1.Header;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -100,8 +101,12 @@ public final class DataFolder implements AutoCloseable {
     }
   }
 
+  public Path ledgersFolder() {
+    return path.resolve("ledgers");
+  }
+
   public LedgerFolder ledger(String name) {
-    return new LedgerFolder(path.resolve("ledgers").resolve(name));
+    return new LedgerFolder(ledgersFolder().resolve(name));
   }
 
   /** Begins a ledger that is to take a name, or the place of the one that has it. */
@@ -133,6 +138,7 @@ public final class DataFolder implements AutoCloseable {
    * @throws StorageException if a ledger that the folder had is gone
    */
   public List<String> recover() {
+    finishDiscards();
     Map<String, String> names = new HashMap<>();
     for (String name : found()) {
       if (ledger(name).exists()) {
@@ -145,7 +151,7 @@ public final class DataFolder implements AutoCloseable {
                   + " and "
                   + twin
                   + " are copies of one ledger; move one out of "
-                  + path.resolve("ledgers"));
+                  + ledgersFolder());
         }
         try {
           Disk.deleteTree(successor(name));
@@ -172,6 +178,19 @@ public final class DataFolder implements AutoCloseable {
     return listed();
   }
 
+  private void finishDiscards() {
+    if (!Files.isDirectory(ledgersFolder())) {
+      return;
+    }
+    try (DirectoryStream<Path> discarded = Files.newDirectoryStream(ledgersFolder(), ".*.old")) {
+      for (Path folder : discarded) {
+        Disk.deleteTree(folder);
+      }
+    } catch (IOException e) {
+      throw StorageException.toMend("cannot remove the rest of a deleted ledger", e);
+    }
+  }
+
   private static String idOf(LedgerFolder ledger) {
     try {
       return ledger.header().getLedgerId();
@@ -182,10 +201,10 @@ public final class DataFolder implements AutoCloseable {
 
   /** Returns the names that have a ledger, or a finished draft of one. */
   public List<String> found() {
-    if (!Files.exists(path.resolve("ledgers"))) {
+    if (!Files.exists(ledgersFolder())) {
       return List.of();
     }
-    try (Stream<Path> folders = Files.list(path.resolve("ledgers"))) {
+    try (Stream<Path> folders = Files.list(ledgersFolder())) {
       return folders
           .filter(Files::isDirectory)
           .map(folder -> folder.getFileName().toString().replaceFirst("^\\.(.*)\\.next$", "$1"))
@@ -289,7 +308,7 @@ public final class DataFolder implements AutoCloseable {
     return archived;
   }
 
-  /** Removes a closed ledger that holds nothing. A crash leaves it whole or gone. */
+  /** Removes a closed ledger. A crash leaves it whole or gone. */
   public void discard(String name) {
     Path discarded = ledger("." + name + ".old").path();
     try {
@@ -297,7 +316,7 @@ public final class DataFolder implements AutoCloseable {
       Disk.move(ledger(name).path(), discarded);
       Disk.deleteTree(discarded);
     } catch (IOException e) {
-      throw new StorageException("cannot remove the empty ledger " + name, e);
+      throw new StorageException("cannot remove the ledger " + name, e);
     }
   }
 

@@ -1,10 +1,10 @@
 package io.financechain.server.store;
 
-import java.util.concurrent.ExecutorService;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
  * <p>It counts its own rounds and reads no clock, so a pause of the whole process is not taken for
  * the disk's.
  */
-public final class DiskWatch implements AutoCloseable {
+public final class DiskWatch {
   private static final Logger LOG = LoggerFactory.getLogger(DiskWatch.class);
   private static final Duration ROUND = Duration.ofMillis(200);
 
@@ -43,7 +43,7 @@ public final class DiskWatch implements AutoCloseable {
   DiskWatch() {}
 
   @SuppressWarnings("FutureReturnValueIgnored") // A round throws only once this is closed.
-  public static DiskWatch start() {
+  static DiskWatch start() {
     DiskWatch watch = new DiskWatch();
     watch.rounds.scheduleWithFixedDelay(
         watch::round, ROUND.toMillis(), ROUND.toMillis(), TimeUnit.MILLISECONDS);
@@ -64,8 +64,7 @@ public final class DiskWatch implements AutoCloseable {
         / 1000.0;
   }
 
-  @Override
-  public void close() {
+  void close() {
     rounds.shutdown();
     logging.shutdown();
   }
@@ -128,7 +127,10 @@ public final class DiskWatch implements AutoCloseable {
       if (count >= (followsASlowWrite ? ROUNDS_OF_A_SLOW_WRITE : ROUNDS_OF_A_STALL)) {
         long seconds = ROUND.multipliedBy(count).toSeconds();
         if (stall == null) {
-          logging.execute(() -> LOG.error("The disk hangs: a write to {} has taken {} s so far", target, seconds));
+          logging.execute(
+              () ->
+                  LOG.error(
+                      "The disk hangs: a write to {} has taken {} s so far", target, seconds));
         }
         stall = "its disk hangs: a write to " + target + " has taken " + seconds + " s";
         soundRounds = 0;

@@ -28,6 +28,7 @@ public final class Store implements AutoCloseable {
   private volatile boolean commitTried;
   private volatile boolean busy;
   private volatile long lastSyncNanos;
+  private volatile DiskWatch.@Nullable Timer timer;
   private volatile @Nullable Throwable fault;
   private volatile Consumer<Throwable> faultListener = cause -> {};
 
@@ -165,6 +166,17 @@ public final class Store implements AutoCloseable {
     return lastSyncNanos;
   }
 
+  /** Returns in words that its disk hangs, or null. */
+  public @Nullable String stall() {
+    DiskWatch.Timer watched = timer;
+    return watched == null ? null : watched.stall();
+  }
+
+  /** The timer is closed with the store. */
+  void timeWritesWith(DiskWatch.Timer writes) {
+    timer = writes;
+  }
+
   /** Opens a view of all that is committed. */
   public View view() {
     return new View(header, moments);
@@ -222,7 +234,7 @@ public final class Store implements AutoCloseable {
       if (latest.recent().hasBytes(limits.tailBytes())) {
         commit(new Group(List.of(), Map.of()));
       }
-      database.flush();
+      timed(database::flush);
     }
     busy = false;
   }
@@ -237,6 +249,7 @@ public final class Store implements AutoCloseable {
     }
     RecentHeads recent = before.recent();
     Frontier frontier;
+    TipRecord tip;
     try (Batch batch = new Batch(database)) {
       if (recent.isFull(limits)) {
         HeadTable.writeAll(batch, recent.all());
@@ -248,14 +261,9 @@ public final class Store implements AutoCloseable {
       transactions.forEach(entry -> entry.writeRows(batch));
       new TotalsTable(before.rows()).add(batch, transactions);
       frontier = before.frontier().append(transactions, batch);
-      batch.put(Family.INDEXES, Index.TIP.key(), nextTip.build().toByteArray());
-      long start = System.nanoTime();
-      batch.write();
-      lastSyncNanos = System.nanoTime() - start;
-    }
-    TipRecord tip = nextTip.build();
-    if (mark != null) {
-      mark.advance(tip);
+      tip = nextTip.build();
+      batch.put(Family.INDEXES, Index.TIP.key(), tip.toByteArray());
+      timed(() -> makeDurable(batch, tip));
     }
     recent.add(transactions, moments.oldestSequence());
     Rows rows = new Rows(database);
@@ -265,12 +273,33 @@ public final class Store implements AutoCloseable {
     latest = after;
   }
 
+  private void makeDurable(Batch batch, TipRecord tip) {
+    long start = System.nanoTime();
+    batch.write();
+    lastSyncNanos = System.nanoTime() - start;
+    if (mark != null) {
+      mark.advance(tip);
+    }
+  }
+
+  private void timed(Runnable write) {
+    DiskWatch.Timer watched = timer;
+    if (watched == null) {
+      write.run();
+    } else {
+      watched.time(write);
+    }
+  }
+
   /** Waits for the open views. */
   @Override
   public synchronized void close() {
     closed = true;
     if (scrub != null) {
       scrub.close();
+    }
+    if (timer != null) {
+      timer.close();
     }
     moments.close();
     database.close();

@@ -13,6 +13,7 @@ public final class Stores implements AutoCloseable {
   private static final long IDLE_SECONDS = 5;
 
   private final Store.Limits limits;
+  private final DiskWatch diskWatch = DiskWatch.start();
   private final List<Store> open = new CopyOnWriteArrayList<>();
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(
@@ -30,13 +31,19 @@ public final class Stores implements AutoCloseable {
     Store.Limits share =
         new Store.Limits(limits.tailBlocks(), Math.max(1, limits.tailBytes() / (open.size() + 1)));
     Store store = Store.open(folder, share);
+    store.timeWritesWith(diskWatch.timer("the ledger " + folder.path().getFileName()));
     open.forEach(other -> other.limitTo(share));
     open.add(store);
     return store;
   }
 
+  public DiskWatch diskWatch() {
+    return diskWatch;
+  }
+
   @Override
   public void close() {
+    diskWatch.close();
     timer.shutdown();
   }
 

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.financechain.server.TestCluster;
 import io.financechain.server.ledger.MemoryLedger;
-import io.financechain.server.store.DiskWatch;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.v1.EntryRecord;
 import io.financechain.server.store.v1.PositionRecord;
@@ -87,12 +86,7 @@ class FollowerTest {
   }
 
   private void startGroup() throws IOException {
-    machine =
-        new Machine(
-            new LedgerState(store, DiskWatch.start().timer("it"), term -> null),
-            group,
-            true,
-            () -> {});
+    machine = new Machine(new LedgerState(store, term -> null), group, true, () -> {});
     division = raft.start(group, voters, machine);
     log = division.getRaftLog();
   }
@@ -166,7 +160,7 @@ class FollowerTest {
   @Test
   void norIsAnEntryThatWasApplied() throws IOException {
     overwriteThreeEntries(5120, 6144, 0);
-    new LedgerState(store, DiskWatch.start().timer("it"), term -> null)
+    new LedgerState(store, term -> null)
         .apply(
             EntryRecord.getDefaultInstance(),
             null,

@@ -10,7 +10,6 @@ import com.google.protobuf.UnknownFieldSet;
 import io.financechain.format.Proposals;
 import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.MemoryLedger;
-import io.financechain.server.store.DiskWatch;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.server.store.v1.EntryRecord;
@@ -39,11 +38,7 @@ class MachineTest {
   void open(@TempDir Path folder) {
     store = Store.scratch(folder.resolve("db"), MemoryLedger.HEADER);
     machine =
-        new Machine(
-            new LedgerState(store, DiskWatch.start().timer("it"), term -> null),
-            RaftGroupId.randomId(),
-            true,
-            () -> {});
+        new Machine(new LedgerState(store, term -> null), RaftGroupId.randomId(), true, () -> {});
   }
 
   @AfterEach
