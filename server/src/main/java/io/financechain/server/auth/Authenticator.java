@@ -31,6 +31,11 @@ public final class Authenticator implements AutoCloseable {
     this.jwts = issuer == null ? null : new Jwts(issuer, clock);
   }
 
+  /** Returns a few words that differ if two auth files give different rights. */
+  public String describeTokens() {
+    return tokens == null ? "none" : tokens.describe();
+  }
+
   /** The future fails with a {@link RefusalException}. */
   public CompletableFuture<Caller> authenticate(@Nullable String header) {
     if (tokens == null && jwts == null) {

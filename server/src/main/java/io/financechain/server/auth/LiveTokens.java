@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,6 +36,7 @@ final class LiveTokens implements AutoCloseable {
           new ThreadFactoryBuilder().setNameFormat("tokens").setDaemon(true).build());
 
   private String text;
+  private volatile String digest = "";
   private volatile @Nullable Map<String, Token> byHash;
 
   @SuppressWarnings("FutureReturnValueIgnored") // A poll catches what it throws.
@@ -59,6 +61,10 @@ final class LiveTokens implements AutoCloseable {
     return found == null ? null : found.caller();
   }
 
+  String describe() {
+    return byHash == null ? "a file that cannot be read" : "tokens with the hash " + digest;
+  }
+
   @Override
   public void close() {
     poller.shutdown();
@@ -81,7 +87,19 @@ final class LiveTokens implements AutoCloseable {
     }
   }
 
-  private static Map<String, Token> index(List<Token> tokens) {
+  private Map<String, Token> index(List<Token> tokens) {
+    digest =
+        TokenFile.sha256(
+                tokens.stream()
+                    .map(
+                        token ->
+                            token.sha256()
+                                + token.caller().fingerprint()
+                                + token.rate()
+                                + token.emptied())
+                    .sorted()
+                    .collect(Collectors.joining()))
+            .substring(0, 8);
     for (Token token : tokens) {
       if (!token.emptied().isEmpty()) {
         LOG.warn("The token {} {}", Refusal.quote(token.caller().name()), whyItIsOff(token));

@@ -21,21 +21,15 @@ public final class Budget {
 
   private final long limit;
   private final long largestShare;
-  private final AtomicLong used;
+  private final AtomicLong used = new AtomicLong();
 
   // Guarded by this.
   private final Map<Holder, Long> held = new HashMap<>();
   private long sumOfShares;
 
   public Budget(long limit) {
-    this(limit, new AtomicLong());
-  }
-
-  /** Makes one that keeps its total in a counter. */
-  public Budget(long limit, AtomicLong used) {
     this.limit = limit;
     this.largestShare = (long) Math.ceil(SHARE * limit);
-    this.used = used;
   }
 
   public long limit() {

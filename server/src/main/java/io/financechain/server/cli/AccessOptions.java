@@ -13,6 +13,8 @@ import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -82,6 +84,25 @@ public final class AccessOptions {
 
   boolean asksForTokens() {
     return auth != null || jwtIssuer != null;
+  }
+
+  /** Returns what nodes compare of these flags. Their files may have different names. */
+  String describe(Authenticator authenticator) {
+    List<String> flags = new ArrayList<>();
+    if (auth != null) {
+      flags.add("--auth (" + authenticator.describeTokens() + ")");
+    }
+    if (jwks != null) {
+      flags.add("--jwt-issuer " + jwtIssuer + " --jwt-audience " + jwtAudience);
+      flags.add("--jwks " + (jwks.contains("://") ? jwks : "FILE"));
+    }
+    if (tlsCert != null) {
+      flags.add(tlsClientCa == null ? "--tls-cert" : "--tls-cert --tls-client-ca");
+    }
+    if (insecure) {
+      flags.add("--insecure");
+    }
+    return String.join(" ", flags);
   }
 
   Authenticator authenticator(InstantSource clock) {

@@ -73,6 +73,10 @@ public final class ClusterOptions {
       if (parts.length < 2 || !NodeOptions.isAddress(parts[1])) {
         return "--peers has '" + peer + "', which is not NAME=HOST:PORT with a port other than 0";
       }
+      String hostProblem = NodeOptions.hostProblem(parts[1]);
+      if (hostProblem != null) {
+        return "--peers has '" + peer + "', but " + hostProblem;
+      }
       if (!Names.isPlain(parts[0])) {
         return "--peers has '" + parts[0] + "', but a node's name is " + Names.PLAIN;
       }

@@ -89,8 +89,13 @@ final class RestoreCommand implements Runnable {
         ProgressLine progress =
             new ProgressLine(spec.commandLine().getErr(), "Restored %d transactions")) {
       try {
-        return Restore.into(
-            folder, in, key == null ? null : key.toString(), new Audit(null, progress));
+        Restore.Result result =
+            Restore.into(
+                folder, in, key == null ? null : key.toString(), new Audit(null, progress));
+        if (!hasOthers) {
+          ServerKey.note(folder, result.verifierKey());
+        }
+        return result;
       } catch (VerificationException | IOException | StorageException e) {
         if (!hasOthers) {
           for (Path made : existed ? contents() : List.of(data)) {

@@ -49,6 +49,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -136,7 +137,15 @@ public final class Server implements AutoCloseable {
         data.requireNotOfNode("serve it with --node and --peers");
       }
       SigningKey key = ServerKey.load(config.signingKey(), data);
-      Ledgers ledgers = ledgers(config, workings, nodeOptions, data, key, meters);
+      Ledgers ledgers =
+          ledgers(
+              config,
+              workings,
+              nodeOptions,
+              data,
+              key,
+              meters,
+              () -> access.describe(authenticator));
       Node node = ledgers instanceof Node member ? member : null;
 
       Buffers buffers = new Buffers(capacity.bufferBytes());
@@ -226,15 +235,20 @@ public final class Server implements AutoCloseable {
       @Nullable NodeOptions node,
       DataFolder data,
       SigningKey key,
-      Meters meters) {
+      Meters meters,
+      Supplier<String> accessFlags) {
     Stores stores = new Stores(workings.limits());
     stops.push(stores::close);
+    meters.gauge(
+        "disk.wait.seconds",
+        "How long the oldest write that is under way has taken",
+        stores.diskWatch()::longestWaitSeconds);
     Room room = new Room(workings.engines());
     Ledgers.Starter engines =
         (name, store, log) ->
             meters.follow(name, Engine.start(store, workings.logs().apply(store, log), room));
     if (node != null) {
-      return new Node(node, data, stores, engines, VerifierKey.of(key));
+      return new Node(node, data, stores, engines, VerifierKey.of(key), accessFlags);
     }
     Ledgers ledgers = new LocalLedgers(data, config.defaultAsset(), stores, engines, this::report);
     stops.push(ledgers::close);

@@ -49,6 +49,7 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -77,6 +78,7 @@ public final class Node implements Ledgers {
   private static final int ROUNDS_FOR_A_FIRST_LEADER = 50;
 
   private final NodeOptions options;
+  private final Supplier<String> accessFlags;
   private final Path folder;
   private final Identity identity;
   private final Catalogue catalogue;
@@ -111,7 +113,13 @@ public final class Node implements Ledgers {
 
   /** Reads the folder, and starts nothing yet. */
   public Node(
-      NodeOptions options, DataFolder data, Stores stores, Starter engines, VerifierKey key) {
+      NodeOptions options,
+      DataFolder data,
+      Stores stores,
+      Starter engines,
+      VerifierKey key,
+      Supplier<String> accessFlags) {
+    this.accessFlags = accessFlags;
     this.options = options;
     this.folder = data.clusterFolder();
     this.disk = stores.diskWatch();
@@ -336,6 +344,7 @@ public final class Node implements Ledgers {
     ClusterRecord cluster = catalogue.cluster();
     return constants.toBuilder()
         .setIdentity(identity.record())
+        .setAccessFlags(accessFlags.get())
         .setCatalogueVersion(cluster.getVersion())
         .addAllMembers(Placement.ids(cluster.getNodesList()))
         .putAllReplicas(replicas.reports())

@@ -1,5 +1,6 @@
 package io.financechain.server.cluster;
 
+import io.financechain.server.capacity.Capacity;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.util.EnumSet;
@@ -50,6 +51,7 @@ record RaftPort(String id, Inlet inlet, Map<RaftGroupId, Inbox> running)
   @Override
   public NettyServerBuilder customize(NettyServerBuilder server, EnumSet<GrpcServices.Type> types) {
     return server
+        .maxInboundMetadataSize(Capacity.GRPC_HEADER_BYTES)
         // A peer that has given up a silent connection cannot say so.
         .keepAliveTime(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
         .keepAliveTimeout(KEEPALIVE_SECONDS, TimeUnit.SECONDS)

@@ -11,7 +11,6 @@ import io.financechain.server.refusal.RefusalException;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -35,10 +34,6 @@ final class Admission {
 
   Admission(Budget budget) {
     this.budget = budget;
-  }
-
-  Admission(long budgetBytes, AtomicLong bytes) {
-    this(new Budget(budgetBytes, bytes));
   }
 
   /** Admits a call for which tokens have no shares. */

@@ -8,6 +8,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import io.financechain.server.capacity.Budget;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.DataFolder;
@@ -29,7 +30,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -54,7 +54,7 @@ public final class LocalLedgers implements Ledgers {
       Executors.newSingleThreadExecutor(
           new ThreadFactoryBuilder().setNameFormat("lifecycle").setDaemon(true).build());
 
-  private final Admission changes = new Admission(64, new AtomicLong());
+  private final Admission changes = new Admission(new Budget(64));
   private final Map<String, CompletableFuture<Running>> ledgers = new ConcurrentHashMap<>();
 
   private final Map<String, Header> headers = new ConcurrentHashMap<>();

@@ -141,6 +141,10 @@ final class Hop<A> extends ClientCall.Listener<A> implements Source<A> {
   private RuntimeException failure(Status status, Metadata trailers) {
     com.google.rpc.Status full = StatusProto.fromStatusAndTrailers(status, trailers);
     RefusalException told = Statuses.refusal(full);
+    if (told == null && status.getCode() == Status.Code.UNIMPLEMENTED) {
+      return RefusalException.invalid(
+          "the leader runs an older version, which lacks this call; upgrade every node first");
+    }
     if (told == null) {
       return sent.get() ? RefusalException.leaderLost() : RefusalException.noLeader();
     }

@@ -4,16 +4,20 @@ import static io.financechain.server.Items.deposit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.hash.Hashing;
 import io.financechain.server.Cli;
 import io.financechain.server.Identity;
 import io.financechain.server.Log;
 import io.financechain.server.TestCluster;
 import io.financechain.server.TestServer;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import org.bouncycastle.asn1.x509.KeyPurposeId;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -49,6 +53,48 @@ class ClusterAccessTest {
       assertThat(event.statusCode()).isEqualTo(429);
       assertThat(event.headers().firstValue("Retry-After")).hasValue("10");
     }
+  }
+
+  @Test
+  void aLongTokenIsForwardedAndAnotherAuthFileShows() throws Exception {
+    String token = "t".repeat(20_000);
+    String file =
+        """
+        {"tokens": [{"name": "long", "sha256": "%s", "scopes": ["admin", "metrics", "deposit"]}]}
+        """
+            .formatted(Hashing.sha256().hashString(token, UTF_8));
+    List<TestServer> nodes = cluster.prepare("n1", "n2");
+    for (TestServer node : nodes) {
+      node.as(token).access.auth = Files.writeString(node.file("auth.json"), file);
+    }
+    cluster.start(nodes);
+    TestServer follower = nodes.get(1);
+
+    assertThat(follower.attempt(deposit("a", "1"))).isEqualTo("OK");
+    assertThat(follower.metric("cluster_nodes_differing")).isZero();
+    Files.writeString(nodes.get(0).access.auth, file.replace(", \"deposit\"", ""));
+    TestCluster.await(
+        () -> follower.cli("cluster", "status").out().contains("n1 differs: it has --auth"));
+  }
+
+  @Test
+  void bothNodesSayWhyACertificateIsRefused() throws Exception {
+    Identity good = Identity.make(cluster.file("good"), "EC");
+    Path authorities = cluster.file("ca");
+    Identity bad = Identity.issue(cluster.file("bad"), KeyPurposeId.id_kp_serverAuth, authorities);
+    Files.write(authorities, Files.readAllBytes(good.certificate()), StandardOpenOption.APPEND);
+    for (TestServer node : cluster.prepare("n1", "n2")) {
+      Identity own = node.cluster.node.equals("n1") ? good : bad;
+      node.cluster.peerCert = own.certificate();
+      node.cluster.peerKey = own.key();
+      node.cluster.peerCa = authorities;
+      node.start();
+    }
+
+    String cause = ": Extended key usage does not permit use for TLS client authentication";
+    TestCluster.await(
+        () -> log.text().contains("The certificate of the peer CN=bad is refused" + cause));
+    TestCluster.await(() -> log.text().contains("does not pass its own --peer-ca" + cause));
   }
 
   @Test

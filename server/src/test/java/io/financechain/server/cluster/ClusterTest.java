@@ -221,6 +221,7 @@ class ClusterTest {
         .contains("no node answers");
     assertThat(third.cli("cluster", "add", "n4", cluster.raftAddress("n2")).err())
         .contains("is called n2");
+    assertThat(third.cli("cluster", "add", "n4", "db_4:7001").err()).contains("db_4 has a '_'");
     assertThat(third.cli("cluster", "remove", "n4").err()).contains("does not exist");
     fourth.start();
     TestCluster.await(() -> TestCluster.status(fourth).getNodesCount() > 0);
@@ -270,6 +271,10 @@ class ClusterTest {
 
     assertThat(guarded.as(reader).attempt(deposit("a", "1"))).isEqualTo("AUTH_UNAVAILABLE");
     assertThat(cluster.node("n1").ledger().getSequence()).isZero();
+    assertThat(cluster.node("n1").cli("cluster", "status").out())
+        .contains(
+            "The node n2 differs: it has --auth (tokens with the hash", "n1 has no access flags");
+    assertThat(cluster.node("n1").metric("cluster_nodes_differing")).isOne();
   }
 
   @Test
@@ -345,6 +350,9 @@ class ClusterTest {
         "--node n1 --peers n1=127.0.0.1:1,n1=127.0.0.1:2 KEY | 2 | twice",
         "--node n1 --peers n1=127.0.0.1:1,n2=127.0.0.1:1 KEY | 2 | twice",
         "--node N/1 --peers N/1=127.0.0.1:1 KEY | 2 | a node's name is",
+        "--node n1 --peers n1=127.0.0.1:1,n2=db_2:1 KEY | 2 | the host name db_2 has a '_'",
+        "--node n1 --peers n1=127.0.0.1:1,n2=a..b:1 KEY | 2 | the host name a..b is not valid",
+        "--node n1 --peers n1=127.0.0.1:1,n2=unix:1 KEY | 2 | the host name unix is reserved",
         "--node n1 --peers n1=127.0.0.1:1 --peer-ca x KEY | 2 | needs all of",
         "--node n1 --peers n1=127.0.0.1:1 --raft 0.0.0.0:0 KEY | 1 | not all on loopback"
       })

@@ -66,7 +66,9 @@ class PartialFaultsTest {
       assertThat(sound.metric("cluster_replicas_stalled")).isOne();
       assertThat(sound.metric("cluster_replicas_stopped")).isZero();
       assertThat(sound.metric("cluster_healthy")).isZero();
-      assertThat(log.text()).contains("The disk hangs: a write to the log of the ledger default");
+      assertThat(cluster.node("n1").metric("disk_wait_seconds")).isGreaterThan(2);
+      TestCluster.await(
+          () -> log.text().contains("The disk hangs: a write to the log of the ledger default"));
       awaitWrite(cluster.node("n1"), "through the node that hangs");
     } finally {
       queues.forEach(Lock::unlock);
@@ -125,7 +127,7 @@ class PartialFaultsTest {
     assertThat(handoversToN1()).isEqualTo(handovers);
 
     block(relays.row("n1").values(), false);
-    cluster.awaitSettled();
+    cluster.start(List.of(cluster.node("n3")));
     assertThat(other.balance("a")).isEqualTo("2.00");
   }
 
