@@ -2,6 +2,7 @@
   <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
     <target>System.err</target>
     <encoder>
+      <charset>UTF-8</charset>
       <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSX,UTC} %-5level %replace([%X{request_id}] ){'^\[\] ', ''}%msg%n</pattern>
     </encoder>
   </appender>

@@ -6,6 +6,7 @@ import io.financechain.client.LedgerException;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.StorageException;
 import java.io.PrintWriter;
+import java.util.Locale;
 import java.util.Map;
 import org.slf4j.bridge.SLF4JBridgeHandler;
 import picocli.CommandLine;
@@ -52,6 +53,8 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    // Libraries would print times and numbers in the machine's own digits.
+    Locale.setDefault(Locale.ROOT);
     if (args.length > 0 && args[0].equals("serve")) {
       // Until the server has started, there is nothing to read again.
       Hangup.handle(() -> {});

@@ -22,7 +22,7 @@ final class Errors {
 
   /** The form of AIP-193. */
   static String versioned(Status status) {
-    return "{\"error\":{\"code\":%d,\"status\":\"%s\",\"message\":%s,\"details\":[%s]}}"
+    return "{\"error\":{\"code\":%s,\"status\":\"%s\",\"message\":%s,\"details\":[%s]}}"
         .formatted(
             Statuses.httpCode(status),
             Code.forNumber(status.getCode()),

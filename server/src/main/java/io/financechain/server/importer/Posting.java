@@ -6,6 +6,8 @@ import io.financechain.client.LedgerException;
 import io.financechain.client.Outcome;
 import io.financechain.client.Receipt;
 import io.financechain.client.RefusedException;
+import io.financechain.client.UnavailableException;
+import io.financechain.client.Write;
 import io.financechain.server.importer.Choices.Waiver;
 import io.financechain.server.importer.Lookups.KeyState;
 import io.financechain.server.ledger.KeyUse;
@@ -132,7 +134,8 @@ public final class Posting {
 
   private void send(List<Attempt> batch) {
     List<Outcome> outcomes =
-        ledger.batch(batch.stream().map(each -> each.request.write().key(each.row.key())).toList());
+        whenThereIsRoom(
+            batch.stream().map(each -> each.request.write().key(each.row.key())).toList());
     for (int i = 0; i < batch.size(); i++) {
       LedgerException failure = outcomes.get(i).failure().orElse(null);
       if (failure != null && !(failure instanceof RefusedException)) {
@@ -140,6 +143,19 @@ public final class Posting {
       }
       batch.get(i).refusal = (RefusedException) failure;
       batch.get(i).receipt = failure == null ? outcomes.get(i).receipt() : null;
+    }
+  }
+
+  /** Under a token's rate, the wait after one batch can be longer than any timeout. */
+  private List<Outcome> whenThereIsRoom(List<Write> writes) {
+    while (true) {
+      try {
+        return ledger.batch(writes);
+      } catch (UnavailableException e) {
+        if (e.reason() != ErrorReason.OVERLOADED) {
+          throw e;
+        }
+      }
     }
   }
 

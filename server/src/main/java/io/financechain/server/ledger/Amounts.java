@@ -66,7 +66,7 @@ public final class Amounts {
     if (amount.scale() > asset.getScale()
         && amount.stripTrailingZeros().scale() > asset.getScale()) {
       throw refuse(
-          "%s %s has more than the %d decimal places of %s"
+          "%s %s has more than the %s decimal places of %s"
               .formatted(field, text, asset.getScale(), asset.getCode()));
     }
     amount = amount.setScale(asset.getScale(), RoundingMode.UNNECESSARY);

@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.concurrent.CompletableFuture;
@@ -57,6 +58,19 @@ class RatesTest {
             catchThrowableOfType(StatusRuntimeException.class, () -> batchOf(1)));
     assertThat(status.getMessage()).contains("2 writes a second");
     return Durations.toMillis(status.getDetails(1).unpack(RetryInfo.class).getRetryDelay());
+  }
+
+  @Test
+  void anImportWaitsLongerThanItsTimeout() throws IOException {
+    Path file = Files.writeString(server.file("pay.csv"), "type,destination,amount\ndeposit,b,1\n");
+    batchOf(2);
+
+    CompletableFuture<Cli> run =
+        CompletableFuture.supplyAsync(() -> server.cli("import", file, "--timeout", "1"));
+    assertThat(run).failsWithin(Duration.ofSeconds(3));
+    server.clock.advance(Duration.ofSeconds(1));
+
+    assertThat(run.join().out()).contains("1 applied");
   }
 
   @Test
