@@ -82,11 +82,19 @@ final class ClientOptions {
 
   /** Returns a client that refuses to go on after a reset. */
   LedgerClient pinnedTo(String ledgerId) {
-    return builder().waitForServer(false).expectedLedgerId(ledgerId).build();
+    return connect(builder().waitForServer(false).expectedLedgerId(ledgerId));
+  }
+
+  private static LedgerClient connect(ClientBuilder builder) {
+    try {
+      return builder.build();
+    } catch (IllegalArgumentException e) {
+      throw new CommandException("--server: " + e.getMessage(), e);
+    }
   }
 
   private <T> T call(ClientBuilder builder, Function<LedgerClient, T> calls) {
-    try (LedgerClient client = builder.build()) {
+    try (LedgerClient client = connect(builder)) {
       return calls.apply(client);
     } catch (NotAllowedException e) {
       if (token == null && e.reason() == ErrorReason.UNAUTHENTICATED) {

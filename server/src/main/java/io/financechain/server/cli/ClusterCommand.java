@@ -1,24 +1,22 @@
 package io.financechain.server.cli;
 
-import com.google.common.base.Stopwatch;
-import com.google.common.collect.Sets;
-import com.google.common.collect.Lists;
-import java.util.Set;
-import java.util.stream.Collectors;
 import com.google.common.base.Ascii;
+import com.google.common.base.Stopwatch;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Sets;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.client.Admin;
 import io.financechain.v1.ClusterStatus;
 import io.financechain.v1.LedgerStatus;
 import io.financechain.v1.NodeStatus;
 import io.financechain.v1.ReplicaStatus;
-import io.grpc.Deadline;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Base64;
-import java.util.concurrent.TimeUnit;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -129,7 +127,8 @@ final class ClusterCommand {
             ledger ->
                 ledger.getName()
                     + " to "
-                    + String.join(", ", Lists.transform(ledger.getReplicasList(), ReplicaStatus::getNode)))
+                    + String.join(
+                        ", ", Lists.transform(ledger.getReplicasList(), ReplicaStatus::getNode)))
         .collect(Collectors.toSet());
   }
 

@@ -1,7 +1,5 @@
 package io.financechain.server.cluster;
 
-import io.financechain.v1.ClusterStatus;
-import io.financechain.v1.NodeStatus;
 import static io.financechain.v1.ErrorReason.CLUSTER_UNCHANGED;
 import static io.financechain.v1.ErrorReason.NODE_NOT_FOUND;
 import static java.util.Objects.requireNonNull;
@@ -17,7 +15,9 @@ import io.financechain.server.store.v1.NodeRecord;
 import io.financechain.server.store.v1.NodeReport;
 import io.financechain.server.store.v1.ReplicaReport;
 import io.financechain.v1.Asset;
+import io.financechain.v1.ClusterStatus;
 import io.financechain.v1.Header;
+import io.financechain.v1.NodeStatus;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +34,12 @@ final class Changes {
   private final Laggards laggards;
   private final Supplier<NodeReport> own;
 
-  Changes(NodeOptions options, Catalogue catalogue, Gossip gossip, Laggards laggards, Supplier<NodeReport> own) {
+  Changes(
+      NodeOptions options,
+      Catalogue catalogue,
+      Gossip gossip,
+      Laggards laggards,
+      Supplier<NodeReport> own) {
     this.options = options;
     this.catalogue = catalogue;
     this.gossip = gossip;
@@ -154,11 +159,18 @@ final class Changes {
           for (NodeStatus node : status(cluster).getNodesList()) {
             if (!node.getProblem().isEmpty()) {
               throw unchanged(
-                  "the node " + node.getName() + " must be mended or removed first: " + node.getProblem());
+                  "the node "
+                      + node.getName()
+                      + " must be mended or removed first: "
+                      + node.getProblem());
             }
             if (node.getVersion().equals(Overview.FIRST_VERSION)) {
               throw unchanged(
-                  "the node " + node.getName() + " must be upgraded first: version " + node.getVersion() + " cannot give up a replica");
+                  "the node "
+                      + node.getName()
+                      + " must be upgraded first: version "
+                      + node.getVersion()
+                      + " cannot give up a replica");
             }
           }
           return cluster.toBuilder().setRebalancing(Rebalance.next(cluster) != null).build();
@@ -166,8 +178,8 @@ final class Changes {
   }
 
   /**
-   * Takes back nodes that have lost their disks, drops those that have left all ledgers, and goes on
-   * with a rebalancing.
+   * Takes back nodes that have lost their disks, drops those that have left all ledgers, and goes
+   * on with a rebalancing.
    */
   void tidy() {
     for (NodeRecord node : catalogue.cluster().getNodesList()) {

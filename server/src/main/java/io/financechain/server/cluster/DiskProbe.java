@@ -1,23 +1,23 @@
 package io.financechain.server.cluster;
 
-import java.util.List;
-import java.nio.file.Files;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.server.store.DiskWatch;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Syncs a few bytes each second in each of some folders, which may be on different disks. So even an
- * idle node knows when one hangs.
+ * Syncs a few bytes each second in each of some folders, which may be on different disks. So even
+ * an idle node knows when one hangs.
  */
 final class DiskProbe implements Runnable, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DiskProbe.class);

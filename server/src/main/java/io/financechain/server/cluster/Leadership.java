@@ -1,6 +1,5 @@
 package io.financechain.server.cluster;
 
-import java.util.stream.Stream;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.common.base.Functions;
@@ -16,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.server.DivisionInfo;
 import org.apache.ratis.server.RaftServer;
@@ -163,7 +163,9 @@ final class Leadership {
           plan.voters().containsKey(self)
               ? plan.leader().filter(chosen -> parts.gossip().moreBrokenLinks(chosen) <= 0).stream()
                   .toList()
-              : Stream.concat(plan.leader().stream(), plan.voters().keySet().stream()).distinct().toList(),
+              : Stream.concat(plan.leader().stream(), plan.voters().keySet().stream())
+                  .distinct()
+                  .toList(),
           machine);
     }
   }

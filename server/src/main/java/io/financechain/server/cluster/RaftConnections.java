@@ -92,7 +92,9 @@ final class RaftConnections {
           channel,
           RaftPort.method(PING),
           // Else an attempt to connect that hangs would repeat the failure of the one before.
-CallOptions.DEFAULT.withWaitForReady().withDeadlineAfter(SILENCE.toMillis(), TimeUnit.MILLISECONDS),
+          CallOptions.DEFAULT
+              .withWaitForReady()
+              .withDeadlineAfter(SILENCE.toMillis(), TimeUnit.MILLISECONDS),
           new byte[0]);
       return false;
     } catch (StatusRuntimeException answer) {

@@ -1,6 +1,5 @@
 package io.financechain.server.cluster;
 
-import java.util.Comparator;
 import static java.util.Comparator.comparingLong;
 
 import io.financechain.server.store.v1.ClusterRecord;
@@ -9,6 +8,7 @@ import io.financechain.server.store.v1.NodeRecord;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Queue;

@@ -1,6 +1,5 @@
 package io.financechain.server.cluster;
 
-import io.financechain.server.store.v1.NodeReport;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
@@ -12,6 +11,7 @@ import io.financechain.server.store.StorageException;
 import io.financechain.server.store.v1.CopyPage;
 import io.financechain.server.store.v1.CopyRequest;
 import io.financechain.server.store.v1.EntryRecord;
+import io.financechain.server.store.v1.NodeReport;
 import io.financechain.server.store.v1.PositionRecord;
 import io.financechain.server.store.v1.ReplicaReport;
 import io.grpc.Channel;
@@ -110,16 +110,18 @@ final class Replica implements AutoCloseable {
   @Nullable ReplicaReport report() {
     Running now = running;
     ReplicaReport.Builder report = ReplicaReport.newBuilder().setProblem(problem);
-    if (now == null || closing) {
-      return report.getProblem().isEmpty() ? null : report.build();
-    }
     String stall = stall();
     if (stall != null && report.getProblem().isEmpty()) {
       report.setProblem(stall).setStalled(true);
     }
+    if (now == null || closing) {
+      return report.getProblem().isEmpty() ? null : report.build();
+    }
     state.describe(report);
     return report
-        .setLeaderless(now.division().getInfo().getLeaderId() == null || !Raft.voters(now.division()).contains(parts.identity().id()))
+        .setLeaderless(
+            now.division().getInfo().getLeaderId() == null
+                || !Raft.voters(now.division()).contains(parts.identity().id()))
         .setLeadingTerm(servingTerm())
         .setIndex(now.machine().getLastAppliedTermIndex().getIndex())
         .addAllVoters(now.machine().voters())
@@ -149,7 +151,9 @@ final class Replica implements AutoCloseable {
   CopyPage page(CopyRequest request) {
     keepLogUntilNanos = System.nanoTime() + LOG_KEPT_FOR_A_COPY.toNanos();
     Running now = running;
-    if (now != null && servingTerm() > 0 && request.getPartCase() == CopyRequest.PartCase.PART_NOT_SET) {
+    if (now != null
+        && servingTerm() > 0
+        && request.getPartCase() == CopyRequest.PartCase.PART_NOT_SET) {
       now.machine().savePosition();
     }
     return state.page(request);
@@ -302,18 +306,26 @@ final class Replica implements AutoCloseable {
     RaftPeerId leader = now.division().getInfo().getLeaderId();
     PositionRecord reached =
         leader == null ? PositionRecord.getDefaultInstance() : copyFrom(leader.toString());
-    // An entry past the position may have been acknowledged, so a log that has one must stay.
-    TermIndex last =
-        now.division().getInfo().isAlive()
-            ? now.division().getRaftLog().getLastEntryTermIndex()
-            : TermIndex.valueOf(0, Long.MAX_VALUE);
-    if (!Machine.isInLog(reached, id) || (last != null && last.getIndex() > reached.getIndex())) {
+    if (!Machine.isInLog(reached, id) || !canGo(now.division(), reached.getIndex())) {
       pause(AFTER_A_SETBACK);
       now.machine().declineCopy();
       return;
     }
     stop();
     beginAt(reached);
+  }
+
+  /**
+   * Returns whether a log can be given up for a copy. An entry past the copy may have been
+   * acknowledged. And Ratis would leave a write that hangs behind, to land in the next log.
+   */
+  private static boolean canGo(RaftServer.Division group, long copiedIndex) {
+    if (!group.getInfo().isAlive()) {
+      return false;
+    }
+    TermIndex last = group.getRaftLog().getLastEntryTermIndex();
+    return last == null
+        || last.getIndex() <= Math.min(copiedIndex, group.getRaftLog().getFlushIndex());
   }
 
   /**

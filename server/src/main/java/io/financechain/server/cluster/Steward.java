@@ -1,9 +1,9 @@
 package io.financechain.server.cluster;
 
-import java.io.IOException;
 import io.financechain.server.store.v1.ClusterRecord;
 import io.financechain.server.store.v1.IdentityRecord;
 import io.financechain.server.store.v1.NodeReport;
+import java.io.IOException;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;

@@ -1,5 +1,6 @@
 package io.financechain.server.importer;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.client.KeyReusedException;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.LedgerException;
@@ -14,6 +15,7 @@ import io.financechain.server.ledger.KeyUse;
 import io.financechain.v1.ErrorReason;
 import io.financechain.v1.Transaction;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -155,6 +157,7 @@ public final class Posting {
         if (e.reason() != ErrorReason.OVERLOADED) {
           throw e;
         }
+        Uninterruptibles.sleepUninterruptibly(Duration.ofSeconds(1));
       }
     }
   }

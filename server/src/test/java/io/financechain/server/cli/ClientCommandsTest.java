@@ -114,6 +114,14 @@ class ClientCommandsTest {
   }
 
   @Test
+  void aHostNameThatCannotWorkIsOneLine() {
+    Cli balance = Cli.run("balance", "a", "--server", "my_ledger:50051");
+
+    assertThat(balance.status()).isOne();
+    assertThat(balance.err()).hasLineCount(1).contains("my_ledger", "cannot have '_'");
+  }
+
+  @Test
   void everyCommandHasHelpAndCompletion() {
     String completion = Cli.run("completion").out();
 
