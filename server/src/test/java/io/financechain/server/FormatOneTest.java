@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.financechain.server.store.Disk;
 import io.financechain.v1.Checkpoint;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -63,8 +64,14 @@ class FormatOneTest {
                     checkpoint.getVerifierKey())
                 .out())
         .contains("It extends");
+    // No command wrote this file. Its empty list allows nothing, until it is deleted.
     server.access.auth = Fixtures.FORMAT_1.resolve("auth.json");
     server.start();
+    assertThat(TestServer.refusal(server.as("fixture")::checkpoint))
+        .contains("PERMISSION_DENIED", "limit on accounts is empty");
+    String mended = Files.readString(server.access.auth).replace("\"accounts\":[],", "");
+    server.access.auth = Files.writeString(server.file("auth.json"), mended);
+    server.restart();
 
     assertThat(server.as("fixture").checkpoint().getRootHash()).isEqualTo(checkpoint.getRootHash());
     assertThat(server.balance("long")).isEqualTo("300.00");

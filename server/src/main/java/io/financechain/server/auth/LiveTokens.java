@@ -111,6 +111,6 @@ final class LiveTokens implements AutoCloseable {
   private static String whyItIsOff(Token token) {
     return "can do nothing: in the auth file, its limit on "
         + String.join(" and ", token.emptied())
-        + " is empty";
+        + " is empty. Fill that in, or delete the field to have no such limit";
   }
 }
