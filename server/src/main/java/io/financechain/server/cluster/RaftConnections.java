@@ -71,7 +71,7 @@ final class RaftConnections {
       return;
     }
     if (silent.add(peer)) {
-      LOG.warn("A connection to {} has fallen silent, and is replaced", peer);
+      LOG.warn("A connection to {} gets no answer, and is replaced", peer);
     }
     // Ratis puts new channels in place at once, and then waits seconds for the calls on the old.
     // Those must fail only after that, or a sender may never turn to the new ones.

@@ -93,7 +93,7 @@ class PartialFaultsTest {
     relays.values().forEach(Relay::silence);
     awaitWrite(cluster.node("n2"), "with none");
     assertThat(leader.balance("a")).isEqualTo("2.00");
-    assertThat(log.text()).contains("has fallen silent, and is replaced");
+    assertThat(log.text()).contains("gets no answer, and is replaced");
   }
 
   @Test
