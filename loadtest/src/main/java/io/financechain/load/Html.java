@@ -40,7 +40,7 @@ final class Html {
     page.append("</table><dl>");
     for (Report.Entry entry : report.entries()) {
       page.append(
-          "<dt>%s<dd>%s. %s<dd><small>%d runs of %s</small>"
+          "<dt>%s<dd>%s. %s<dd><small>%s runs of %s</small>"
               .formatted(
                   escape(entry.name()),
                   escape(entry.description()),
@@ -58,26 +58,26 @@ final class Html {
     double largest = entries.stream().mapToDouble(entry -> median(entry, figure)).max().orElse(1);
     StringBuilder svg = new StringBuilder();
     svg.append(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"%1$d\" height=\"%2$d\" viewBox=\"0 0 %1$d %2$d\" font-family=\"sans-serif\" font-size=\"13\">\n"
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"%1$s\" height=\"%2$s\" viewBox=\"0 0 %1$s %2$s\" font-family=\"sans-serif\" font-size=\"13\">\n"
             .formatted(LABEL_WIDTH + BAR_WIDTH + 80, ROW_HEIGHT * (entries.size() + 2)));
     svg.append(
-        "<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/><text x=\"%d\" y=\"18\" font-weight=\"bold\">%s</text>\n"
+        "<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/><text x=\"%s\" y=\"18\" font-weight=\"bold\">%s</text>\n"
             .formatted(LABEL_WIDTH, escape(figure)));
     int y = ROW_HEIGHT + 6;
     for (Report.Entry entry : entries) {
       long width = Math.max(1, Math.round(BAR_WIDTH * median(entry, figure) / largest));
       svg.append(
-          "<text x=\"%d\" y=\"%d\" text-anchor=\"end\">%s</text>"
+          "<text x=\"%s\" y=\"%s\" text-anchor=\"end\">%s</text>"
               .formatted(LABEL_WIDTH - 8, y + 13, escape(entry.name())));
       svg.append(
-          "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"16\" fill=\"%s\"/>"
+          "<rect x=\"%s\" y=\"%s\" width=\"%s\" height=\"16\" fill=\"%s\"/>"
               .formatted(
                   LABEL_WIDTH,
                   y,
                   width,
                   entry.runs().get(0).server() == null ? "#999" : "#1f6feb"));
       svg.append(
-          "<text x=\"%d\" y=\"%d\">%s</text>\n"
+          "<text x=\"%s\" y=\"%s\">%s</text>\n"
               .formatted(LABEL_WIDTH + width + 6, y + 13, Tables.number(median(entry, figure))));
       y += ROW_HEIGHT;
     }

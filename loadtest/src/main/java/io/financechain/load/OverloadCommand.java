@@ -81,7 +81,7 @@ final class OverloadCommand implements Callable<Integer> {
   private static void print(String name, Driver.Phase phase) {
     Counts counts = phase.counts();
     System.out.printf(
-        "%s: %s transfers a second offered, %s applied, %s shed; %d errors%n",
+        "%s: %s transfers a second offered, %s applied, %s shed; %s errors%n",
         name,
         Tables.number(
             (counts.successes() + counts.refusals() + counts.shed() + counts.errors())

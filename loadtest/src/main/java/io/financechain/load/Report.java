@@ -39,7 +39,7 @@ record Report(String time, String machine, List<Entry> entries) {
 
   static Report start() {
     String machine =
-        "%d cores, %s %s, Java %s"
+        "%s cores, %s %s, Java %s"
             .formatted(
                 Runtime.getRuntime().availableProcessors(),
                 System.getProperty("os.name"),

@@ -4,7 +4,7 @@
  *
  * <p>Programs may use the keys, {@link TreeHead}, {@link Canonical}, {@link Limits} and {@link
  * VerificationException}. The other classes are this project's own helpers, public only because its
- * modules share them, and may change.
+ * modules share them.
  */
 @NullMarked
 package io.financechain.format;

@@ -6,16 +6,12 @@ import java.net.Socket;
 import java.nio.file.Path;
 import java.security.Principal;
 import java.security.PrivateKey;
-import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.Supplier;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLEngine;
-import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509ExtendedKeyManager;
-import javax.net.ssl.X509ExtendedTrustManager;
 import javax.net.ssl.X509KeyManager;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +30,7 @@ final class PeerTls {
         "org.apache.ratis.thirdparty.io.netty.handler.ssl.openssl.sessionCacheServer", "false");
     return new NodeOptions.MutualTls(
         new Keys(renewals.follow(() -> Tls.identity(chain, key), chain, key)),
-        new Trust(renewals.follow(() -> Tls.trust(authorities), authorities)));
+        renewals.follow(() -> Tls.trust(authorities), authorities));
   }
 
   /**
@@ -99,60 +95,6 @@ final class PeerTls {
     public @Nullable String chooseEngineServerAlias(
         String type, Principal[] issuers, SSLEngine engine) {
       return latest(type);
-    }
-  }
-
-  private static final class Trust extends X509ExtendedTrustManager {
-    private final Supplier<TrustManagerFactory> files;
-
-    Trust(Supplier<TrustManagerFactory> files) {
-      this.files = files;
-    }
-
-    private X509ExtendedTrustManager now() {
-      return (X509ExtendedTrustManager) files.get().getTrustManagers()[0];
-    }
-
-    /** Netty asks only once, and a stale list would keep a node from showing a new certificate. */
-    @Override
-    public X509Certificate[] getAcceptedIssuers() {
-      return new X509Certificate[0];
-    }
-
-    @Override
-    public void checkClientTrusted(X509Certificate[] chain, String authType)
-        throws CertificateException {
-      now().checkClientTrusted(chain, authType);
-    }
-
-    @Override
-    public void checkClientTrusted(X509Certificate[] chain, String authType, Socket socket)
-        throws CertificateException {
-      now().checkClientTrusted(chain, authType, socket);
-    }
-
-    @Override
-    public void checkClientTrusted(X509Certificate[] chain, String authType, SSLEngine engine)
-        throws CertificateException {
-      now().checkClientTrusted(chain, authType, engine);
-    }
-
-    @Override
-    public void checkServerTrusted(X509Certificate[] chain, String authType)
-        throws CertificateException {
-      now().checkServerTrusted(chain, authType);
-    }
-
-    @Override
-    public void checkServerTrusted(X509Certificate[] chain, String authType, Socket socket)
-        throws CertificateException {
-      now().checkServerTrusted(chain, authType, socket);
-    }
-
-    @Override
-    public void checkServerTrusted(X509Certificate[] chain, String authType, SSLEngine engine)
-        throws CertificateException {
-      now().checkServerTrusted(chain, authType, engine);
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.financechain.server.cluster;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.common.base.Throwables;
@@ -116,7 +117,8 @@ final class Link implements AutoCloseable {
     problem =
         silent
             ? "it is silent"
-            : String.valueOf(Throwables.getRootCause(failure).getMessage())
+            : requireNonNullElse(
+                    Throwables.getRootCause(failure).getMessage(), "the connection was closed")
                 .replaceFirst("^\\w+\\(\\.\\.\\) failed[^:]*: ", "");
     NodeReport last = report;
     report = null;

@@ -10,10 +10,11 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.UnknownHostException;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.TrustManager;
-import javax.net.ssl.X509ExtendedTrustManager;
+import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509KeyManager;
 import org.jspecify.annotations.Nullable;
 
@@ -40,9 +41,9 @@ public record NodeOptions(
     private final X509KeyManager keys;
     private final PeerTrust trust;
 
-    public MutualTls(KeyManager keys, TrustManager trust) {
-      this.keys = (X509KeyManager) keys;
-      this.trust = new PeerTrust((X509ExtendedTrustManager) trust);
+    public MutualTls(X509KeyManager keys, Supplier<TrustManagerFactory> authorities) {
+      this.keys = keys;
+      this.trust = new PeerTrust(authorities);
     }
 
     KeyManager keys() {

@@ -4,25 +4,30 @@ import com.google.common.base.Throwables;
 import java.net.Socket;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
+import java.util.function.Supplier;
 import javax.net.ssl.SSLEngine;
+import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509ExtendedTrustManager;
 import javax.net.ssl.X509KeyManager;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Logs why a node's certificate is refused. TLS tells the other end no more than that it was. */
+/**
+ * Checks a node's certificate against the authorities as they are now, and logs why it is refused.
+ * TLS tells the other end no more than that it was.
+ */
 final class PeerTrust extends X509ExtendedTrustManager {
   private static final Logger LOG = LoggerFactory.getLogger(PeerTrust.class);
 
-  private final X509ExtendedTrustManager trust;
+  private final Supplier<TrustManagerFactory> authorities;
   private final Repeats repeats = new Repeats();
 
   private interface Check {
     void run() throws CertificateException;
   }
 
-  PeerTrust(X509ExtendedTrustManager trust) {
-    this.trust = trust;
+  PeerTrust(Supplier<TrustManagerFactory> authorities) {
+    this.authorities = authorities;
   }
 
   /** Logs it if others with the same --peer-ca would refuse this node's own certificate. */
@@ -34,8 +39,8 @@ final class PeerTrust extends X509ExtendedTrustManager {
         continue;
       }
       try {
-        trust.checkClientTrusted(chain, type);
-        trust.checkServerTrusted(chain, "UNKNOWN");
+        trust().checkClientTrusted(chain, type);
+        trust().checkServerTrusted(chain, "UNKNOWN");
       } catch (CertificateException e) {
         explain("This node's --peer-cert does not pass its own --peer-ca", e);
       }
@@ -44,41 +49,46 @@ final class PeerTrust extends X509ExtendedTrustManager {
 
   @Override
   public void checkClientTrusted(X509Certificate[] chain, String type) throws CertificateException {
-    check(chain, () -> trust.checkClientTrusted(chain, type));
+    check(chain, () -> trust().checkClientTrusted(chain, type));
   }
 
   @Override
   public void checkClientTrusted(X509Certificate[] chain, String type, Socket socket)
       throws CertificateException {
-    check(chain, () -> trust.checkClientTrusted(chain, type, socket));
+    check(chain, () -> trust().checkClientTrusted(chain, type, socket));
   }
 
   @Override
   public void checkClientTrusted(X509Certificate[] chain, String type, SSLEngine engine)
       throws CertificateException {
-    check(chain, () -> trust.checkClientTrusted(chain, type, engine));
+    check(chain, () -> trust().checkClientTrusted(chain, type, engine));
   }
 
   @Override
   public void checkServerTrusted(X509Certificate[] chain, String type) throws CertificateException {
-    check(chain, () -> trust.checkServerTrusted(chain, type));
+    check(chain, () -> trust().checkServerTrusted(chain, type));
   }
 
   @Override
   public void checkServerTrusted(X509Certificate[] chain, String type, Socket socket)
       throws CertificateException {
-    check(chain, () -> trust.checkServerTrusted(chain, type, socket));
+    check(chain, () -> trust().checkServerTrusted(chain, type, socket));
   }
 
   @Override
   public void checkServerTrusted(X509Certificate[] chain, String type, SSLEngine engine)
       throws CertificateException {
-    check(chain, () -> trust.checkServerTrusted(chain, type, engine));
+    check(chain, () -> trust().checkServerTrusted(chain, type, engine));
   }
 
+  /** Netty asks only once, and a stale list would keep a node from showing a new certificate. */
   @Override
   public X509Certificate[] getAcceptedIssuers() {
-    return trust.getAcceptedIssuers();
+    return new X509Certificate[0];
+  }
+
+  private X509ExtendedTrustManager trust() {
+    return (X509ExtendedTrustManager) authorities.get().getTrustManagers()[0];
   }
 
   private void check(X509Certificate[] chain, Check check) throws CertificateException {

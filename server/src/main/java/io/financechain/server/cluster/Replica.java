@@ -3,34 +3,21 @@ package io.financechain.server.cluster;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
-import com.google.common.collect.Maps;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.server.engine.Futures;
 import io.financechain.server.store.DiskWatch;
 import io.financechain.server.store.StorageException;
 import io.financechain.server.store.v1.CopyPage;
 import io.financechain.server.store.v1.CopyRequest;
-import io.financechain.server.store.v1.EntryRecord;
-import io.financechain.server.store.v1.NodeReport;
-import io.financechain.server.store.v1.PositionRecord;
 import io.financechain.server.store.v1.ReplicaReport;
-import io.grpc.Channel;
-import io.grpc.Status;
-import io.grpc.StatusRuntimeException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
-import java.util.stream.Stream;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.protocol.RaftPeer;
-import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.server.RaftServer;
-import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -53,7 +40,8 @@ final class Replica implements AutoCloseable {
   private final State state;
   private final Parts parts;
   private final Leadership leadership;
-  private final LogWatch logWatch;
+  private final StallGuard stalls;
+  private final Copier copier;
   private final Semaphore woken = new Semaphore(0);
   private final Thread thread = new Thread(this::run);
 
@@ -81,8 +69,8 @@ final class Replica implements AutoCloseable {
     this.state = state;
     this.parts = parts;
     this.leadership = new Leadership(group, state, parts);
-    this.logWatch =
-        new LogWatch(parts.disk().timer("the log of " + describe(group)), parts.threads());
+    this.stalls = new StallGuard(group, state, parts);
+    this.copier = new Copier(group, state, parts, () -> closing);
   }
 
   /** Starts a replica, which from now on owns the state. */
@@ -110,7 +98,7 @@ final class Replica implements AutoCloseable {
   @Nullable ReplicaReport report() {
     Running now = running;
     ReplicaReport.Builder report = ReplicaReport.newBuilder().setProblem(problem);
-    String stall = stall();
+    String stall = stalls.stall();
     if (stall != null && report.getProblem().isEmpty()) {
       report.setProblem(stall).setStalled(true);
     }
@@ -128,24 +116,12 @@ final class Replica implements AutoCloseable {
         .build();
   }
 
-  /**
-   * Cuts off the voters whose disks hang, this one too, as long as the others are a majority. Such
-   * a node still sends heartbeats and can win votes, and it may be unable to step down. It does not
-   * block.
-   */
+  /** Looks for disks that hang, its own and the others'. It does not block. */
   void watch() {
     Running now = running;
-    if (now == null) {
-      return;
+    if (now != null) {
+      stalls.look(now.division(), report());
     }
-    logWatch.look(now.division());
-    Set<String> voters = Raft.voters(now.division());
-    Map<String, ReplicaReport> replicas = parts.gossip().replicas(group);
-    ReplicaReport own = report();
-    if (own != null) {
-      replicas.put(parts.identity().id(), own);
-    }
-    parts.raft().cutOff(id, toCutOff(voters, replicas));
   }
 
   CopyPage page(CopyRequest request) {
@@ -174,22 +150,7 @@ final class Replica implements AutoCloseable {
     beginToClose();
     awaitStop();
     state.close();
-    logWatch.close();
-  }
-
-  private static Set<String> toCutOff(Set<String> voters, Map<String, ReplicaReport> replicas) {
-    Set<String> sound =
-        Maps.filterValues(replicas, replica -> replica.getProblem().isEmpty()).keySet();
-    return Gossip.isMajority(sound, voters)
-        ? Set.copyOf(Maps.filterValues(replicas, ReplicaReport::getStalled).keySet())
-        : Set.of();
-  }
-
-  private @Nullable String stall() {
-    return Stream.of(state.stall(), logWatch.stall(), parts.probe().problem())
-        .filter(Objects::nonNull)
-        .findFirst()
-        .orElse(null);
+    stalls.close();
   }
 
   private void run() {
@@ -220,10 +181,10 @@ final class Replica implements AutoCloseable {
   private void step() throws IOException {
     Running now = running;
     if (now == null) {
-      if (parts.identity().hasLeft(group)) {
-        comeBack();
-      } else {
+      if (!parts.identity().hasLeft(group) || copier.bringBack()) {
         start();
+      } else {
+        pause(AFTER_A_SETBACK);
       }
       return;
     }
@@ -241,7 +202,10 @@ final class Replica implements AutoCloseable {
       now.machine().declineCopy();
     } else if (now.machine().wantsCopy()) {
       leadership.resign();
-      copy(now);
+      if (!copier.replaceLog(now.division(), this::stop)) {
+        pause(AFTER_A_SETBACK);
+        now.machine().declineCopy();
+      }
     } else {
       tend(now);
     }
@@ -300,83 +264,6 @@ final class Replica implements AutoCloseable {
         LOG.warn("Cannot stop the group of {}: {}", describe(group), e.getMessage());
       }
     }
-  }
-
-  private void copy(Running now) {
-    RaftPeerId leader = now.division().getInfo().getLeaderId();
-    PositionRecord reached =
-        leader == null ? PositionRecord.getDefaultInstance() : copyFrom(leader.toString());
-    if (!Machine.isInLog(reached, id) || !canGo(now.division(), reached.getIndex())) {
-      pause(AFTER_A_SETBACK);
-      now.machine().declineCopy();
-      return;
-    }
-    stop();
-    beginAt(reached);
-  }
-
-  /**
-   * Returns whether a log can be given up for a copy. An entry past the copy may have been
-   * acknowledged. And Ratis would leave a write that hangs behind, to land in the next log.
-   */
-  private static boolean canGo(RaftServer.Division group, long copiedIndex) {
-    if (!group.getInfo().isAlive()) {
-      return false;
-    }
-    TermIndex last = group.getRaftLog().getLastEntryTermIndex();
-    return last == null
-        || last.getIndex() <= Math.min(copiedIndex, group.getRaftLog().getFlushIndex());
-  }
-
-  /**
-   * A replica that was moved away has deleted entries that it once acknowledged, and with a vote it
-   * could help to elect a leader that lacks them. So it stays out of its group until it has a copy
-   * that reaches as far. To Raft, it was then only down.
-   */
-  private void comeBack() throws IOException {
-    NodeReport leader = parts.gossip().leader(group, 0);
-    PositionRecord reached =
-        leader == null
-            ? PositionRecord.getDefaultInstance()
-            : copyFrom(leader.getIdentity().getNode().getId());
-    if (!Machine.isInLog(reached, id)
-        || reached.getIndex() < parts.identity().record().getLeftOrThrow(group)) {
-      pause(AFTER_A_SETBACK);
-      return;
-    }
-    parts.raft().files(id).forget();
-    beginAt(reached);
-    parts.identity().change(identity -> identity.addGroups(group));
-  }
-
-  /** Returns the position that the state then reaches; an empty one if the copy broke off. */
-  private PositionRecord copyFrom(String peer) {
-    try {
-      LOG.info("Copying {} from {}", describe(group), peer);
-      return state.copy(request -> fetch(peer, request));
-    } catch (StatusRuntimeException e) {
-      LOG.info(
-          "The copy of {} broke off, and will go on from there: {}",
-          describe(group),
-          e.getMessage());
-      return PositionRecord.getDefaultInstance();
-    }
-  }
-
-  private void beginAt(PositionRecord reached) {
-    state.apply(
-        EntryRecord.getDefaultInstance(), null, reached.toBuilder().setCopied(true).build());
-    LOG.info("Copied {}", describe(group));
-  }
-
-  private CopyPage fetch(String peer, CopyRequest.Builder request) {
-    Channel channel = closing ? null : parts.gossip().channel(peer);
-    if (channel == null) {
-      throw Status.UNAVAILABLE
-          .withDescription(closing ? "this node is stopping" : peer + " does not answer")
-          .asRuntimeException();
-    }
-    return PeerService.copy(channel, request.setGroup(group).build());
   }
 
   private void pause(Duration most) {
