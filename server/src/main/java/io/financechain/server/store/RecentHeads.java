@@ -11,7 +11,11 @@ import org.jspecify.annotations.Nullable;
  * any thread reads without a lock: each account keeps the versions that an open view may ask for.
  */
 final class RecentHeads {
+  /** Beside so many syncs, writing the heads costs little, and a start has less to replay. */
+  static final int MAX_COMMITS = 4096;
+
   private final Map<String, Version> newest = new ConcurrentHashMap<>();
+  private long commits;
   private long blocks;
   private long bytes;
 
@@ -40,6 +44,7 @@ final class RecentHeads {
 
   /** Takes in a commit. No view older than {@code oldestViewed} is open or will be. */
   void add(List<Entry> transactions, long oldestViewed) {
+    commits++;
     for (int i = transactions.size() - 1; i >= 0; i--) {
       for (PackedHead head : transactions.get(i).heads) {
         add(head, oldestViewed);
@@ -63,7 +68,7 @@ final class RecentHeads {
   }
 
   boolean isFull(Store.Limits limits) {
-    return blocks >= limits.tailBlocks() || hasBytes(limits.tailBytes());
+    return commits >= MAX_COMMITS || blocks >= limits.tailBlocks() || hasBytes(limits.tailBytes());
   }
 
   boolean hasBytes(long least) {

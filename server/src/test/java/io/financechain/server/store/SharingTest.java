@@ -27,6 +27,16 @@ class SharingTest {
     }
   }
 
+  @Test
+  void manySmallCommitsLeaveNoLongTail() {
+    RecentHeads recent = new RecentHeads();
+    for (int i = 0; i < RecentHeads.MAX_COMMITS; i++) {
+      assertThat(recent.isFull(Store.Limits.DEFAULT)).isFalse();
+      recent.add(List.of(), 0);
+    }
+    assertThat(recent.isFull(Store.Limits.DEFAULT)).isTrue();
+  }
+
   private List<String> settingsAmong(int busyStores, Store store) throws IOException {
     store.commit(new Group(List.of(), Map.of()));
     store.share(busyStores);
