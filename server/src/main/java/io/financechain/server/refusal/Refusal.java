@@ -1,6 +1,7 @@
 package io.financechain.server.refusal;
 
 import io.financechain.v1.ErrorReason;
+import java.util.Locale;
 
 /**
  * Why a request was not done.
@@ -31,7 +32,7 @@ public record Refusal(ErrorReason reason, String message, String accountId, Stri
 
   private static void append(StringBuilder quoted, int codePoint) {
     if (Character.isISOControl(codePoint) || Character.getType(codePoint) == Character.SURROGATE) {
-      quoted.append(String.format("\\u%04x", codePoint));
+      quoted.append(String.format(Locale.ROOT, "\\u%04x", codePoint));
     } else {
       quoted.appendCodePoint(codePoint);
     }
