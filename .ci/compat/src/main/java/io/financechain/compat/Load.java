@@ -17,6 +17,7 @@ import io.grpc.StatusRuntimeException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.Callable;
@@ -114,7 +115,7 @@ final class Load {
     for (int i = 0; i < TRANSFERS_IN_BATCH; i++) {
       String key =
           i % 2 == 0
-              ? "0190%04x-%04x-7000-8000-000000000000".formatted(number, i)
+              ? String.format(Locale.ROOT, "0190%04x-%04x-7000-8000-000000000000", number, i)
               : Long.toHexString(random.nextLong());
       items.add(
           BatchItem.newBuilder()

@@ -9,6 +9,7 @@ import io.financechain.v1.BatchRequest;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 
@@ -94,8 +95,12 @@ final class RandomMix {
   private String newKey() {
     return writes.oneIn(2)
         ? "order-" + seed + "-" + keyed.size()
-        : "0190%04x-%04x-7000-8000-%012x"
-            .formatted(seed & 0xffff, keyed.size(), random.nextInt(999));
+        : String.format(
+            Locale.ROOT,
+            "0190%04x-%04x-7000-8000-%012x",
+            seed & 0xffff,
+            keyed.size(),
+            random.nextInt(999));
   }
 
   private String usedKey() {

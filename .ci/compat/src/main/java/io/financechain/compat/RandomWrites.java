@@ -5,6 +5,7 @@ import com.google.errorprone.annotations.FormatMethod;
 import com.google.errorprone.annotations.FormatString;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -155,6 +156,6 @@ final class RandomWrites {
 
   @FormatMethod
   private static Write write(String method, @FormatString String fields, Object... values) {
-    return new Write(method, "{" + String.format(fields, values) + "}");
+    return new Write(method, "{" + String.format(Locale.ROOT, fields, values) + "}");
   }
 }

@@ -16,6 +16,7 @@ import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.Callable;
@@ -95,12 +96,13 @@ public final class FaultsCommand implements Callable<Integer> {
     System.out.println(summary.verdict().describe());
     String row = "%-23s %15s %15s %15s%n";
     System.out.printf(
-        row, "Seconds, median / most", "SDK's write", "a node's write", "true status");
+        Locale.ROOT, row, "Seconds, median / most", "SDK's write", "a node's write", "true status");
     summary
         .times()
         .forEach(
             (fault, times) ->
                 System.out.printf(
+                    Locale.ROOT,
                     row,
                     fault,
                     medianAndMost(times, Times::sdk),
