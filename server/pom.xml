@@ -144,7 +144,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- Many of these tests wait for a disk or a socket. -->
-          <forkCount>2</forkCount>
+          <forkCount>3</forkCount>
           <!-- That has the longest, the cluster's, start early. -->
           <runOrder>alphabetical</runOrder>
         </configuration>
