@@ -13,7 +13,7 @@
   <!-- This one warns of each connection that arrives while the server stops. -->
   <logger name="io.netty.bootstrap.ServerBootstrap" level="ERROR"/>
 
-  <appender name="ratis" class="io.financechain.server.cluster.RatisLog"/>
+  <appender name="ratis" class="io.financechain.server.cluster.raft.RatisLog"/>
   <logger name="org.apache.ratis" level="WARN" additivity="false">
     <appender-ref ref="ratis"/>
   </logger>

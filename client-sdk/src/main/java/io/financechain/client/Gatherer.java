@@ -36,7 +36,7 @@ final class Gatherer {
   private final Deque<Pending> waiting = new ArrayDeque<>();
   private int inFlight;
 
-  /** Calls that have given up their place, and are still telling their writes. */
+  /** Calls that have given up their place, and are still completing their writes. */
   private int settling;
 
   Gatherer(Connection connection, String expectedLedgerId) {
@@ -179,7 +179,7 @@ final class Gatherer {
           countSettling(1);
           int ended = writes.size() - onReturn.apply(failure).size();
           LedgerException whole = failure;
-          Telling.run(
+          Completions.run(
               ended,
               i -> {
                 if (whole == null) {

@@ -1,6 +1,6 @@
 package io.financechain.load;
 
-import io.financechain.server.store.Disk;
+import io.financechain.server.files.Disk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,7 +2,7 @@ package io.financechain.load;
 
 import static com.google.common.base.Preconditions.checkState;
 
-import io.financechain.server.store.Disk;
+import io.financechain.server.files.Disk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

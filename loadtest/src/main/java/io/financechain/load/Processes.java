@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import io.financechain.server.store.Disk;
+import io.financechain.server.files.Disk;
 import java.io.IOException;
 import java.net.URISyntaxException;
 import java.nio.file.Files;

@@ -1,12 +1,18 @@
 package io.financechain.server;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.Architectures.LayeredArchitecture;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -17,29 +23,51 @@ class ArchitectureTest {
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("io.financechain.server");
 
-  /** Each package, and then all that it may use. */
+  /**
+   * Each package, and then all that it may use, which must stand above it here. A package with no
+   * row belongs to the nearest one around it. {@code store.v1} is generated from the stored
+   * records.
+   */
   private static final String ARROWS =
       """
       refusal
+      files
+      wire
+      store.v1
       json refusal
       ledger refusal
-      wire
-      text
-      capacity access refusal
       access ledger refusal
-      store ledger wire text refusal
-      auth access capacity store json text refusal
-      query access store ledger refusal
-      engine access capacity store ledger wire refusal
-      cluster engine capacity store ledger text refusal
-      observe engine
-      audit query store ledger json text refusal
-      backup audit query store ledger text refusal
-      rpc cluster backup observe auth access capacity engine query store ledger wire refusal
-      gateway observe auth access capacity ledger json text refusal
-      importer store ledger json text refusal
-      cli cluster importer backup audit gateway rpc observe auth access capacity engine query store ledger json text refusal
+      shares access
+      store store.v1 ledger wire files refusal
+      query access store store.v1 ledger refusal
+      engine access shares store store.v1 ledger wire files refusal
+      audit query store store.v1 ledger json files refusal
+      backup audit query store store.v1 ledger files refusal
+      cluster.raft store store.v1 files refusal
+      cluster.members cluster.raft engine store store.v1 ledger files refusal
+      cluster cluster.members cluster.raft engine store store.v1 ledger files refusal
+      api.limits shares access refusal
+      api.auth access shares store.v1 json files refusal
+      api.metrics engine
+      api.grpc api.auth api.limits api.metrics cluster cluster.raft backup access shares engine query store store.v1 ledger wire refusal
+      api.http api.auth api.limits api.metrics access shares ledger json files refusal
+      app api.grpc api.http api.auth api.limits api.metrics cluster cluster.raft shares engine store ledger files refusal
+      cli.importer ledger json files refusal
+      cli.output cli.importer audit query ledger json files refusal
+      cli cli.output cli.importer app api.auth backup audit access engine store ledger json files refusal
       """;
+
+  private static final List<String[]> ROWS =
+      ARROWS.lines().map(line -> line.split(" ", -1)).toList();
+
+  @Test
+  void noArrowRunsInACircle() {
+    List<String> above = new ArrayList<>();
+    for (String[] row : ROWS) {
+      assertThat(Arrays.asList(row).subList(1, row.length)).as(row[0]).isSubsetOf(above);
+      above.add(row[0]);
+    }
+  }
 
   @Test
   void packagesUseOnlyThoseBelowThem() {
@@ -47,11 +75,10 @@ class ArchitectureTest {
         layeredArchitecture()
             .consideringOnlyDependenciesInLayers()
             .ensureAllClassesAreContainedInArchitecture();
-    List<String[]> rows = ARROWS.lines().map(line -> line.split(" ", -1)).toList();
-    for (String[] row : rows) {
-      layers = layers.layer(row[0]).definedBy("io.financechain.server." + row[0] + "..");
+    for (String[] row : ROWS) {
+      layers = layers.layer(row[0]).definedBy(classesOf(row[0]));
     }
-    for (String[] row : rows) {
+    for (String[] row : ROWS) {
       layers =
           row.length == 1
               ? layers.whereLayer(row[0]).mayNotAccessAnyLayer()
@@ -94,5 +121,16 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAPackage("org.apache.ratis..")
         .check(SERVER);
+  }
+
+  private static DescribedPredicate<JavaClass> classesOf(String layer) {
+    DescribedPredicate<JavaClass> classes =
+        resideInAPackage("io.financechain.server." + layer + "..");
+    for (String[] row : ROWS) {
+      if (row[0].startsWith(layer + ".")) {
+        classes = classes.and(not(classesOf(row[0])));
+      }
+    }
+    return classes;
   }
 }

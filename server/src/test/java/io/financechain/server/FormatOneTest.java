@@ -6,7 +6,7 @@ import static io.financechain.server.Items.keyed;
 import static io.financechain.server.Items.withdraw;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.financechain.server.store.Disk;
+import io.financechain.server.files.Disk;
 import io.financechain.v1.Checkpoint;
 import java.io.IOException;
 import java.nio.file.Files;

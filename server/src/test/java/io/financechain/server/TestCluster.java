@@ -2,7 +2,7 @@ package io.financechain.server;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.format.SigningKey;
-import io.financechain.server.store.Disk;
+import io.financechain.server.files.Disk;
 import io.financechain.v1.ClusterStatus;
 import io.financechain.v1.GetClusterRequest;
 import io.financechain.v1.LedgerStatus;

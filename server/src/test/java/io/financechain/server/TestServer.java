@@ -15,14 +15,14 @@ import io.financechain.client.ClientBuilder;
 import io.financechain.client.LedgerClient;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
-import io.financechain.server.capacity.Capacity;
-import io.financechain.server.cli.AccessOptions;
-import io.financechain.server.cli.ClusterOptions;
-import io.financechain.server.cli.Server;
+import io.financechain.server.api.limits.Capacity;
+import io.financechain.server.app.AccessOptions;
+import io.financechain.server.app.ClusterOptions;
+import io.financechain.server.app.Server;
 import io.financechain.server.engine.Engine;
+import io.financechain.server.files.Disk;
 import io.financechain.server.ledger.Rules;
 import io.financechain.server.refusal.Statuses;
-import io.financechain.server.store.Disk;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.v1.AuthRecord;
@@ -144,7 +144,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
     server =
         Server.start(
             new Server.Config(data(), ANY_PORT, grpcPort, null, signingKey, access, cluster),
-            new Server.Workings(
+            new Server.Tuning(
                 capacity,
                 limits,
                 options,

@@ -5,7 +5,7 @@ import io.financechain.client.LedgerClient;
 import io.financechain.load.Nodes;
 import io.financechain.load.ServerProcess;
 import io.financechain.load.Tables;
-import io.financechain.server.store.Disk;
+import io.financechain.server.files.Disk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

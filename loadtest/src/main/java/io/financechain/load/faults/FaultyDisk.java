@@ -4,7 +4,7 @@ import static com.google.common.base.Preconditions.checkState;
 
 import com.google.common.io.Resources;
 import io.financechain.load.Processes;
-import io.financechain.server.store.Disk;
+import io.financechain.server.files.Disk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.financechain.load.Nodes;
 import io.financechain.load.ServerProcess;
 import io.financechain.load.faults.Outage.Sign;
-import io.financechain.server.store.Disk;
+import io.financechain.server.files.Disk;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -2,6 +2,8 @@ package io.financechain.server.cli;
 
 import com.google.protobuf.ByteString;
 import io.financechain.client.LedgerClient;
+import io.financechain.server.cli.output.OutputFile;
+import io.financechain.server.cli.output.ProgressLine;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;

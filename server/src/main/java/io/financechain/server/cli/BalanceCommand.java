@@ -1,5 +1,7 @@
 package io.financechain.server.cli;
 
+import io.financechain.server.cli.output.Table;
+import io.financechain.server.cli.output.Terminal;
 import io.financechain.v1.Balance;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

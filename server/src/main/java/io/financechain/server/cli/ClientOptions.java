@@ -8,6 +8,9 @@ import io.financechain.client.ClientBuilder;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.NotAllowedException;
 import io.financechain.client.UnavailableException;
+import io.financechain.server.app.AddressConverter;
+import io.financechain.server.app.PemFiles;
+import io.financechain.server.cli.output.CommandException;
 import io.financechain.v1.ErrorReason;
 import io.grpc.TlsChannelCredentials;
 import java.nio.file.Path;
@@ -23,7 +26,7 @@ final class ClientOptions {
       names = "--server",
       defaultValue = "127.0.0.1:50051",
       split = ",",
-      converter = Converters.Address.class,
+      converter = AddressConverter.class,
       paramLabel = "HOST:PORT",
       description = "The server's gRPC address, or several nodes'. Default: 127.0.0.1:50051")
   List<HostAndPort> servers;
@@ -125,11 +128,11 @@ final class ClientOptions {
     if (tls || tlsCa != null || clientCert != null) {
       TlsChannelCredentials.Builder credentials = TlsChannelCredentials.newBuilder();
       if (tlsCa != null) {
-        credentials.trustManager(Tls.trust(tlsCa).getTrustManagers());
+        credentials.trustManager(PemFiles.trust(tlsCa).getTrustManagers());
       }
       if (clientCert != null) {
         credentials.keyManager(
-            Tls.identity(clientCert, requireNonNull(clientKey)).getKeyManagers());
+            PemFiles.identity(clientCert, requireNonNull(clientKey)).getKeyManagers());
       }
       builder.credentials(credentials.build());
     }

@@ -6,6 +6,8 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.client.Admin;
+import io.financechain.server.cli.output.Table;
+import io.financechain.server.cli.output.Terminal;
 import io.financechain.v1.ClusterStatus;
 import io.financechain.v1.LedgerStatus;
 import io.financechain.v1.NodeStatus;

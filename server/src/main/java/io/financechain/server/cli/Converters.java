@@ -1,10 +1,8 @@
 package io.financechain.server.cli;
 
 import com.google.common.base.Ascii;
-import com.google.common.net.HostAndPort;
 import io.financechain.format.VerifierKey;
-import io.financechain.server.cluster.NodeOptions;
-import io.financechain.server.importer.Mark;
+import io.financechain.server.cli.importer.DecimalMark;
 import io.financechain.server.ledger.Assets;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.Asset;
@@ -22,19 +20,6 @@ import picocli.CommandLine.TypeConversionException;
 /** Reads the values of flags. */
 final class Converters {
   private Converters() {}
-
-  /** HOST:PORT. */
-  static final class Address implements ITypeConverter<HostAndPort> {
-    @Override
-    public HostAndPort convert(String text) {
-      HostAndPort address = NodeOptions.parseAddress(text);
-      if (address == null) {
-        throw new TypeConversionException(
-            "'" + text + "' is not HOST:PORT, such as 127.0.0.1:50051");
-      }
-      return address;
-    }
-  }
 
   /** A verifier key. */
   static final class Key implements ITypeConverter<VerifierKey> {
@@ -107,12 +92,12 @@ final class Converters {
   }
 
   /** A decimal mark, by its name or as itself. */
-  static final class DecimalMark implements ITypeConverter<Mark> {
+  static final class Decimal implements ITypeConverter<DecimalMark> {
     @Override
-    public Mark convert(String text) {
+    public DecimalMark convert(String text) {
       return switch (Ascii.toLowerCase(text)) {
-        case "point", "dot", "." -> Mark.POINT;
-        case "comma", "," -> Mark.COMMA;
+        case "point", "dot", "." -> DecimalMark.POINT;
+        case "comma", "," -> DecimalMark.COMMA;
         default -> throw new TypeConversionException("'" + text + "' is neither point nor comma");
       };
     }

@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.financechain.client.LedgerClient;
 import io.financechain.client.ProtoValue;
+import io.financechain.server.cli.output.CommandException;
+import io.financechain.server.cli.output.OutputFile;
+import io.financechain.server.cli.output.ProgressLine;
 import io.financechain.server.json.Json;
 import io.financechain.v1.Checkpoint;
 import io.financechain.v1.Ledger;

@@ -4,19 +4,24 @@ import com.google.common.collect.Maps;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.LedgerException;
 import io.financechain.client.OutcomeUnknownException;
-import io.financechain.server.importer.BadFileException;
-import io.financechain.server.importer.CheckedFile;
-import io.financechain.server.importer.Choices;
-import io.financechain.server.importer.Choices.Waiver;
-import io.financechain.server.importer.Forecast;
-import io.financechain.server.importer.Lookups;
-import io.financechain.server.importer.Mark;
-import io.financechain.server.importer.Posting;
-import io.financechain.server.importer.Preflight;
-import io.financechain.server.importer.RefusedRows;
-import io.financechain.server.importer.Tally;
-import io.financechain.server.importer.TextCopy;
-import io.financechain.server.store.StorageException;
+import io.financechain.server.cli.importer.BadFileException;
+import io.financechain.server.cli.importer.CheckedFile;
+import io.financechain.server.cli.importer.Choices;
+import io.financechain.server.cli.importer.Choices.Waiver;
+import io.financechain.server.cli.importer.DecimalMark;
+import io.financechain.server.cli.importer.Forecast;
+import io.financechain.server.cli.importer.Lookups;
+import io.financechain.server.cli.importer.Posting;
+import io.financechain.server.cli.importer.Preflight;
+import io.financechain.server.cli.importer.RefusedRows;
+import io.financechain.server.cli.importer.Tally;
+import io.financechain.server.cli.importer.TextCopy;
+import io.financechain.server.cli.output.CommandException;
+import io.financechain.server.cli.output.ImportReport;
+import io.financechain.server.cli.output.ProgressLine;
+import io.financechain.server.cli.output.Terminal;
+import io.financechain.server.files.FileException;
+import io.financechain.server.files.ScratchFolder;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
@@ -69,10 +74,10 @@ final class ImportCommand implements Callable<Integer> {
 
   @Option(
       names = "--decimal",
-      converter = Converters.DecimalMark.class,
+      converter = Converters.Decimal.class,
       paramLabel = "MARK",
       description = "point or comma, for a file whose amounts leave it open, as 1,234 does.")
-  @Nullable Mark decimal;
+  @Nullable DecimalMark decimal;
 
   @Option(
       names = "--refused",
@@ -127,13 +132,13 @@ final class ImportCommand implements Callable<Integer> {
             try {
               return dryRun ? foresee(checked, Lookups.of(ledger)) : post(checked, ledger);
             } catch (IOException e) {
-              throw new StorageException("cannot import " + file, e);
+              throw new FileException("cannot import " + file, e);
             }
           });
     } catch (BadFileException e) {
       throw stop(e.problems(), 0);
     } catch (IOException e) {
-      throw new StorageException("cannot import " + file, e);
+      throw new FileException("cannot import " + file, e);
     }
   }
 

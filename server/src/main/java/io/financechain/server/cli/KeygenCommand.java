@@ -2,6 +2,7 @@ package io.financechain.server.cli;
 
 import io.financechain.format.SigningKey;
 import io.financechain.format.VerifierKey;
+import io.financechain.server.app.KeyFiles;
 import java.nio.file.Path;
 import java.util.Base64;
 import picocli.CommandLine.Command;

@@ -1,5 +1,7 @@
 package io.financechain.server.cli;
 
+import io.financechain.server.cli.output.Table;
+import io.financechain.server.cli.output.Terminal;
 import io.financechain.v1.NamedLedger;
 import java.io.PrintWriter;
 import java.util.List;

@@ -2,9 +2,14 @@ package io.financechain.server.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.financechain.server.app.Hangup;
+import io.financechain.server.app.KeyFiles;
+import io.financechain.server.cli.output.CommandException;
+import io.financechain.server.cli.output.Table;
+import io.financechain.server.cli.output.Terminal;
+import io.financechain.server.files.Disk;
+import io.financechain.server.files.FileException;
 import io.financechain.server.store.DataFolder;
-import io.financechain.server.store.Disk;
-import io.financechain.server.store.StorageException;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -84,7 +89,7 @@ final class LocalClusterCommand implements Callable<Integer> {
         listening.add(start(i, key));
       }
     } catch (IOException e) {
-      throw new StorageException("cannot start the nodes", e);
+      throw new FileException("cannot start the nodes", e);
     }
     if (!listening.stream().allMatch(CompletableFuture::join) || !ready.join()) {
       stopAll();

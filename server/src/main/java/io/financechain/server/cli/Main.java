@@ -3,8 +3,14 @@ package io.financechain.server.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.financechain.client.LedgerException;
+import io.financechain.server.app.ConfigException;
+import io.financechain.server.app.Hangup;
+import io.financechain.server.cli.output.AuditReports;
+import io.financechain.server.cli.output.CommandException;
+import io.financechain.server.cli.output.StandardOutput;
+import io.financechain.server.cli.output.Terminal;
+import io.financechain.server.files.FileException;
 import io.financechain.server.refusal.RefusalException;
-import io.financechain.server.store.StorageException;
 import java.io.PrintWriter;
 import java.util.Locale;
 import java.util.Map;
@@ -122,7 +128,8 @@ public final class Main {
       return CommandLine.ExitCode.SOFTWARE;
     }
     if (!(e instanceof CommandException
-        || e instanceof StorageException
+        || e instanceof ConfigException
+        || e instanceof FileException
         || e instanceof RefusalException
         || e instanceof LedgerException)) {
       throw e;
@@ -131,7 +138,7 @@ public final class Main {
     if (e instanceof LedgerException failure
         && command.getCommandSpec().findOption("--json") != null
         && Boolean.TRUE.equals(command.getCommandSpec().findOption("--json").getValue())) {
-      command.getOut().println(Terminal.safe(Reports.failure(failure)));
+      command.getOut().println(Terminal.safe(AuditReports.failure(failure)));
     }
     return CommandLine.ExitCode.SOFTWARE;
   }

@@ -2,6 +2,9 @@ package io.financechain.server.cli;
 
 import io.financechain.client.Receipt;
 import io.financechain.client.Write;
+import io.financechain.server.app.KeyFiles;
+import io.financechain.server.cli.output.Table;
+import io.financechain.server.cli.output.Terminal;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.nio.file.Path;

@@ -3,6 +3,9 @@ package io.financechain.server.cli;
 import io.financechain.format.VerificationException;
 import io.financechain.server.audit.Audit;
 import io.financechain.server.backup.Rebuild;
+import io.financechain.server.cli.output.AuditReports;
+import io.financechain.server.cli.output.CommandException;
+import io.financechain.server.cli.output.ProgressLine;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.refusal.Refusal;
@@ -56,7 +59,7 @@ final class RebuildCommand implements Runnable {
     } catch (VerificationException | StorageException e) {
       throw new CommandException("not rebuilt: " + e.getMessage(), e);
     }
-    spec.commandLine().getOut().println(Reports.text(rebuilt.report(), null));
+    spec.commandLine().getOut().println(AuditReports.text(rebuilt.report(), null));
     rebuilt.warnings().forEach(warning -> err.println("Warning: " + warning));
     err.println("Rebuilt. The old files are in " + data.resolve(rebuilt.archivedAs()));
   }

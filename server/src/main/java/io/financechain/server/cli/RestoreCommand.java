@@ -2,11 +2,16 @@ package io.financechain.server.cli;
 
 import io.financechain.format.VerificationException;
 import io.financechain.format.VerifierKey;
+import io.financechain.server.app.KeyFiles;
+import io.financechain.server.app.ServerKey;
 import io.financechain.server.audit.Audit;
 import io.financechain.server.backup.Restore;
+import io.financechain.server.cli.output.AuditReports;
+import io.financechain.server.cli.output.CommandException;
+import io.financechain.server.cli.output.ProgressLine;
+import io.financechain.server.files.Disk;
+import io.financechain.server.files.FileException;
 import io.financechain.server.store.DataFolder;
-import io.financechain.server.store.Disk;
-import io.financechain.server.store.StorageException;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -61,7 +66,7 @@ final class RestoreCommand implements Runnable {
               + " is not empty, and a restore overwrites nothing; --add puts a ledger beside those of a data folder");
     }
     Restore.Result restored = restore(existed, hasOthers);
-    spec.commandLine().getOut().println(Reports.text(restored.report(), null));
+    spec.commandLine().getOut().println(AuditReports.text(restored.report(), null));
     PrintWriter err = spec.commandLine().getErr();
     err.println(
         "Restored to "
@@ -96,7 +101,7 @@ final class RestoreCommand implements Runnable {
           ServerKey.note(folder, result.verifierKey());
         }
         return result;
-      } catch (VerificationException | IOException | StorageException e) {
+      } catch (VerificationException | IOException | FileException e) {
         if (!hasOthers) {
           for (Path made : existed ? contents() : List.of(data)) {
             Disk.deleteTree(made);
@@ -105,7 +110,7 @@ final class RestoreCommand implements Runnable {
         throw new CommandException("not restored: " + e.getMessage(), e);
       }
     } catch (IOException e) {
-      throw new StorageException("cannot restore " + backup, e);
+      throw new FileException("cannot restore " + backup, e);
     }
   }
 
@@ -114,7 +119,7 @@ final class RestoreCommand implements Runnable {
     try (Stream<Path> files = Files.list(data)) {
       return files.filter(file -> !file.endsWith("lost+found")).toList();
     } catch (IOException e) {
-      throw new StorageException("cannot use " + data + " as a data folder", e);
+      throw new FileException("cannot use " + data + " as a data folder", e);
     }
   }
 }

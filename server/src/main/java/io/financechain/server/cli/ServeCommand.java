@@ -2,6 +2,14 @@ package io.financechain.server.cli;
 
 import com.google.common.net.HostAndPort;
 import io.financechain.client.LedgerClient;
+import io.financechain.server.app.AccessOptions;
+import io.financechain.server.app.AddressConverter;
+import io.financechain.server.app.ClusterOptions;
+import io.financechain.server.app.Demo;
+import io.financechain.server.app.Hangup;
+import io.financechain.server.app.LogOptions;
+import io.financechain.server.app.Server;
+import io.financechain.server.files.ScratchFolder;
 import io.financechain.v1.Asset;
 import java.nio.file.Path;
 import java.time.InstantSource;
@@ -33,7 +41,7 @@ final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--http",
       defaultValue = "127.0.0.1:4000",
-      converter = Converters.Address.class,
+      converter = AddressConverter.class,
       paramLabel = "HOST:PORT",
       description = "Where to serve HTTP; port 0 takes a free one. Default: 127.0.0.1:4000")
   HostAndPort http;
@@ -41,7 +49,7 @@ final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--grpc",
       defaultValue = "127.0.0.1:50051",
-      converter = Converters.Address.class,
+      converter = AddressConverter.class,
       paramLabel = "HOST:PORT",
       description = "Where to serve gRPC; port 0 takes a free one. Default: 127.0.0.1:50051")
   HostAndPort grpc;
@@ -67,7 +75,7 @@ final class ServeCommand implements Callable<Integer> {
 
   @Mixin AccessOptions access;
   @Mixin ClusterOptions cluster;
-  @Mixin Logging logging;
+  @Mixin LogOptions logging;
   @Spec CommandSpec spec;
 
   @Override
@@ -123,7 +131,7 @@ final class ServeCommand implements Callable<Integer> {
   private Server start(Path folder, InstantSource clock) {
     return Server.start(
         new Server.Config(folder, http, grpc, defaultAsset, signingKey, access, cluster),
-        Server.Workings.usual(clock));
+        Server.Tuning.usual(clock));
   }
 
   private Server startDemo(Path folder) {

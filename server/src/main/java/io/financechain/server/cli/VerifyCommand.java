@@ -8,14 +8,18 @@ import io.financechain.format.VerifierKey;
 import io.financechain.server.audit.Audit;
 import io.financechain.server.audit.Report;
 import io.financechain.server.audit.StatementFile;
+import io.financechain.server.cli.output.AuditReports;
+import io.financechain.server.cli.output.CommandException;
+import io.financechain.server.cli.output.ProgressLine;
 import io.financechain.server.engine.Ledgers;
+import io.financechain.server.files.FileException;
+import io.financechain.server.files.ScratchFolder;
+import io.financechain.server.files.TextFiles;
 import io.financechain.server.json.Messages;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.LedgerFolder;
-import io.financechain.server.store.StorageException;
-import io.financechain.server.text.TextFiles;
 import io.financechain.v1.Checkpoint;
 import java.io.BufferedInputStream;
 import java.io.FileInputStream;
@@ -108,9 +112,9 @@ final class VerifyCommand implements Callable<Integer> {
             .println("That checkpoint's signature was not checked; --key does that.");
       }
       return 0;
-    } catch (VerificationException | StorageException e) {
+    } catch (VerificationException | FileException e) {
       if (json) {
-        out.println(Reports.failure(String.valueOf(e.getMessage())));
+        out.println(AuditReports.failure(String.valueOf(e.getMessage())));
       }
       throw new CommandException("not verified: " + e.getMessage(), e);
     }
@@ -147,9 +151,9 @@ final class VerifyCommand implements Callable<Integer> {
         ProgressLine progress =
             new ProgressLine(spec.commandLine().getErr(), "Checked %d transactions")) {
       Report report = run.in(new Audit(earlier, progress), folder.path());
-      return json ? Reports.json(report) : Reports.text(report, earlier);
+      return json ? AuditReports.json(report) : AuditReports.text(report, earlier);
     } catch (IOException e) {
-      throw new StorageException("cannot read " + export, e);
+      throw new FileException("cannot read " + export, e);
     }
   }
 
@@ -167,10 +171,10 @@ final class VerifyCommand implements Callable<Integer> {
       try (ProgressLine progress =
           new ProgressLine(spec.commandLine().getErr(), "Checked %d lines")) {
         StatementFile.Summary statement = StatementFile.verify(in, signer, progress);
-        return json ? Reports.json(statement) : Reports.text(statement);
+        return json ? AuditReports.json(statement) : AuditReports.text(statement);
       }
     } catch (IOException e) {
-      throw new StorageException("cannot read " + file, e);
+      throw new FileException("cannot read " + file, e);
     }
   }
 
@@ -203,7 +207,7 @@ final class VerifyCommand implements Callable<Integer> {
       VerifierKey signer = sinceKey != null ? sinceKey : key;
       return signer == null ? TreeHead.unverified(note) : TreeHead.open(note, signer);
     } catch (IOException e) {
-      throw new StorageException("cannot read " + file, e);
+      throw new FileException("cannot read " + file, e);
     } catch (RefusalException | VerificationException e) {
       throw new VerificationException(file + ": " + e.getMessage());
     }

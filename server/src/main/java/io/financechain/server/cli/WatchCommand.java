@@ -2,6 +2,9 @@ package io.financechain.server.cli;
 
 import com.google.common.base.Ascii;
 import io.financechain.client.ProtoValue;
+import io.financechain.server.cli.output.StandardOutput;
+import io.financechain.server.cli.output.StatementLines;
+import io.financechain.server.cli.output.Terminal;
 import io.financechain.v1.HoldTerms;
 import io.financechain.v1.Leg;
 import io.financechain.v1.Transaction;

@@ -1,4 +1,4 @@
-/** The commands, and the one place where the server's parts are wired together. */
+/** The commands. */
 @NullMarked
 package io.financechain.server.cli;
 

@@ -1,5 +1,9 @@
 package io.financechain.server.cluster;
 
+import io.financechain.server.cluster.members.PeerService;
+import io.financechain.server.cluster.members.Wording;
+import io.financechain.server.cluster.raft.Machine;
+import io.financechain.server.cluster.raft.State;
 import io.financechain.server.store.v1.CopyPage;
 import io.financechain.server.store.v1.CopyRequest;
 import io.financechain.server.store.v1.EntryRecord;
@@ -87,13 +91,13 @@ final class Copier {
   /** Returns the place in the group's log that the state then reaches, or null. */
   private @Nullable PositionRecord copyFrom(String peer) {
     try {
-      LOG.info("Copying {} from {}", Replica.describe(group), peer);
+      LOG.info("Copying {} from {}", Wording.describe(group), peer);
       PositionRecord reached = state.copy(request -> fetch(peer, request));
       return Machine.isInLog(reached, id) ? reached : null;
     } catch (StatusRuntimeException e) {
       LOG.info(
           "The copy of {} broke off, and will go on from there: {}",
-          Replica.describe(group),
+          Wording.describe(group),
           e.getMessage());
       return null;
     }
@@ -102,7 +106,7 @@ final class Copier {
   private void beginAt(PositionRecord reached) {
     state.apply(
         EntryRecord.getDefaultInstance(), null, reached.toBuilder().setCopied(true).build());
-    LOG.info("Copied {}", Replica.describe(group));
+    LOG.info("Copied {}", Wording.describe(group));
   }
 
   private CopyPage fetch(String peer, CopyRequest.Builder request) {

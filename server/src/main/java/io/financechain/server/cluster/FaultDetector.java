@@ -1,5 +1,7 @@
 package io.financechain.server.cluster;
 
+import io.financechain.server.cluster.members.Gossip;
+import io.financechain.server.cluster.raft.Raft;
 import io.financechain.server.store.v1.NodeReport;
 import java.util.Map;
 import java.util.function.Supplier;

@@ -6,6 +6,13 @@ import com.google.common.base.Functions;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Ordering;
 import com.google.common.collect.Sets;
+import io.financechain.server.cluster.members.Gossip;
+import io.financechain.server.cluster.members.GroupPlan;
+import io.financechain.server.cluster.members.Wording;
+import io.financechain.server.cluster.raft.Machine;
+import io.financechain.server.cluster.raft.Raft;
+import io.financechain.server.cluster.raft.State;
+import io.financechain.server.cluster.raft.Term;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.v1.EntryRecord;
 import io.financechain.server.store.v1.ReplicaReport;
@@ -77,11 +84,11 @@ final class Leadership {
     if (leading.isOver()) {
       return;
     }
-    Plan plan = parts.gossip().plan(group);
+    GroupPlan plan = parts.gossip().plan(group);
     if (servingTerm == 0 && machine.voters().size() >= plan.leastVoters()) {
       state.lead(leading);
       servingTerm = leading.number;
-      LOG.info("Leading {} in term {}", Replica.describe(group), leading.number);
+      LOG.info("Leading {} in term {}", Wording.describe(group), leading.number);
     }
     yieldToBetterLinks(plan, machine);
     if (term != null && reconfiguring.isDone() && parts.gossip().hasLatestCatalogue()) {
@@ -109,7 +116,7 @@ final class Leadership {
 
   /** The empty entry settles what an earlier engine left in doubt, and gives copies a position. */
   private Term begin(long number) {
-    Term begun = new Term(number, proposal -> parts.raft().submit(id, proposal), parts.threads());
+    Term begun = new Term(number, pending -> parts.raft().submit(id, pending), parts.threads());
     term = begun;
     lastBestLinkedNanos = System.nanoTime();
     nextHandoverNanos =
@@ -127,7 +134,7 @@ final class Leadership {
    * Raft needs links only from the leader to a majority. But a node that cannot reach the leader
    * cannot forward calls, and one that the leader cannot reach falls behind.
    */
-  private void yieldToBetterLinks(Plan plan, Machine machine) throws IOException {
+  private void yieldToBetterLinks(GroupPlan plan, Machine machine) throws IOException {
     List<String> better =
         plan.voters().keySet().stream()
             .filter(voter -> parts.gossip().moreBrokenLinks(voter) < 0)
@@ -141,7 +148,7 @@ final class Leadership {
   }
 
   /** Takes one step towards the voters and the leader that the catalogue wants. */
-  private void approach(Plan plan, RaftServer.Division division, Machine machine)
+  private void approach(GroupPlan plan, RaftServer.Division division, Machine machine)
       throws IOException {
     String self = parts.identity().id();
     Set<String> voters = Raft.voters(division);
@@ -183,7 +190,7 @@ final class Leadership {
           && parts.gossip().reachesAMajority(candidate, Set.copyOf(machine.voters()))
           && !parts.laggards().isStuck(candidate, group)
           && report.getIndex() + CLOSE_ENOUGH >= machine.getLastAppliedTermIndex().getIndex()) {
-        LOG.info("Handing {} over to {}", Replica.describe(group), candidate);
+        LOG.info("Handing {} over to {}", Wording.describe(group), candidate);
         resign();
         nextHandoverNanos = System.nanoTime() + BETWEEN_HANDOVERS.toNanos();
         parts.raft().handOver(id, candidate);

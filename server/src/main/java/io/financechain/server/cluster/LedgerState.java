@@ -3,6 +3,8 @@ package io.financechain.server.cluster;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.protobuf.ByteString;
+import io.financechain.server.cluster.raft.State;
+import io.financechain.server.cluster.raft.Term;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.StorageException;
@@ -17,7 +19,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** This node's copy of a ledger, and while it leads, the ledger's engine. */
-final class LedgerState implements State {
+public final class LedgerState implements State {
   private static final int PAGE_BYTES = 1 << 20;
 
   private final Store store;
@@ -26,7 +28,7 @@ final class LedgerState implements State {
   private volatile @Nullable Engine engine;
   private volatile @Nullable Throwable failure;
 
-  LedgerState(Store store, Function<Term, Engine> engines) {
+  public LedgerState(Store store, Function<Term, Engine> engines) {
     this.store = store;
     this.engines = engines;
   }

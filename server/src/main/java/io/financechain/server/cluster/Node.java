@@ -3,23 +3,31 @@ package io.financechain.server.cluster;
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 import static io.financechain.v1.ErrorReason.SHUTTING_DOWN;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import com.google.common.collect.Sets;
 import com.google.common.net.HostAndPort;
-import com.google.common.net.InetAddresses;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.format.VerifierKey;
+import io.financechain.server.cluster.members.Catalogue;
+import io.financechain.server.cluster.members.CatalogueChanges;
+import io.financechain.server.cluster.members.ChangeQueue;
+import io.financechain.server.cluster.members.FolderCheck;
+import io.financechain.server.cluster.members.Gossip;
+import io.financechain.server.cluster.members.Identity;
+import io.financechain.server.cluster.members.Laggards;
+import io.financechain.server.cluster.members.MembershipLoop;
+import io.financechain.server.cluster.members.PeerService;
+import io.financechain.server.cluster.members.Placement;
+import io.financechain.server.cluster.raft.InProcessCaller;
+import io.financechain.server.cluster.raft.NodeOptions;
+import io.financechain.server.cluster.raft.Raft;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.engine.Ledgers;
-import io.financechain.server.ledger.Assets;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.DiskWatch;
-import io.financechain.server.store.StorageException;
 import io.financechain.server.store.Stores;
 import io.financechain.server.store.v1.ClusterRecord;
 import io.financechain.server.store.v1.LedgerRecord;
@@ -31,14 +39,12 @@ import io.financechain.v1.Header;
 import io.financechain.v1.ResetRequest;
 import io.financechain.v1.ResetResponse;
 import io.grpc.Channel;
-import io.grpc.Metadata;
 import io.grpc.ServerServiceDefinition;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -63,22 +69,11 @@ public final class Node implements Ledgers {
   /** The group that calls about no one ledger go to. */
   public static final String CATALOGUE = Catalogue.GROUP;
 
-  /** Is on each call that another node has passed on. */
-  public static final Metadata.Key<String> FORWARDED =
-      Metadata.Key.of("financechain-forwarded", Metadata.ASCII_STRING_MARSHALLER);
-
-  /** On such a call, what that node found its token to allow, if it asks for tokens. */
-  public static final Metadata.Key<String> RIGHTS =
-      Metadata.Key.of("financechain-rights", Metadata.ASCII_STRING_MARSHALLER);
-
-  static final String REMEDY = "start the node on an empty folder, and the others fill it";
-
   private static final Logger LOG = LoggerFactory.getLogger(Node.class);
   private static final long ROUND_MILLIS = 200;
   private static final int ROUNDS_FOR_A_FIRST_LEADER = 50;
 
   private final NodeOptions options;
-  private final Supplier<String> accessFlags;
   private final Path folder;
   private final Identity identity;
   private final Catalogue catalogue;
@@ -87,17 +82,15 @@ public final class Node implements Ledgers {
   private final DiskWatch disk;
   private final DiskProbe probe;
   private final Replicas replicas;
-  private final Changes changes;
+  private final NodeReporter reporter;
+  private final CatalogueChanges changes;
   private final ChangeQueue queue;
 
   private final ExecutorService threads = Executors.newCachedThreadPool(named("cluster-%d"));
 
-  /** One thread is left for the fault detector when the steward waits for the disk. */
+  /** One thread is left for the fault detector when the membership loop waits for the disk. */
   private final ScheduledExecutorService rounds =
       Executors.newScheduledThreadPool(2, named("rounds-%d"));
-
-  /** The part of its report that does not change while it runs. */
-  private volatile NodeReport constants;
 
   private @Nullable Raft raft;
 
@@ -119,7 +112,6 @@ public final class Node implements Ledgers {
       Starter engines,
       VerifierKey key,
       Supplier<String> accessFlags) {
-    this.accessFlags = accessFlags;
     this.options = options;
     this.folder = data.clusterFolder();
     this.disk = stores.diskWatch();
@@ -131,26 +123,18 @@ public final class Node implements Ledgers {
     this.catalogue = new Catalogue(folder, identity, disk);
     this.probe = new DiskProbe(List.of(folder.resolve(Raft.FOLDER), data.ledgersFolder()), disk);
     this.gossip = new Gossip(options, identity, catalogue);
-    this.changes = new Changes(options, catalogue, gossip, laggards, this::report);
+    this.reporter =
+        new NodeReporter(options, identity, catalogue, gossip, replicas, key, seeds, accessFlags);
+    this.changes =
+        new CatalogueChanges(options, catalogue, gossip, this::statusOf, reporter::report);
     this.queue = new ChangeQueue(catalogue, named("catalogue"));
-    this.constants =
-        NodeReport.newBuilder()
-            .setAddress(options.address())
-            .setVerifierKey(key.toString())
-            .setVersion(
-                requireNonNullElse(
-                    Node.class.getPackage().getImplementationVersion(), "unreleased"))
-            .putAllSeeds(seeds)
-            .setDefaultAsset(
-                options.defaultAsset() == null ? "" : Assets.print(options.defaultAsset()))
-            .build();
-    requireWhole(data);
+    FolderCheck.requireWhole(data, identity, catalogue, options);
   }
 
   /** Returns what other nodes may call beside the public services. */
   public ServerServiceDefinition peerService() {
     return PeerService.of(
-        this::report,
+        reporter::report,
         request ->
             requireNonNull(replicas.of(request.getGroup()), "it has no such replica")
                 .page(request));
@@ -166,24 +150,29 @@ public final class Node implements Ledgers {
   public void start(
       Channel services, HostAndPort grpc, HostAndPort http, Consumer<Boolean> readiness)
       throws IOException {
-    constants =
-        constants.toBuilder()
-            .setGrpcAddress(advertised(grpc))
-            .setHttpAddress(advertised(http))
-            .build();
-    raft = new Raft(options, identity.id(), folder, new Inlet(services), threads);
+    reporter.advertise(grpc, http);
+    raft = new Raft(options, identity.id(), folder, new InProcessCaller(services), threads);
     Replica.Parts parts =
         new Replica.Parts(options, identity, raft, gossip, laggards, disk, probe, threads);
     threads.execute(probe);
     rounds.scheduleWithFixedDelay(
-        new FaultDetector(parts, replicas, this::report)::round,
+        new FaultDetector(parts, replicas, reporter::report)::round,
         0,
         ROUND_MILLIS,
         TimeUnit.MILLISECONDS);
-    Steward steward = new Steward(parts, catalogue, replicas, this::report, readiness);
+    MembershipLoop membership =
+        new MembershipLoop(
+            options,
+            identity,
+            catalogue,
+            gossip,
+            parts.raft(),
+            new ReplicaKeeper(replicas, catalogue, parts),
+            reporter::report,
+            readiness);
     rounds.scheduleWithFixedDelay(
         () -> {
-          steward.round();
+          membership.round();
           queue.upkeep(changes::tidy);
         },
         0,
@@ -270,7 +259,7 @@ public final class Node implements Ledgers {
   }
 
   public ClusterStatus status() {
-    return Overview.of(catalogue.cluster(), gossip, laggards, report());
+    return statusOf(catalogue.cluster());
   }
 
   public CompletableFuture<ClusterStatus> add(String name, String address) {
@@ -304,53 +293,16 @@ public final class Node implements Ledgers {
     threads.shutdown();
   }
 
+  private ClusterStatus statusOf(ClusterRecord cluster) {
+    return ClusterOverview.of(cluster, gossip, laggards, reporter.report());
+  }
+
   private CompletableFuture<ClusterStatus> change(Runnable change) {
     return queue.submit(
         () -> {
           change.run();
           return status();
         });
-  }
-
-  /**
-   * With part of its files gone, a node would vote as if it had never seen what it acknowledged.
-   */
-  private void requireWhole(DataFolder data) {
-    List<String> ledgers = data.recover();
-    Set<String> kept = Set.copyOf(identity.record().getGroupsList());
-    for (String group : Sets.union(kept, identity.record().getLeftMap().keySet())) {
-      Path votes = Raft.voteFile(folder, identity.groupId(group));
-      boolean known =
-          group.equals(CATALOGUE)
-              || !kept.contains(group)
-              || (ledgers.contains(group) && Placement.ledger(catalogue.cluster(), group) != null);
-      if (!known || !Files.exists(votes)) {
-        throw new StorageException(
-            "files of "
-                + Replica.describe(group)
-                + " are missing from "
-                + folder.getParent()
-                + "; "
-                + REMEDY);
-      }
-    }
-    LedgerRecord usual = Placement.ledger(catalogue.cluster(), DEFAULT);
-    if (usual != null) {
-      Ledgers.requireAsset(Placement.header(usual), options.defaultAsset());
-    }
-  }
-
-  private NodeReport report() {
-    ClusterRecord cluster = catalogue.cluster();
-    return constants.toBuilder()
-        .setIdentity(identity.record())
-        .setAccessFlags(accessFlags.get())
-        .setCatalogueVersion(cluster.getVersion())
-        .addAllMembers(Placement.ids(cluster.getNodesList()))
-        .putAllReplicas(replicas.reports())
-        .putAllUnreachable(gossip.unreachable())
-        .addAllUnheardBy(gossip.unheardBy())
-        .build();
   }
 
   private CompletableFuture<Boolean> awaitLeader(String ledger, int roundsLeft) {
@@ -360,18 +312,6 @@ public final class Node implements Ledgers {
     return new CompletableFuture<Boolean>()
         .completeOnTimeout(false, ROUND_MILLIS, TimeUnit.MILLISECONDS)
         .thenCompose(later -> awaitLeader(ledger, roundsLeft - 1));
-  }
-
-  /** An address such as 0.0.0.0 is of no use to others. */
-  private String advertised(HostAndPort bound) {
-    boolean any =
-        InetAddresses.isInetAddress(bound.getHost())
-            && InetAddresses.forString(bound.getHost()).isAnyLocalAddress();
-    return (any
-            ? HostAndPort.fromParts(
-                HostAndPort.fromString(options.address()).getHost(), bound.getPort())
-            : bound)
-        .toString();
   }
 
   private static ThreadFactory named(String format) {

@@ -4,6 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
+import io.financechain.server.cluster.members.Gossip;
+import io.financechain.server.cluster.members.GroupPlan;
+import io.financechain.server.cluster.members.Identity;
+import io.financechain.server.cluster.members.Laggards;
+import io.financechain.server.cluster.members.Wording;
+import io.financechain.server.cluster.raft.Machine;
+import io.financechain.server.cluster.raft.NodeOptions;
+import io.financechain.server.cluster.raft.Raft;
+import io.financechain.server.cluster.raft.State;
 import io.financechain.server.engine.Futures;
 import io.financechain.server.store.DiskWatch;
 import io.financechain.server.store.StorageException;
@@ -80,10 +89,6 @@ final class Replica implements AutoCloseable {
     replica.thread.setDaemon(true);
     replica.thread.start();
     return replica;
-  }
-
-  static String describe(String group) {
-    return group.equals(Catalogue.GROUP) ? "the catalogue" : "the ledger " + group;
   }
 
   State state() {
@@ -169,8 +174,8 @@ final class Replica implements AutoCloseable {
               (e instanceof StorageException ? e : Throwables.getRootCause(e)).getMessage());
       LOG.error(
           "This node's replica of {} has stopped. Mend the cause and restart, or {}: {}",
-          describe(group),
-          Node.REMEDY,
+          Wording.describe(group),
+          Wording.REMEDY,
           problem,
           e);
     } finally {
@@ -215,7 +220,7 @@ final class Replica implements AutoCloseable {
     try {
       leadership.step(now.division(), now.machine());
     } catch (IOException e) {
-      LOG.info("A change of {} is put off: {}", describe(group), e.getMessage());
+      LOG.info("A change of {} is put off: {}", Wording.describe(group), e.getMessage());
     }
     if (now.machine().bytesSinceSnapshot() >= parts.options().logBytes()
         && System.nanoTime() - keepLogUntilNanos >= 0) {
@@ -231,13 +236,14 @@ final class Replica implements AutoCloseable {
         log.purge(before),
         (purged, failure) -> {
           if (failure != null) {
-            LOG.warn("Cannot shorten the log of {}: {}", describe(group), failure.getMessage());
+            LOG.warn(
+                "Cannot shorten the log of {}: {}", Wording.describe(group), failure.getMessage());
           }
         });
   }
 
   private void start() throws IOException {
-    Plan plan = parts.gossip().plan(group);
+    GroupPlan plan = parts.gossip().plan(group);
     List<RaftPeer> founders =
         plan.founders().entrySet().stream()
             .map(founder -> Raft.peer(founder.getKey(), founder.getValue()))
@@ -261,7 +267,7 @@ final class Replica implements AutoCloseable {
       try {
         parts.raft().stop(id);
       } catch (IOException e) {
-        LOG.warn("Cannot stop the group of {}: {}", describe(group), e.getMessage());
+        LOG.warn("Cannot stop the group of {}: {}", Wording.describe(group), e.getMessage());
       }
     }
   }

@@ -1,5 +1,11 @@
 package io.financechain.server.cluster;
 
+import io.financechain.server.cluster.members.Catalogue;
+import io.financechain.server.cluster.members.Gossip;
+import io.financechain.server.cluster.members.Identity;
+import io.financechain.server.cluster.members.Placement;
+import io.financechain.server.cluster.members.Wording;
+import io.financechain.server.cluster.raft.LogFiles;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.StorageException;
@@ -175,7 +181,7 @@ final class Replicas implements AutoCloseable {
       throw new StorageException(
           data.ledger(ledger.getName()).path()
               + " is another ledger than the cluster's; "
-              + Node.REMEDY);
+              + Wording.REMEDY);
     }
     return store;
   }

@@ -2,6 +2,8 @@ package io.financechain.server.cluster;
 
 import com.google.common.collect.Lists;
 import com.google.common.util.concurrent.Uninterruptibles;
+import io.financechain.server.cluster.raft.Raft;
+import io.financechain.server.cluster.raft.Term;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.store.Entry;
 import io.financechain.server.store.Group;

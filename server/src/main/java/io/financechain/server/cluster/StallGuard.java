@@ -1,6 +1,11 @@
 package io.financechain.server.cluster;
 
 import com.google.common.collect.Maps;
+import io.financechain.server.cluster.members.Gossip;
+import io.financechain.server.cluster.members.Wording;
+import io.financechain.server.cluster.raft.LogWatch;
+import io.financechain.server.cluster.raft.Raft;
+import io.financechain.server.cluster.raft.State;
 import io.financechain.server.store.v1.ReplicaReport;
 import java.util.Map;
 import java.util.Objects;
@@ -25,7 +30,7 @@ final class StallGuard implements AutoCloseable {
     this.state = state;
     this.parts = parts;
     this.log =
-        new LogWatch(parts.disk().timer("the log of " + Replica.describe(group)), parts.threads());
+        new LogWatch(parts.disk().timer("the log of " + Wording.describe(group)), parts.threads());
   }
 
   /** Returns in words that this node's disk holds up its replica, or null. */

@@ -4,10 +4,10 @@ import static io.financechain.v1.ErrorReason.OVERLOADED;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import io.financechain.server.capacity.Budget;
-import io.financechain.server.capacity.Holder;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.shares.Budget;
+import io.financechain.server.shares.Holder;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -8,9 +8,9 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
-import io.financechain.server.capacity.Budget;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.shares.Budget;
 import io.financechain.server.store.DataFolder;
 import io.financechain.server.store.Draft;
 import io.financechain.server.store.StorageException;

@@ -1,7 +1,7 @@
 package io.financechain.server.engine;
 
-import io.financechain.server.capacity.FairPool;
-import io.financechain.server.capacity.Holder;
+import io.financechain.server.shares.FairPool;
+import io.financechain.server.shares.Holder;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import java.util.concurrent.CompletableFuture;

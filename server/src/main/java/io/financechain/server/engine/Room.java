@@ -2,7 +2,7 @@ package io.financechain.server.engine;
 
 import com.google.common.math.IntMath;
 import io.financechain.format.Proposals;
-import io.financechain.server.capacity.Budget;
+import io.financechain.server.shares.Budget;
 import io.financechain.v1.Transaction;
 import java.util.concurrent.atomic.AtomicInteger;
 

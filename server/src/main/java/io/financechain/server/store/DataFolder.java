@@ -2,8 +2,9 @@ package io.financechain.server.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.financechain.server.files.Disk;
+import io.financechain.server.files.TextFiles;
 import io.financechain.server.ledger.Names;
-import io.financechain.server.text.TextFiles;
 import io.financechain.v1.Header;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

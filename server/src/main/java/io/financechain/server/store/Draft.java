@@ -1,5 +1,6 @@
 package io.financechain.server.store;
 
+import io.financechain.server.files.Disk;
 import io.financechain.v1.Header;
 import java.io.IOException;
 import java.nio.file.Path;

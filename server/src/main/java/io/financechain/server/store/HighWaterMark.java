@@ -1,5 +1,6 @@
 package io.financechain.server.store;
 
+import io.financechain.server.files.Disk;
 import io.financechain.server.store.v1.TipRecord;
 import java.io.IOException;
 import java.nio.ByteBuffer;

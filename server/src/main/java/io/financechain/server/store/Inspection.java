@@ -2,6 +2,7 @@ package io.financechain.server.store;
 
 import static java.util.stream.Collectors.joining;
 
+import io.financechain.server.files.Disk;
 import io.financechain.server.store.v1.TipRecord;
 import io.financechain.v1.Header;
 import java.io.IOException;

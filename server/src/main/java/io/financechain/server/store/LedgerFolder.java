@@ -4,7 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.util.JsonFormat;
 import io.financechain.format.Canonical;
-import io.financechain.server.text.TextFiles;
+import io.financechain.server.files.Disk;
+import io.financechain.server.files.TextFiles;
 import io.financechain.v1.Header;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,5 +1,6 @@
 package io.financechain.server.store;
 
+import io.financechain.server.files.Disk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

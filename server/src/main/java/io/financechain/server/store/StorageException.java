@@ -1,16 +1,16 @@
 package io.financechain.server.store;
 
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.financechain.server.files.FileException;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.Status;
 
 /** The disk failed, or holds what it should not. The message is fit to show to an operator. */
-public final class StorageException extends RuntimeException {
+public final class StorageException extends FileException {
   private static final long serialVersionUID = 1;
 
   final Remedy remedy;
@@ -33,7 +33,7 @@ public final class StorageException extends RuntimeException {
   }
 
   StorageException(Remedy remedy, String message, @Nullable Throwable cause) {
-    super(message, cause);
+    super(cause, message);
     this.remedy = remedy;
   }
 
@@ -64,16 +64,5 @@ public final class StorageException extends RuntimeException {
         || cause instanceof NoSuchFileException
         || cause.getCause() instanceof CharacterCodingException
         || cause instanceof InvalidProtocolBufferException;
-  }
-
-  private static String describe(Exception cause) {
-    // These two give only a path as their message.
-    if (cause instanceof NoSuchFileException) {
-      return cause.getMessage() + " does not exist";
-    }
-    if (cause instanceof AccessDeniedException) {
-      return "no permission for " + cause.getMessage();
-    }
-    return String.valueOf(cause.getMessage());
   }
 }

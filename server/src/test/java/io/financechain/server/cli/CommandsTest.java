@@ -7,6 +7,7 @@ import com.google.common.net.HostAndPort;
 import io.financechain.format.VerifierKey;
 import io.financechain.server.Cli;
 import io.financechain.server.TestServer;
+import io.financechain.server.app.KeyFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -9,6 +9,7 @@ import com.google.common.collect.Table;
 import io.financechain.server.Log;
 import io.financechain.server.TestCluster;
 import io.financechain.server.TestServer;
+import io.financechain.server.cluster.raft.RatisFields;
 import io.financechain.v1.ClusterStatus;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;

@@ -13,7 +13,7 @@ import io.financechain.server.SlowDisk;
 import io.financechain.server.TestServer;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
-import io.financechain.server.store.Disk;
+import io.financechain.server.files.Disk;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.BatchRequest;
 import io.financechain.v1.BatchResult;

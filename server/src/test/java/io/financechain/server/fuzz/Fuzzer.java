@@ -1,11 +1,11 @@
 package io.financechain.server.fuzz;
 
+import io.financechain.server.api.http.EventTarget;
 import io.financechain.server.audit.CheckpointTarget;
 import io.financechain.server.audit.ExportTarget;
 import io.financechain.server.audit.StatementTarget;
 import io.financechain.server.backup.BackupTarget;
-import io.financechain.server.gateway.EventTarget;
-import io.financechain.server.importer.ImportTarget;
+import io.financechain.server.cli.importer.ImportTarget;
 import io.financechain.server.ledger.AmountsTarget;
 import io.financechain.server.ledger.RequestTarget;
 import io.financechain.server.query.PageTarget;

@@ -1,6 +1,6 @@
 package io.financechain.server.fuzz;
 
-import io.financechain.server.store.Disk;
+import io.financechain.server.files.Disk;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

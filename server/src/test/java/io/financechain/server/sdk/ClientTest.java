@@ -33,7 +33,7 @@ import io.financechain.server.Fixtures;
 import io.financechain.server.TestServer;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
-import io.financechain.server.store.Disk;
+import io.financechain.server.files.Disk;
 import io.financechain.v1.AccountStatus;
 import io.financechain.v1.Checkpoint;
 import io.financechain.v1.ErrorReason;

@@ -15,6 +15,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.financechain.client.IdempotencyKeys;
 import io.financechain.server.Cli;
 import io.financechain.server.TestServer;
+import io.financechain.server.files.Disk;
 import io.financechain.v1.BadBlock;
 import io.financechain.v1.BatchItem;
 import java.io.IOException;

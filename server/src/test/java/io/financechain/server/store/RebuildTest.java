@@ -12,6 +12,7 @@ import io.financechain.server.Cli;
 import io.financechain.server.Fixtures;
 import io.financechain.server.TestServer;
 import io.financechain.server.audit.Histories;
+import io.financechain.server.files.Disk;
 import io.financechain.v1.Account;
 import io.financechain.v1.Checkpoint;
 import java.io.IOException;

@@ -1,0 +1,114 @@
+package io.financechain.server.api.grpc;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.Message;
+import io.financechain.server.access.Caller;
+import io.financechain.server.api.limits.Buffers;
+import io.financechain.server.cluster.Node;
+import io.financechain.server.engine.Ledgers;
+import io.grpc.Context;
+import io.grpc.MethodDescriptor;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Sees that a caller may use a request's ledger, and has the request run where that is led. */
+final class Dispatch<Q extends Message, A> {
+  private final MethodDescriptor<Q, A> method;
+  private final @Nullable Forwarder forwarder;
+
+  /** Null for a call that is about no one ledger. */
+  private final @Nullable FieldDescriptor ledgerField;
+
+  /** Without a forwarder, every request runs here. */
+  Dispatch(MethodDescriptor<Q, A> method, @Nullable Forwarder forwarder) {
+    this.method = method;
+    this.forwarder = forwarder;
+    this.ledgerField =
+        Marshallers.prototype(method.getRequestMarshaller())
+            .getDescriptorForType()
+            .findFieldByName("ledger");
+  }
+
+  /** Runs a unary call. One that changes nothing may be run more than once. */
+  CompletableFuture<A> unary(
+      Call<A> call,
+      Q request,
+      Supplier<Q> again,
+      boolean changes,
+      Function<Q, CompletableFuture<A>> here) {
+    String group = enter(call, request);
+    if (forwarder == null || call.isForwarded()) {
+      return here.apply(request);
+    }
+    return forwarder.send(
+        call,
+        Context.current(),
+        group,
+        changes,
+        request,
+        again,
+        (leader, sent) ->
+            leader == null
+                ? here.apply(sent)
+                : ForwardedCall.start(leader, method, sent, call).reply());
+  }
+
+  /** Returns a stream's source. It stays with the leader that gave its first page. */
+  Source<A> stream(Call<A> call, Q request, Function<Q, Source<A>> here) {
+    String group = enter(call, request);
+    Forwarder router = forwarder;
+    if (router == null || call.isForwarded()) {
+      return here.apply(request);
+    }
+    Context context = Context.current();
+    return new Source<>() {
+      private volatile @Nullable Source<A> chosen;
+
+      @Override
+      public CompletableFuture<Void> awaitMore() {
+        Source<A> source = chosen;
+        return source == null ? completedFuture(null) : source.awaitMore();
+      }
+
+      @Override
+      public CompletableFuture<Source.Page<A>> next(Caller caller, Buffers.Share memory) {
+        Source<A> source = chosen;
+        return source != null
+            ? source.next(caller, memory)
+            : router.send(
+                call,
+                context,
+                group,
+                false,
+                request,
+                () -> request,
+                (leader, sent) -> {
+                  Source<A> tried =
+                      leader == null
+                          ? here.apply(sent)
+                          : ForwardedCall.start(leader, method, sent, call);
+                  return tried
+                      .next(caller, memory)
+                      .thenApply(
+                          page -> {
+                            chosen = tried;
+                            return page;
+                          });
+                });
+      }
+    };
+  }
+
+  private String enter(Call<A> call, Q request) {
+    if (ledgerField == null) {
+      return Node.CATALOGUE;
+    }
+    String ledger = Ledgers.nameOrDefault((String) request.getField(ledgerField));
+    call.beAbout(ledger);
+    return ledger;
+  }
+}

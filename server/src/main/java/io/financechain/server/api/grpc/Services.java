@@ -1,0 +1,252 @@
+package io.financechain.server.api.grpc;
+
+import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
+
+import io.financechain.format.Proposals;
+import io.financechain.format.SigningKey;
+import io.financechain.format.VerifierKey;
+import io.financechain.server.access.Caller;
+import io.financechain.server.access.Scope;
+import io.financechain.server.api.limits.WriteRates;
+import io.financechain.server.engine.Ledgers;
+import io.financechain.server.query.AccountQueries;
+import io.financechain.server.query.BlockQueries;
+import io.financechain.server.query.ChainCheck;
+import io.financechain.server.query.HoldQueries;
+import io.financechain.server.query.ProofQueries;
+import io.financechain.server.query.TotalsQueries;
+import io.financechain.server.query.TransactionQueries;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.shares.Holder;
+import io.financechain.server.store.View;
+import io.financechain.v1.AdminServiceGrpc;
+import io.financechain.v1.BatchItem;
+import io.financechain.v1.GetAccountRequest;
+import io.financechain.v1.GetBalanceRequest;
+import io.financechain.v1.GetCheckpointRequest;
+import io.financechain.v1.GetHoldRequest;
+import io.financechain.v1.GetLedgerRequest;
+import io.financechain.v1.GetTotalsRequest;
+import io.financechain.v1.GetTransactionRequest;
+import io.financechain.v1.Ledger;
+import io.financechain.v1.LedgerServiceGrpc;
+import io.financechain.v1.ListAccountsRequest;
+import io.financechain.v1.ListBlocksRequest;
+import io.financechain.v1.ListHoldsRequest;
+import io.financechain.v1.ProveConsistencyRequest;
+import io.financechain.v1.ProveInclusionRequest;
+import io.financechain.v1.ResetRequest;
+import io.financechain.v1.ResetResponse;
+import io.financechain.v1.VerifyChainRequest;
+import io.financechain.v1.VerifyChainResponse;
+import io.grpc.Context;
+import io.grpc.ServerServiceDefinition;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** LedgerService and AdminService. No handler blocks, so they may run on an event loop. */
+public final class Services {
+  private final Ledgers ledgers;
+  private final @Nullable Forwarder forwarder;
+  private final SigningKey signingKey;
+  private final CallGate gate;
+  private final boolean allowReset;
+  private final Writes writes;
+  private final Streams streams;
+
+  /** Reads from a view what the caller may see of it. */
+  private interface Query<Q, A> {
+    A run(View view, Caller caller, Q request);
+  }
+
+  /** The forwarder is null on a single server. */
+  public Services(
+      Ledgers ledgers,
+      @Nullable Forwarder forwarder,
+      SigningKey signingKey,
+      CallGate gate,
+      WriteRates rates,
+      boolean allowReset) {
+    this.ledgers = ledgers;
+    this.forwarder = forwarder;
+    this.signingKey = signingKey;
+    this.gate = gate;
+    this.allowReset = allowReset;
+    this.writes = new Writes(ledgers, rates, gate.meters);
+    this.streams = new Streams(gate.capacity.streams());
+    gate.meters.gauge("streams.open", "Watches and backups", streams::size);
+  }
+
+  public List<ServerServiceDefinition> definitions() {
+    ServiceBuilder ledger =
+        new ServiceBuilder(LedgerServiceGrpc.getServiceDescriptor(), gate, streams, forwarder);
+    bindWrites(ledger);
+    bindReads(ledger);
+    ServiceBuilder admin =
+        new ServiceBuilder(AdminServiceGrpc.getServiceDescriptor(), gate, streams, forwarder)
+                .change(AdminServiceGrpc.getResetMethod(), this::reset)
+                .write(
+                    AdminServiceGrpc.getRecoverOwnerKeyMethod(),
+                    (c, r, memory) ->
+                        writes.one(
+                            c, new Target(r.getLedger(), r.getExpectedLedgerId()), Proposals.of(r)))
+                .stream(
+                    AdminServiceGrpc.getBackupMethod(), r -> new Backup(ledgers, signingKey, r));
+    bindAdministration(admin);
+    return List.of(ledger.build(), admin.build());
+  }
+
+  /** Ends the open watches and backups, and refuses new ones. */
+  public void stopStreams() {
+    streams.stopAll();
+  }
+
+  private void bindWrites(ServiceBuilder service) {
+    service
+        .write(LedgerServiceGrpc.getDepositMethod(), one(BatchItem.Builder::setDeposit))
+        .write(LedgerServiceGrpc.getWithdrawMethod(), one(BatchItem.Builder::setWithdraw))
+        .write(LedgerServiceGrpc.getTransferMethod(), one(BatchItem.Builder::setTransfer))
+        .write(LedgerServiceGrpc.getPostMethod(), one(BatchItem.Builder::setPost))
+        .write(LedgerServiceGrpc.getReverseMethod(), one(BatchItem.Builder::setReverse))
+        .write(LedgerServiceGrpc.getPlaceHoldMethod(), one(BatchItem.Builder::setPlaceHold))
+        .write(LedgerServiceGrpc.getCaptureHoldMethod(), one(BatchItem.Builder::setCaptureHold))
+        .write(LedgerServiceGrpc.getReleaseHoldMethod(), one(BatchItem.Builder::setReleaseHold))
+        .write(LedgerServiceGrpc.getOpenAccountMethod(), one(BatchItem.Builder::setOpenAccount))
+        .write(LedgerServiceGrpc.getUpdateAccountMethod(), one(BatchItem.Builder::setUpdateAccount))
+        .write(LedgerServiceGrpc.getDefineAssetMethod(), one(BatchItem.Builder::setDefineAsset))
+        .write(LedgerServiceGrpc.getBatchMethod(), writes::batch);
+  }
+
+  private void bindReads(ServiceBuilder service) {
+    service
+        .read(LedgerServiceGrpc.getGetLedgerMethod(), this::ledger)
+        .read(
+            LedgerServiceGrpc.getGetBalanceMethod(),
+            query(GetBalanceRequest::getLedger, AccountQueries::balance))
+        .read(
+            LedgerServiceGrpc.getGetAccountMethod(),
+            query(GetAccountRequest::getLedger, AccountQueries::account))
+        .read(
+            LedgerServiceGrpc.getListAccountsMethod(),
+            query(ListAccountsRequest::getLedger, AccountQueries::list))
+        .read(
+            LedgerServiceGrpc.getListBlocksMethod(),
+            query(ListBlocksRequest::getLedger, BlockQueries::list))
+        .read(
+            LedgerServiceGrpc.getGetTransactionMethod(),
+            query(GetTransactionRequest::getLedger, TransactionQueries::get))
+        .read(
+            LedgerServiceGrpc.getGetHoldMethod(),
+            query(GetHoldRequest::getLedger, HoldQueries::get))
+        .read(
+            LedgerServiceGrpc.getListHoldsMethod(),
+            query(ListHoldsRequest::getLedger, HoldQueries::list))
+        .read(
+            LedgerServiceGrpc.getGetTotalsMethod(),
+            query(GetTotalsRequest::getLedger, TotalsQueries::list))
+        .read(LedgerServiceGrpc.getVerifyChainMethod(), this::verifyChain)
+        .read(
+            LedgerServiceGrpc.getGetCheckpointMethod(),
+            query(
+                GetCheckpointRequest::getLedger,
+                (view, c, r) -> ProofQueries.treeHead(view).sign(signingKey)))
+        .read(
+            LedgerServiceGrpc.getProveInclusionMethod(),
+            query(ProveInclusionRequest::getLedger, ProofQueries::inclusion))
+        .read(
+            LedgerServiceGrpc.getProveConsistencyMethod(),
+            query(
+                ProveConsistencyRequest::getLedger,
+                (view, c, r) -> ProofQueries.consistency(view, r)))
+        .stream(LedgerServiceGrpc.getWatchMethod(), r -> new Watch(ledgers, r));
+  }
+
+  private void bindAdministration(ServiceBuilder service) {
+    Administration administration =
+        new Administration(ledgers, forwarder == null ? null : forwarder.node());
+    service
+        .change(AdminServiceGrpc.getCreateLedgerMethod(), administration::createLedger)
+        .read(AdminServiceGrpc.getListLedgersMethod(), administration::listLedgers)
+        .readHere(
+            AdminServiceGrpc.getGetClusterMethod(),
+            (caller, request) -> administration.cluster(caller))
+        .change(AdminServiceGrpc.getAddNodeMethod(), administration::addNode)
+        .change(AdminServiceGrpc.getRemoveNodeMethod(), administration::removeNode)
+        .change(
+            AdminServiceGrpc.getRebalanceMethod(),
+            (caller, request) -> administration.rebalance(caller));
+  }
+
+  private <Q> ServiceBuilder.Writer<Q> one(
+      BiFunction<BatchItem.Builder, Q, BatchItem.Builder> asItem) {
+    return (caller, request, memory) ->
+        writes.one(caller, asItem.apply(BatchItem.newBuilder(), request).build(), memory);
+  }
+
+  private <Q, A> ServiceBuilder.Handler<Q, A> query(Function<Q, String> ledger, Query<Q, A> query) {
+    return (caller, request) -> {
+      caller.require(Scope.READ, "reading");
+      return ledgers.call(
+          ledger.apply(request),
+          engine -> engine.read(Holder.of(caller), view -> query.run(view, caller, request)));
+    };
+  }
+
+  /** A token that only writes needs this too: an owner signs the ledger's id and the namespace. */
+  private CompletableFuture<Ledger> ledger(Caller caller, GetLedgerRequest request) {
+    caller.requireLedgerScope();
+    return ledgers.call(
+        request.getLedger(),
+        engine -> engine.read(Holder.of(caller), view -> ledger(view, caller)));
+  }
+
+  private Ledger ledger(View view, Caller caller) {
+    return Ledger.newBuilder()
+        .setLedgerId(view.header().getLedgerId())
+        .setDefaultAsset(view.header().getDefaultAsset().getCode())
+        .setVerifierKey(VerifierKey.of(signingKey).toString())
+        .setHeader(view.header())
+        .setSequence(view.sequence())
+        .setKeyNamespace(caller.namespace())
+        .addAllAccountPrefixes(caller.prefixes())
+        .build();
+  }
+
+  private CompletableFuture<VerifyChainResponse> verifyChain(
+      Caller caller, VerifyChainRequest request) {
+    caller.require(Scope.READ, "reading");
+    Context call = Context.current();
+    return ledgers.call(
+        request.getLedger(),
+        engine ->
+            engine
+                .read(Holder.of(caller), view -> new ChainCheck(view, caller, request))
+                .thenCompose(
+                    check ->
+                        engine
+                            .readInSteps(
+                                Holder.of(caller), view -> unlessCancelled(call, check).step(view))
+                            .thenApply(done -> check.result())));
+  }
+
+  private CompletableFuture<ResetResponse> reset(Caller caller, ResetRequest request) {
+    caller.requireUnlimited(Scope.ADMIN, "a reset");
+    if (!allowReset) {
+      throw new RefusalException(
+          PERMISSION_DENIED,
+          "a server that asks for tokens resets only if it was started with --allow-reset");
+    }
+    return ledgers.reset(request);
+  }
+
+  private static ChainCheck unlessCancelled(Context call, ChainCheck check) {
+    if (call.isCancelled()) {
+      throw new CancellationException();
+    }
+    return check;
+  }
+}

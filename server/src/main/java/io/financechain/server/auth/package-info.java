@@ -1,5 +1,0 @@
-/** Finds out who is calling, from a token of the auth file or an issuer's JWT. */
-@NullMarked
-package io.financechain.server.auth;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,158 @@
+package io.financechain.server.cli.importer;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.protobuf.ByteString;
+import io.financechain.client.Account;
+import io.financechain.server.ledger.Assets;
+import io.financechain.server.ledger.Books;
+import io.financechain.server.ledger.Head;
+import io.financechain.server.ledger.Settings;
+import io.financechain.server.ledger.Subject;
+import io.financechain.v1.AccountStatus;
+import io.financechain.v1.Asset;
+import io.financechain.v1.Leg;
+import java.math.BigDecimal;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A copy of the accounts that a file names, as its rows so far would leave them. */
+final class TrialBooks implements Books {
+  private static final int MAX_ACCOUNTS = 200_000;
+
+  /** Those of an account that cannot be read, which is given the benefit of every doubt. */
+  private static final Settings BOUNDLESS =
+      new Settings(AccountStatus.ACTIVE, BigDecimal.TEN.pow(64), ByteString.EMPTY, Map.of());
+
+  private final Lookups lookups;
+
+  /** Empty for one that is known not to exist. */
+  private final Map<String, Optional<Head>> accounts = new HashMap<>();
+
+  private final Map<String, Asset> heldAssets = new HashMap<>();
+  private boolean hasForgotten;
+
+  TrialBooks(Lookups lookups) {
+    this.lookups = lookups;
+  }
+
+  /** Fetches the accounts of some rows. To bound its memory, it may first forget all others. */
+  void load(List<KeyedRow> rows) {
+    if (accounts.size() > MAX_ACCOUNTS) {
+      accounts.clear();
+      hasForgotten = true;
+    }
+    lookups
+        .accounts(
+            rows.stream()
+                .flatMap(row -> row.payment().accounts().stream())
+                .filter(id -> !accounts.containsKey(id))
+                .distinct()
+                .toList())
+        .forEach((id, account) -> accounts.put(id, account.map(this::copy)));
+  }
+
+  boolean hasForgotten() {
+    return hasForgotten;
+  }
+
+  boolean isSeen(String id) {
+    return lookups.mayRead() && lookups.covers(id);
+  }
+
+  /** Returns the asset of the first of a payment's accounts that has one, or empty. */
+  String assetOfAccounts(Payment payment) {
+    for (String id : payment.accounts()) {
+      Head head = account(id);
+      if (head != null) {
+        return head.asset();
+      }
+    }
+    return "";
+  }
+
+  /** Returns the asset in which a payment would be posted, or empty if that cannot be known. */
+  String assetOf(Payment payment) {
+    String asset = payment.asset().isEmpty() ? assetOfAccounts(payment) : payment.asset();
+    return asset.isEmpty() && payment.accounts().stream().allMatch(this::isSeen)
+        ? lookups.defaultAsset()
+        : asset;
+  }
+
+  /** Makes up the accounts that cannot be read, and returns whether the rules can then decide. */
+  boolean standInFor(Payment payment, String code) {
+    Asset asset = asset(code);
+    if (asset == null) {
+      return lookups.knowsAllAssets();
+    }
+    BigDecimal zero = BigDecimal.valueOf(0, asset.getScale());
+    for (String id : payment.accounts()) {
+      accounts.computeIfAbsent(id, unused -> Optional.of(head(id, code, BOUNDLESS, zero, zero)));
+    }
+    return true;
+  }
+
+  /** Enters a leg that the rules approved, and returns whether it opens an account. */
+  boolean apply(Leg leg) {
+    BigDecimal amount = new BigDecimal(leg.getAmount());
+    boolean opens = !leg.getDestination().isEmpty() && account(leg.getDestination()) == null;
+    add(leg.getOrigin(), leg.getAsset(), amount.negate());
+    add(leg.getDestination(), leg.getAsset(), amount);
+    return opens;
+  }
+
+  @Override
+  public Asset defaultAsset() {
+    return requireNonNull(asset(lookups.defaultAsset()));
+  }
+
+  @Override
+  public @Nullable Head account(String id) {
+    return accounts.getOrDefault(id, Optional.empty()).orElse(null);
+  }
+
+  @Override
+  public @Nullable Asset asset(String code) {
+    Asset held = heldAssets.get(code);
+    return held != null ? held : lookups.asset(code);
+  }
+
+  @Override
+  public @Nullable Subject subject(long sequence) {
+    return null;
+  }
+
+  private void add(String id, String asset, BigDecimal change) {
+    if (id.isEmpty()) {
+      return;
+    }
+    Head was = account(id);
+    accounts.put(
+        id,
+        Optional.of(
+            was == null
+                ? head(id, asset, Settings.defaults(change.scale()), change, BigDecimal.ZERO)
+                : head(id, was.asset(), was.settings(), was.balance().add(change), was.held())));
+  }
+
+  private Head copy(Account account) {
+    int scale = account.balance().scale();
+    Asset asset = heldAssets.computeIfAbsent(account.asset(), code -> Assets.of(code, scale));
+    Settings settings =
+        new Settings(
+            account.status(),
+            account.overdraftLimit(),
+            account.ownerKey().orElse(ByteString.EMPTY),
+            Map.of());
+    return head(account.id(), asset.getCode(), settings, account.balance(), account.held());
+  }
+
+  private static Head head(
+      String id, String asset, Settings settings, BigDecimal balance, BigDecimal held) {
+    return new Head(
+        id, asset, ByteString.EMPTY, settings, balance, held, 0, 0, 0, ByteString.EMPTY);
+  }
+}

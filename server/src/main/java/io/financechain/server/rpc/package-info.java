@@ -1,5 +1,0 @@
-/** The gRPC services: they turn requests into proposals and queries, and outcomes into replies. */
-@NullMarked
-package io.financechain.server.rpc;
-
-import org.jspecify.annotations.NullMarked;
