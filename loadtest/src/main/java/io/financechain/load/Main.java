@@ -2,8 +2,16 @@ package io.financechain.load;
 
 import static java.util.Objects.requireNonNull;
 
+import io.financechain.load.faults.CrashCommand;
 import io.financechain.load.faults.FaultsCommand;
+import io.financechain.load.faults.OverloadCommand;
 import io.financechain.load.faults.UpgradeCommand;
+import io.financechain.load.reports.Report;
+import io.financechain.load.reports.Tables;
+import io.financechain.load.scenarios.GhzCommand;
+import io.financechain.load.scenarios.RunCommand;
+import io.financechain.load.scenarios.Scenarios;
+import io.financechain.load.servers.EmptyServer;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +61,7 @@ public final class Main {
   @Command(description = "Lists the scenarios.")
   void list() {
     Scenarios.ALL.forEach(
-        scenario -> System.out.printf("%-18s %s%n", scenario.name(), scenario.description()));
+        scenario -> System.out.printf("%-24s %s%n", scenario.name(), scenario.description()));
   }
 
   @Command(description = "Compares the medians of two saved runs.")

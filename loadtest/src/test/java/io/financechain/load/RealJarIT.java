@@ -3,6 +3,19 @@ package io.financechain.load;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.financechain.load.drivers.Connections;
+import io.financechain.load.drivers.Counts;
+import io.financechain.load.drivers.Driver;
+import io.financechain.load.drivers.Shape;
+import io.financechain.load.faults.CrashCommand;
+import io.financechain.load.reports.Report;
+import io.financechain.load.reports.Result;
+import io.financechain.load.reports.Tables;
+import io.financechain.load.scenarios.Bank;
+import io.financechain.load.scenarios.Branch;
+import io.financechain.load.scenarios.Workloads;
+import io.financechain.load.servers.Processes;
+import io.financechain.load.servers.ServerProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -86,17 +99,20 @@ class RealJarIT {
         .hasSize(2)
         .allSatisfy(
             entry -> assertThat(entry.runs().get(0).counts()).isEqualTo(new Counts(300, 0, 0, 0)));
+    assertThat(Report.read(json).entries())
+        .allSatisfy(entry -> assertThat(entry.medians().get(Result.ALLOCATED)).isPositive());
     assertThat(Files.readAllLines(folder.resolve("report.csv")))
         .hasSize(3)
         .first()
         .asString()
-        .contains("p75 ms");
+        .contains("p75 ms", "server us/op", "alloc B/op", "tool us/op");
     assertThat(Files.readString(folder.resolve("report.html"))).contains("<svg", "original-users");
     assertThat(Tables.comparison(Report.read(json), Report.read(json))).contains("+0.0%");
   }
 
   @Test
-  void aRunFailsIfTheBooksAreNotWhatItsCallersWereTold() throws IOException, InterruptedException {
+  void theDriverCountsWhatItIsToldAndARunFailsIfTheBooksDiffer()
+      throws IOException, InterruptedException {
     try (ServerProcess server = ServerProcess.ledger(folder);
         Connections connections = new Connections(server.grpc, server.http)) {
       Bank bank = new Bank(connections.channel);
@@ -107,6 +123,29 @@ class RealJarIT {
       bank.entered(1);
       assertThatThrownBy(() -> bank.check(Counts.NONE))
           .hasMessageContaining("add up to 30.00, not 31");
+
+      // The batches outgrow the server's first window, and the unary calls its limit on streams.
+      Shape named = Shape.DEFAULT.withAccounts(50).withKeys(Shape.Keys.NAMED).withMetadata(true);
+      Workloads.Workload transfers = Workloads.transfers(Workloads.Payees.UNIFORM);
+      Shape batches = named.withCalls(2, 8000, named.keys()).withLength(0, 60, 16_000);
+      Branch funded = Branch.open(transfers, connections, batches);
+      assertThat(Driver.measure(batches, funded.callers()).counts())
+          .isEqualTo(new Counts(16_000, 0, 0, 0));
+      funded.check();
+
+      Bank unfunded = new Bank(connections.channel);
+      for (Shape shape : List.of(named.withCallers(1100), named.withCalls(2, 100, named.keys()))) {
+        assertThat(
+                Driver.measure(
+                        shape.withLength(0, 60, 1200),
+                        transfers.callers(connections, unfunded, shape))
+                    .counts())
+            .isEqualTo(new Counts(0, 1200, 0, 0));
+      }
+
+      server.kill();
+      assertThat(Driver.measure(batches, funded.callers()).counts())
+          .isEqualTo(new Counts(0, 0, 0, 16_000));
     }
   }
 }

@@ -2,10 +2,10 @@ package io.financechain.load.faults;
 
 import com.google.common.math.Quantiles;
 import io.financechain.client.LedgerClient;
-import io.financechain.load.Nodes;
-import io.financechain.load.ServerProcess;
-import io.financechain.load.Tables;
-import io.financechain.server.files.Disk;
+import io.financechain.load.reports.Tables;
+import io.financechain.load.servers.Nodes;
+import io.financechain.load.servers.Processes;
+import io.financechain.load.servers.ServerProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -108,7 +108,7 @@ public final class FaultsCommand implements Callable<Integer> {
                     medianAndMost(times, Times::sdk),
                     medianAndMost(times, Times::node),
                     medianAndMost(times, Times::status)));
-    Disk.deleteTree(folder);
+    Processes.deleteTree(folder);
     return 0;
   }
 

@@ -3,8 +3,7 @@ package io.financechain.load.faults;
 import static com.google.common.base.Preconditions.checkState;
 
 import com.google.common.io.Resources;
-import io.financechain.load.Processes;
-import io.financechain.server.files.Disk;
+import io.financechain.load.servers.Processes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -109,7 +108,7 @@ final class FaultyDisk {
         unsynced.add(file.getFileName().toString());
       }
     }
-    Disk.deleteTree(state);
+    Processes.deleteTree(state);
     Files.createDirectory(state);
     return unsynced;
   }

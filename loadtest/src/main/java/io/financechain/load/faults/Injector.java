@@ -2,10 +2,10 @@ package io.financechain.load.faults;
 
 import static java.util.Objects.requireNonNull;
 
-import io.financechain.load.Nodes;
-import io.financechain.load.ServerProcess;
 import io.financechain.load.faults.Outage.Sign;
-import io.financechain.server.files.Disk;
+import io.financechain.load.servers.Nodes;
+import io.financechain.load.servers.Processes;
+import io.financechain.load.servers.ServerProcess;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -49,7 +49,7 @@ record Injector(
       }
       case EMPTY_A_FOLLOWER -> {
         nodes.process(follower).kill();
-        Disk.deleteTree(nodes.data(follower));
+        Processes.deleteTree(nodes.data(follower));
         yield down(follower, follower, () -> nodes.start(List.of(follower)));
       }
       case KILL_ALL -> {

@@ -2,8 +2,8 @@ package io.financechain.load.faults;
 
 import static com.google.common.base.Preconditions.checkState;
 
-import io.financechain.load.Nodes;
 import io.financechain.load.faults.Outage.Sign;
+import io.financechain.load.servers.Nodes;
 import io.financechain.v1.ClusterStatus;
 import io.financechain.v1.ReplicaStatus;
 import java.time.Duration;

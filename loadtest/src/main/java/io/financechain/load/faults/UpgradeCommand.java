@@ -3,9 +3,9 @@ package io.financechain.load.faults;
 import static com.google.common.base.Preconditions.checkState;
 
 import io.financechain.client.LedgerClient;
-import io.financechain.load.Nodes;
-import io.financechain.load.ServerProcess;
-import io.financechain.server.files.Disk;
+import io.financechain.load.servers.Nodes;
+import io.financechain.load.servers.Processes;
+import io.financechain.load.servers.ServerProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -69,7 +69,7 @@ public final class UpgradeCommand implements Callable<Integer> {
       nodes.verify();
       System.out.println(verdict.describe());
     }
-    Disk.deleteTree(folder);
+    Processes.deleteTree(folder);
     return 0;
   }
 }

@@ -5,7 +5,7 @@ import static com.google.common.base.Preconditions.checkState;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.ProtoValue;
-import io.financechain.load.Nodes;
+import io.financechain.load.servers.Nodes;
 import io.financechain.v1.Checkpoint;
 import io.financechain.v1.ReplicaStatus;
 import io.financechain.v1.Transaction;

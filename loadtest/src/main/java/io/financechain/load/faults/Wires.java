@@ -1,7 +1,7 @@
 package io.financechain.load.faults;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
-import io.financechain.load.Nodes;
+import io.financechain.load.servers.Nodes;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetAddress;

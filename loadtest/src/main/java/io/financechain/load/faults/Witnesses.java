@@ -4,9 +4,11 @@ import static com.google.common.base.Preconditions.checkState;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import com.google.protobuf.Any;
+import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.util.Durations;
-import io.financechain.load.Nodes;
-import io.financechain.server.refusal.Statuses;
+import com.google.rpc.ErrorInfo;
+import io.financechain.load.servers.Nodes;
 import io.financechain.v1.Account;
 import io.financechain.v1.DepositRequest;
 import io.financechain.v1.ErrorReason;
@@ -274,12 +276,12 @@ final class Witnesses implements AutoCloseable {
       return new Operation.Accepted(start, System.nanoTime(), id, sequence);
     } catch (StatusRuntimeException e) {
       long end = System.nanoTime();
-      ErrorReason reason = Statuses.reason(requireNonNull(StatusProto.fromThrowable(e)));
-      if (reason == ErrorReason.INSUFFICIENT_FUNDS) {
+      String reason = reason(e);
+      if (reason.equals(ErrorReason.INSUFFICIENT_FUNDS.name())) {
         return new Operation.Unfunded(start, end, id, request.origin(), request.amount());
       }
       pauseAfter(node, e);
-      return reason == ErrorReason.NO_LEADER
+      return reason.equals(ErrorReason.NO_LEADER.name())
           ? new Operation.Undone(start, end, id)
           : new Operation.InDoubt(start, id);
     }
@@ -330,5 +332,19 @@ final class Witnesses implements AutoCloseable {
 
   private static long sequence(Operation write) {
     return write instanceof Operation.Accepted accepted ? accepted.sequence() : 0;
+  }
+
+  /** Returns the name of the reason, which is empty if the transport made the status. */
+  private static String reason(StatusRuntimeException failure) {
+    for (Any detail : requireNonNull(StatusProto.fromThrowable(failure)).getDetailsList()) {
+      if (detail.is(ErrorInfo.class)) {
+        try {
+          return detail.unpack(ErrorInfo.class).getReason();
+        } catch (InvalidProtocolBufferException e) {
+          throw new IllegalStateException("a status has a damaged detail", e);
+        }
+      }
+    }
+    return "";
   }
 }

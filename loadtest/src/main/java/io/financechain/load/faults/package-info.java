@@ -1,4 +1,4 @@
-/** Brings faults and upgrades on a real cluster under load, and checks what its callers saw. */
+/** Brings crashes, overload, faults and upgrades on real servers, and checks what callers saw. */
 @NullMarked
 package io.financechain.load.faults;
 

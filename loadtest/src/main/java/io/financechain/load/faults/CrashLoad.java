@@ -1,0 +1,187 @@
+package io.financechain.load.faults;
+
+import static com.google.common.base.Preconditions.checkState;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.financechain.client.IdempotencyKeys;
+import io.financechain.load.scenarios.Bank;
+import io.financechain.load.servers.ServerProcess;
+import io.financechain.v1.Account;
+import io.financechain.v1.BatchItem;
+import io.financechain.v1.BatchRequest;
+import io.financechain.v1.BatchResponse;
+import io.financechain.v1.BatchResult;
+import io.financechain.v1.CaptureHoldRequest;
+import io.financechain.v1.DepositRequest;
+import io.financechain.v1.Leg;
+import io.financechain.v1.ListAccountsRequest;
+import io.financechain.v1.PlaceHoldRequest;
+import io.financechain.v1.PostRequest;
+import io.financechain.v1.ReverseRequest;
+import io.financechain.v1.TransferRequest;
+import io.financechain.v1.VerifyChainRequest;
+import io.financechain.v1.VerifyChainResponse;
+import io.financechain.v1.WithdrawRequest;
+import io.grpc.StatusRuntimeException;
+import java.util.List;
+import java.util.Queue;
+import java.util.Random;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Keyed writes of many kinds, and the memory of what each was told before a kill. */
+final class CrashLoad {
+  private static final int ACCOUNTS = 50;
+  private static final int CALLERS = 8;
+  private static final int MAX_CALLS_BEFORE_KILL = 400;
+
+  private final Random random;
+  private final Queue<Call> calls = new ConcurrentLinkedQueue<>();
+  private long transactions;
+  private long acknowledged;
+  private long inDoubt;
+  private long inDoubtButApplied;
+
+  /** A batch, and its answer if one came. */
+  private record Call(BatchRequest request, @Nullable BatchResponse answer) {}
+
+  CrashLoad(long seed) {
+    this.random = new Random(seed);
+  }
+
+  void runUntilKilled(Bank bank, ServerProcess server) throws InterruptedException {
+    CountDownLatch untilKill = new CountDownLatch(20 + random.nextInt(MAX_CALLS_BEFORE_KILL));
+    List<Thread> callers =
+        random
+            .longs(CALLERS)
+            .mapToObj(seed -> new Thread(() -> callUntilFailure(bank, new Random(seed), untilKill)))
+            .toList();
+    callers.forEach(Thread::start);
+    checkState(untilKill.await(2, TimeUnit.MINUTES), "the server stopped answering");
+    server.kill();
+    callers.forEach(Uninterruptibles::joinUninterruptibly);
+  }
+
+  /**
+   * Each answer must come again, and the journal must have one transaction for each accepted key.
+   */
+  void retryEveryKey(Bank bank) {
+    for (Call call = calls.poll(); call != null; call = calls.poll()) {
+      List<BatchResult> again = bank.stub().batch(call.request()).getResultsList();
+      for (int i = 0; i < again.size(); i++) {
+        BatchResult now = again.get(i);
+        transactions += now.hasReceipt() ? 1 : 0;
+        if (call.answer() == null) {
+          inDoubt++;
+          inDoubtButApplied += now.getReceipt().getReplayed() ? 1 : 0;
+        } else {
+          acknowledged++;
+          checkState(
+              isReplayOf(call.answer().getResults(i), now),
+              "%s was answered %s, and after the kill %s",
+              call.request().getItems(i),
+              call.answer().getResults(i),
+              now);
+        }
+      }
+    }
+    long found = bank.ledger().getSequence();
+    checkState(
+        found == transactions,
+        "the journal has %s transactions for %s accepted keys",
+        found,
+        transactions);
+  }
+
+  void verifyChains(Bank bank) {
+    for (Account account :
+        bank.stub()
+            .listAccounts(ListAccountsRequest.newBuilder().setPageSize(ACCOUNTS).build())
+            .getAccountsList()) {
+      VerifyChainResponse chain =
+          bank.stub()
+              .verifyChain(
+                  VerifyChainRequest.newBuilder().setAccountId(account.getAccountId()).build());
+      checkState(chain.getValid(), "the chain of %s is broken: %s", account.getAccountId(), chain);
+    }
+  }
+
+  CrashCommand.Summary summary(int rounds) {
+    return new CrashCommand.Summary(rounds, acknowledged, inDoubt, inDoubtButApplied, transactions);
+  }
+
+  private static boolean isReplayOf(BatchResult first, BatchResult again) {
+    return first.hasReceipt()
+        ? first.getReceipt().toBuilder().setReplayed(true).build().equals(again.getReceipt())
+        : first.getError().getMessage().equals(again.getError().getMessage());
+  }
+
+  private void callUntilFailure(Bank bank, Random own, CountDownLatch untilKill) {
+    long latest = 1;
+    while (true) {
+      BatchRequest.Builder batch = BatchRequest.newBuilder();
+      for (int items = own.nextInt(4) == 0 ? 1 + own.nextInt(100) : 1; items > 0; items--) {
+        batch.addItems(item(own, latest));
+      }
+      try {
+        BatchResponse answer = bank.stub().batch(batch.build());
+        calls.add(new Call(batch.build(), answer));
+        latest = Math.max(latest, answer.getResults(0).getReceipt().getSequence());
+        untilKill.countDown();
+      } catch (StatusRuntimeException e) {
+        calls.add(new Call(batch.build(), null));
+        return;
+      }
+    }
+  }
+
+  private static BatchItem.Builder item(Random random, long latest) {
+    String key = IdempotencyKeys.next();
+    String from = "a" + random.nextInt(ACCOUNTS);
+    String to = "a" + random.nextInt(ACCOUNTS);
+    String amount = Integer.toString(random.nextInt(100));
+    long recent = Math.max(1, latest - random.nextInt(50));
+    BatchItem.Builder item = BatchItem.newBuilder();
+    return switch (random.nextInt(10)) {
+      case 0, 1 ->
+          item.setDeposit(
+              DepositRequest.newBuilder()
+                  .setDestination(to)
+                  .setAmount(amount)
+                  .setIdempotencyKey(key));
+      case 2 ->
+          item.setWithdraw(
+              WithdrawRequest.newBuilder()
+                  .setOrigin(from)
+                  .setAmount(amount)
+                  .setIdempotencyKey(key));
+      case 3 ->
+          item.setPost(
+              PostRequest.newBuilder()
+                  .addLegs(Leg.newBuilder().setDestination(from).setAmount("1"))
+                  .addLegs(Leg.newBuilder().setOrigin(from).setDestination(to).setAmount(amount))
+                  .setIdempotencyKey(key));
+      case 4 ->
+          item.setPlaceHold(
+              PlaceHoldRequest.newBuilder()
+                  .setOrigin(from)
+                  .setDestination(to)
+                  .setAmount(amount)
+                  .setIdempotencyKey(key));
+      case 5 ->
+          item.setCaptureHold(
+              CaptureHoldRequest.newBuilder().setHoldId(recent).setIdempotencyKey(key));
+      case 6 ->
+          item.setReverse(ReverseRequest.newBuilder().setSequence(recent).setIdempotencyKey(key));
+      default ->
+          item.setTransfer(
+              TransferRequest.newBuilder()
+                  .setOrigin(from)
+                  .setDestination(to)
+                  .setAmount(amount)
+                  .setIdempotencyKey(key));
+    };
+  }
+}
