@@ -32,29 +32,33 @@ class ArchitectureTest {
       """
       refusal
       files
-      wire
       store.v1
       json refusal
       ledger refusal
+      ledger.chain ledger refusal
+      wire ledger.chain ledger refusal
       access ledger refusal
       shares access
-      store store.v1 ledger wire files refusal
-      query access store store.v1 ledger refusal
-      engine access shares store store.v1 ledger wire files refusal
-      audit query store store.v1 ledger json files refusal
-      backup audit query store store.v1 ledger files refusal
-      cluster.raft store store.v1 files refusal
-      cluster.members cluster.raft engine store store.v1 ledger files refusal
-      cluster cluster.members cluster.raft engine store store.v1 ledger files refusal
+      store.database files
+      store.index store.database store.v1 wire ledger.chain ledger files refusal
+      store store.index store.database store.v1 wire ledger.chain ledger files refusal
+      store.folder store store.index store.database store.v1 ledger files refusal
+      query access store store.index store.database wire ledger.chain ledger refusal
+      engine access shares store store.folder store.index store.database wire ledger.chain ledger files refusal
+      audit query store store.folder store.index store.database store.v1 wire ledger.chain ledger json files refusal
+      audit.backup audit query store store.folder store.database store.v1 wire ledger files refusal
+      cluster.raft store store.database store.v1 ledger files refusal
+      cluster.members cluster.raft engine store store.folder store.database store.v1 wire ledger files refusal
+      cluster cluster.members cluster.raft engine store store.folder store.index store.database store.v1 ledger files refusal
       api.limits shares access refusal
       api.auth access shares store.v1 json files refusal
       api.metrics engine
-      api.grpc api.auth api.limits api.metrics cluster cluster.raft backup access shares engine query store store.v1 ledger wire refusal
+      api.grpc api.auth api.limits api.metrics cluster cluster.raft audit.backup access shares engine query store wire ledger.chain ledger refusal
       api.http api.auth api.limits api.metrics access shares ledger json files refusal
-      app api.grpc api.http api.auth api.limits api.metrics cluster cluster.raft shares engine store ledger files refusal
-      cli.importer ledger json files refusal
+      app api.grpc api.http api.auth api.limits api.metrics cluster cluster.raft shares engine store store.folder store.index store.database ledger files refusal
+      cli.importer wire ledger json files refusal
       cli.output cli.importer audit query ledger json files refusal
-      cli cli.output cli.importer app api.auth backup audit access engine store ledger json files refusal
+      cli cli.output cli.importer app api.auth audit.backup audit access engine store.folder store.database ledger json files refusal
       """;
 
   private static final List<String[]> ROWS =
@@ -97,7 +101,22 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
-            "(io\\.grpc|io\\.vertx|org\\.rocksdb|org\\.apache\\.ratis|java\\.(net|nio\\.file|time))\\..*|java\\.lang\\.(Thread|System)|.*(Executor|Future|Random).*")
+            "(io\\.grpc|io\\.vertx|org\\.rocksdb|org\\.apache\\.ratis|java\\.(net|nio\\.file|time))\\..*|java\\.lang\\.Thread|.*(Executor|Future|Random).*")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
+        .orShould()
+        .callMethod(System.class, "nanoTime")
+        .check(SERVER);
+  }
+
+  @Test
+  void theRulesUseNoProtobufMessage() {
+    noClasses()
+        .that()
+        .resideInAPackage("..server.ledger..")
+        .should()
+        .dependOnClassesThat()
+        .areAssignableTo(com.google.protobuf.MessageOrBuilder.class)
         .check(SERVER);
   }
 

@@ -4,16 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import io.financechain.format.Canonical;
-import io.financechain.format.Proposals;
 import io.financechain.format.Sha256;
 import io.financechain.format.SigningKey;
 import io.financechain.format.TreeHead;
 import io.financechain.format.VerifierKey;
-import io.financechain.server.ledger.Applied;
 import io.financechain.server.ledger.MemoryLedger;
 import io.financechain.server.query.ProofQueries;
-import io.financechain.server.store.Entry;
-import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.v1.BatchItem;
@@ -128,11 +124,11 @@ class DocsTest {
             items.get(0),
             Items.with(items.get(1), "owner_key", owner.publicKey()),
             Items.signed(items.get(2), ledgerId, "bob", owner))
-        .forEach(item -> ledger.run(Proposals.of(item).build()));
-    List<Transaction> journal = ledger.journal.stream().map(Applied::transaction).toList();
+        .forEach(ledger::run);
+    List<Transaction> journal = ledger.journal;
     TreeHead tree;
-    try (Store store = Store.scratch(server.file("example"), MemoryLedger.HEADER)) {
-      store.commit(new Group(ledger.journal.stream().map(Entry::new).toList(), Map.of()));
+    try (Store store = MemoryLedger.scratch(server.file("example"))) {
+      ledger.copyTo(store);
       try (View view = store.view()) {
         tree = ProofQueries.treeHead(view);
       }
@@ -144,7 +140,10 @@ class DocsTest {
         transaction ->
             made.put(transaction.getSequence() + " digest", Canonical.digest(transaction)));
     List.of("alice", "bob").forEach(id -> made.put(id + " salt", ledger.heads.get(id).salt()));
-    made.put("alice genesis", ledger.journal.get(0).before().get(0).hash());
+    made.put(
+        "alice genesis",
+        Canonical.genesis(made.get("header hash"), "alice", "USD", 2, made.get("alice salt"))
+            .getHash());
     made.put("alice 1 hash", journal.get(0).getBlocks(0).getHash());
     made.put("bob owner key", owner.publicKey());
     made.put("3 request bytes", Canonical.request(ledgerId, journal.get(2)));

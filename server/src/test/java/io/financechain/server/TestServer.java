@@ -25,6 +25,7 @@ import io.financechain.server.ledger.Rules;
 import io.financechain.server.refusal.Statuses;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
+import io.financechain.server.store.index.StoreLimits;
 import io.financechain.server.store.v1.AuthRecord;
 import io.financechain.v1.Account;
 import io.financechain.v1.AdminServiceGrpc;
@@ -98,7 +99,9 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   public final ManualClock clock = new ManualClock();
 
   // A test may change these, and then restart.
-  public Store.Limits limits = new Store.Limits(200, 1 << 20);
+  public long tailBlocks = 200;
+  public long filterBytes = 1 << 20;
+  public int fingerprintBits = Long.SIZE;
   public long accountBytes = 1 << 20;
   public long inFlightBytes = 256 << 20;
   public int segmentLegs = 1024;
@@ -136,8 +139,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
     Engine.Options options =
         new Engine.Options(
             clock,
-            (proposal, books, now) -> decider.decide(proposal, books, now),
-            accountBytes,
+            (write, books, now) -> decider.decide(write, books, now),
             inFlightBytes,
             segmentLegs,
             briefTurnLegs);
@@ -146,7 +148,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
             new Server.Config(data(), ANY_PORT, grpcPort, null, signingKey, access, cluster),
             new Server.Tuning(
                 capacity,
-                limits,
+                new StoreLimits(tailBlocks, 16 << 20, accountBytes, filterBytes, fingerprintBits),
                 options,
                 (store, log) -> cluster.node != null ? log : group -> commit.accept(store, group)));
     channel =

@@ -106,6 +106,45 @@ class StoredDataTest {
   }
 
   @Test
+  void aMigrationSurvivesKillsAndTheReleaseThenRefusesTheFolder() throws Exception {
+    Path own = copyOfKilled("interrupted");
+    Path ledgers = own.resolve("data/ledgers");
+    int cutOff = 0;
+    // The ledgers go in the order of their names, and each sign is of a later step than the last.
+    for (String sign :
+        List.of(
+            ".default.new",
+            ".default.new/index",
+            ".eu.new/index",
+            "." + Load.LEDGER + ".new/db",
+            "." + Load.LEDGER + ".new/index/CURRENT")) {
+      Process server =
+          Build.CURRENT
+              .command(own, "serve", "--data=data", "--http=127.0.0.1:0", "--grpc=127.0.0.1:0")
+              .redirectErrorStream(true)
+              .redirectOutput(own.resolve("interrupted.log").toFile())
+              .start();
+      while (!Files.exists(ledgers.resolve(sign))
+          && server.isAlive()
+          && !Files.readString(own.resolve("interrupted.log")).contains("Ready")) {
+        Thread.sleep(1);
+      }
+      server.destroyForcibly().waitFor();
+      cutOff += Files.exists(ledgers.resolve(sign)) ? 1 : 0;
+    }
+    assertThat(cutOff).isPositive();
+
+    try (Server server = Server.withTokens(Build.CURRENT, own)) {
+      assertSameAsReopened(server);
+    }
+    for (String command : List.of("serve", "verify", "rebuild")) {
+      Build.Exit refused = Build.RELEASED.attempt(own, command, "--data=data");
+      assertThat(refused.err() + refused.out()).contains("newer FinanceChain");
+      assertThat(refused.status()).isEqualTo(1);
+    }
+  }
+
+  @Test
   void theBackupsRestoreWhole() throws Exception {
     Path own = Files.createDirectory(folder.resolve("restored"));
     Build.CURRENT.run(own, "restore", files.resolve("default.backup"), "--data=data", key);

@@ -42,9 +42,16 @@ public final class CrashCommand implements Callable<Integer> {
    * @param acknowledged writes answered before a kill, all of which got the same answer after it
    * @param inDoubt writes that a kill left unanswered
    * @param inDoubtButApplied those of them that were on disk all the same
+   * @param killsInWriteBehind those that cut off a run of derived rows; every second one is aimed
+   *     at that
    */
   public record Summary(
-      int rounds, long acknowledged, long inDoubt, long inDoubtButApplied, long transactions) {}
+      int rounds,
+      long acknowledged,
+      long inDoubt,
+      long inDoubtButApplied,
+      long transactions,
+      int killsInWriteBehind) {}
 
   /** Throws if anything acknowledged is lost, anything is applied twice, or a chain is broken. */
   public static Summary run(Path folder, int rounds, long seed)
@@ -55,7 +62,10 @@ public final class CrashCommand implements Callable<Integer> {
           Connections connections = new Connections(server.grpc, server.http)) {
         Bank bank = new Bank(connections.channel);
         load.retryEveryKey(bank);
-        if (round < rounds) {
+        if (round < rounds && round % 2 == 1) {
+          load.runUntilKilledInWriteBehind(
+              bank, server, ServerProcess.data(folder).resolve("ledgers/default"));
+        } else if (round < rounds) {
           load.runUntilKilled(bank, server);
         } else {
           load.verifyChains(bank);

@@ -4,6 +4,7 @@ import static com.google.common.base.Preconditions.checkState;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.client.IdempotencyKeys;
+import io.financechain.format.Limits;
 import io.financechain.load.scenarios.Bank;
 import io.financechain.load.servers.ServerProcess;
 import io.financechain.v1.Account;
@@ -23,25 +24,38 @@ import io.financechain.v1.VerifyChainRequest;
 import io.financechain.v1.VerifyChainResponse;
 import io.financechain.v1.WithdrawRequest;
 import io.grpc.StatusRuntimeException;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Keyed writes of many kinds, and the memory of what each was told before a kill. */
 final class CrashLoad {
   private static final int ACCOUNTS = 50;
+  private static final int MAX_NANOS_INTO_RUN = 100_000_000;
+  private static final int WIDE_LEGS = 32;
+  private static final int WIDE_ACCOUNTS = 20_000;
   private static final int CALLERS = 8;
   private static final int MAX_CALLS_BEFORE_KILL = 400;
+
+  /** In a ledger's folder, while the server writes derived rows. */
+  private static final String RUN = "index/run.new";
 
   private final Random random;
   private final Queue<Call> calls = new ConcurrentLinkedQueue<>();
   private long transactions;
   private long acknowledged;
   private long inDoubt;
+  private int killsInWriteBehind;
   private long inDoubtButApplied;
 
   /** A batch, and its answer if one came. */
@@ -53,15 +67,28 @@ final class CrashLoad {
 
   void runUntilKilled(Bank bank, ServerProcess server) throws InterruptedException {
     CountDownLatch untilKill = new CountDownLatch(20 + random.nextInt(MAX_CALLS_BEFORE_KILL));
-    List<Thread> callers =
-        random
-            .longs(CALLERS)
-            .mapToObj(seed -> new Thread(() -> callUntilFailure(bank, new Random(seed), untilKill)))
-            .toList();
-    callers.forEach(Thread::start);
+    List<Thread> callers = startCallers(bank, untilKill);
     checkState(untilKill.await(2, TimeUnit.MINUTES), "the server stopped answering");
     server.kill();
     callers.forEach(Uninterruptibles::joinUninterruptibly);
+  }
+
+  /** Adds a caller who fills the tail, and kills the server while it writes that behind. */
+  void runUntilKilledInWriteBehind(Bank bank, ServerProcess server, Path ledger) {
+    FileTime begun = FileTime.from(Instant.now());
+    List<Thread> callers = new ArrayList<>(startCallers(bank, new CountDownLatch(0)));
+    Random own = new Random(random.nextLong());
+    callers.add(start(() -> callUntilFailure(bank, latest -> wideBatch(own), () -> {})));
+    long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(2);
+    while (!isWritingBehind(ledger, begun)) {
+      checkState(System.nanoTime() < deadline, "the server wrote nothing behind");
+      LockSupport.parkNanos(200_000);
+    }
+    // Some kills fall after the file is written, while the database takes it in.
+    LockSupport.parkNanos(random.nextBoolean() ? 0 : random.nextInt(MAX_NANOS_INTO_RUN));
+    server.kill();
+    callers.forEach(Uninterruptibles::joinUninterruptibly);
+    killsInWriteBehind += isWritingBehind(ledger, begun) ? 1 : 0;
   }
 
   /**
@@ -109,7 +136,8 @@ final class CrashLoad {
   }
 
   CrashCommand.Summary summary(int rounds) {
-    return new CrashCommand.Summary(rounds, acknowledged, inDoubt, inDoubtButApplied, transactions);
+    return new CrashCommand.Summary(
+        rounds, acknowledged, inDoubt, inDoubtButApplied, transactions, killsInWriteBehind);
   }
 
   private static boolean isReplayOf(BatchResult first, BatchResult again) {
@@ -118,18 +146,61 @@ final class CrashLoad {
         : first.getError().getMessage().equals(again.getError().getMessage());
   }
 
-  private void callUntilFailure(Bank bank, Random own, CountDownLatch untilKill) {
+  /** An earlier kill may have left the file of its run. */
+  private static boolean isWritingBehind(Path ledger, FileTime since) {
+    return ledger.resolve(RUN).toFile().lastModified() > since.toMillis();
+  }
+
+  private List<Thread> startCallers(Bank bank, CountDownLatch answered) {
+    return random
+        .longs(CALLERS)
+        .mapToObj(Random::new)
+        .map(
+            own ->
+                start(
+                    () ->
+                        callUntilFailure(
+                            bank, latest -> mixedBatch(own, latest), answered::countDown)))
+        .toList();
+  }
+
+  private static Thread start(Runnable caller) {
+    Thread thread = new Thread(caller);
+    thread.start();
+    return thread;
+  }
+
+  private static BatchRequest.Builder mixedBatch(Random own, long latest) {
+    BatchRequest.Builder batch = BatchRequest.newBuilder();
+    for (int items = own.nextInt(4) == 0 ? 1 + own.nextInt(100) : 1; items > 0; items--) {
+      batch.addItems(item(own, latest));
+    }
+    return batch;
+  }
+
+  /** Few transactions with many blocks. */
+  private static BatchRequest.Builder wideBatch(Random own) {
+    BatchRequest.Builder batch = BatchRequest.newBuilder();
+    for (int items = 0; items < Limits.BATCH_LEGS / WIDE_LEGS; items++) {
+      PostRequest.Builder post =
+          batch.addItemsBuilder().getPostBuilder().setIdempotencyKey(IdempotencyKeys.next());
+      own.ints(WIDE_LEGS, 0, WIDE_ACCOUNTS)
+          .forEach(account -> post.addLegsBuilder().setDestination("w" + account).setAmount("1"));
+    }
+    return batch;
+  }
+
+  /** The function makes a batch, given the latest sequence that this caller has seen. */
+  private void callUntilFailure(
+      Bank bank, LongFunction<BatchRequest.Builder> batches, Runnable onAnswer) {
     long latest = 1;
     while (true) {
-      BatchRequest.Builder batch = BatchRequest.newBuilder();
-      for (int items = own.nextInt(4) == 0 ? 1 + own.nextInt(100) : 1; items > 0; items--) {
-        batch.addItems(item(own, latest));
-      }
+      BatchRequest.Builder batch = batches.apply(latest);
       try {
         BatchResponse answer = bank.stub().batch(batch.build());
         calls.add(new Call(batch.build(), answer));
         latest = Math.max(latest, answer.getResults(0).getReceipt().getSequence());
-        untilKill.countDown();
+        onAnswer.run();
       } catch (StatusRuntimeException e) {
         calls.add(new Call(batch.build(), null));
         return;

@@ -3,13 +3,13 @@ package io.financechain.server.access;
 import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 
-import io.financechain.format.Given;
+import io.financechain.server.ledger.Account;
 import io.financechain.server.ledger.Books;
-import io.financechain.server.ledger.Head;
+import io.financechain.server.ledger.Hold;
+import io.financechain.server.ledger.Leg;
+import io.financechain.server.ledger.Request;
+import io.financechain.server.ledger.Transaction;
 import io.financechain.server.refusal.RefusalException;
-import io.financechain.v1.AccountSettings;
-import io.financechain.v1.Leg;
-import io.financechain.v1.Transaction;
 import java.math.BigDecimal;
 
 /**
@@ -22,12 +22,13 @@ public final class Permissions {
 
   private Permissions() {}
 
-  /** Judges a well-formed proposal by what it says itself. */
-  public static void checkRequest(Caller caller, Transaction proposal) {
-    switch (proposal.getType()) {
+  /** Judges a well-formed request by what it says itself. */
+  public static void checkRequest(Caller caller, Request request) {
+    switch (request.kind()) {
       case DEPOSIT, WITHDRAW, TRANSFER, POST -> {
-        for (int i = 0; i < proposal.getLegsCount(); i++) {
-          checkLegFrom(caller, proposal.getLegs(i).getOrigin());
+        Request.Payment payment = (Request.Payment) request;
+        for (int i = 0; i < payment.legCount(); i++) {
+          checkLegFrom(caller, payment.leg(i).origin());
         }
       }
       case REVERSE -> {
@@ -35,44 +36,46 @@ public final class Permissions {
           caller.require(Scope.WRITE, "a reversal");
         }
       }
-      case PLACE_HOLD -> checkLegFrom(caller, proposal.getHold().getOrigin());
+      case PLACE_HOLD -> checkLegFrom(caller, ((Request.PlaceHold) request).origin());
       case CAPTURE_HOLD, RELEASE_HOLD -> caller.require(Scope.WRITE, "ending a hold");
-      case OPEN_ACCOUNT -> checkOpening(caller, proposal.getAccount());
-      case UPDATE_ACCOUNT -> checkUpdate(caller, proposal);
+      case OPEN_ACCOUNT -> checkOpening(caller, (Request.OpenAccount) request);
+      case UPDATE_ACCOUNT -> checkUpdate(caller, (Request.UpdateAccount) request);
       case RECOVER_OWNER_KEY -> {
         caller.require(Scope.ADMIN, "recovering an owner key");
-        caller.requireCovers(proposal.getAccount().getAccountId());
+        request.accounts(caller::requireCovers);
       }
       case DEFINE_ASSET -> caller.require(Scope.ADMIN, "defining an asset");
-      case EXPIRE_HOLD, TYPE_UNSPECIFIED, UNRECOGNIZED ->
-          throw Caller.denied("no caller may do this");
+      case EXPIRE_HOLD -> throw Caller.denied("no caller may do this");
     }
   }
 
   /**
-   * Judges a proposal by the transaction that it acts on, whose accounts a refusal must not name.
+   * Judges a request by the transaction that it acts on, whose accounts a refusal must not name.
    */
-  public static void checkSubject(Caller caller, Transaction proposal, Transaction subject) {
-    if (proposal.getType() == Transaction.Type.REVERSE) {
+  public static void checkSubject(Caller caller, Request request, Transaction subject) {
+    Hold hold = subject.placedHold();
+    if (request instanceof Request.Reverse) {
       checkReversal(caller, subject);
-    } else if (subject.getType() == Transaction.Type.PLACE_HOLD
-        && !caller.covers(subject.getHold().getDestination())) {
+    } else if (hold != null && !caller.covers(hold.destination())) {
       throw Caller.denied(
           "hold "
-              + subject.getSequence()
+              + hold.id()
               + " is for its payee to capture or release, and that is not among this token's accounts");
     }
   }
 
   /** Judges the payees that the caller does not cover, in the accounts' turn. */
-  public static void checkPayees(Caller caller, Transaction proposal, Books books) {
+  public static void checkPayees(Caller caller, Request request, Books books) {
     if (!caller.isLimited()) {
       return;
     }
-    for (Leg leg : proposal.getLegsList()) {
-      checkPayee(caller, leg.getDestination(), leg.getAmount(), books);
+    if (request instanceof Request.Payment payment) {
+      for (int i = 0; i < payment.legCount(); i++) {
+        checkPayee(caller, payment.leg(i).destination(), payment.leg(i).amount(), books);
+      }
+    } else if (request instanceof Request.PlaceHold hold) {
+      checkPayee(caller, hold.destination(), hold.amount(), books);
     }
-    checkPayee(caller, proposal.getHold().getDestination(), proposal.getHold().getAmount(), books);
   }
 
   private static void checkLegFrom(Caller caller, String origin) {
@@ -85,49 +88,56 @@ public final class Permissions {
   }
 
   private static void checkReversal(Caller caller, Transaction original) {
-    boolean covered = Sight.sees(caller, original);
-    for (Leg leg : original.getLegsList()) {
-      covered &= leg.getDestination().isEmpty() || caller.covers(leg.getDestination());
+    boolean covered = Sight.sees(caller, original.change());
+    for (Leg leg : original.change().legs()) {
+      covered &= leg.destination().isEmpty() || caller.covers(leg.destination());
     }
     if (!covered) {
       throw Caller.denied(
           "reversing transaction "
-              + original.getSequence()
+              + original.sequence()
               + " needs a token that covers the accounts that it paid");
     }
-    original.getLegsList().forEach(leg -> checkLegFrom(caller, leg.getDestination()));
+    original.change().legs().forEach(leg -> checkLegFrom(caller, leg.destination()));
   }
 
-  private static void checkOpening(Caller caller, AccountSettings account) {
-    if (new BigDecimal(account.getOverdraftLimit()).signum() != 0) {
+  private static void checkOpening(Caller caller, Request.OpenAccount account) {
+    if (new BigDecimal(account.overdraftLimit()).signum() != 0) {
       caller.require(Scope.ADMIN, "setting overdraft_limit");
     } else if (!caller.scopes().contains(Scope.ADMIN)) {
       caller.require(Scope.WRITE, "opening an account");
     }
-    caller.requireCovers(account.getAccountId());
+    caller.requireCovers(account.accountId());
   }
 
-  private static void checkUpdate(Caller caller, Transaction proposal) {
-    for (String field : proposal.getGivenFieldsList()) {
-      boolean isTerms = field.equals(Given.STATUS) || field.equals(Given.OVERDRAFT_LIMIT);
-      caller.require(
-          isTerms ? Scope.ADMIN : Scope.WRITE,
-          "setting " + field.substring(field.indexOf('.') + 1));
+  private static void checkUpdate(Caller caller, Request.UpdateAccount update) {
+    if (update.status() != null) {
+      caller.require(Scope.ADMIN, "setting status");
     }
-    caller.requireCovers(proposal.getAccount().getAccountId());
+    if (update.overdraftLimit() != null) {
+      caller.require(Scope.ADMIN, "setting overdraft_limit");
+    }
+    if (update.ownerKey() != null) {
+      caller.require(Scope.WRITE, "setting owner_key");
+    }
+    if (update.metadata() != null) {
+      caller.require(Scope.WRITE, "setting account_metadata");
+    }
+    caller.requireCovers(update.accountId());
   }
 
   private static void checkPayee(Caller caller, String id, String amount, Books books) {
     if (id.isEmpty() || caller.covers(id)) {
       return;
     }
-    Head payee = books.account(id);
+    Account payee = books.account(id);
     if (payee == null) {
       throw RefusalException.ofAccount(
           ACCOUNT_NOT_FOUND, id, "does not exist, and this token may not open it");
     }
     // Whether so large an amount overflows would tell the payee's balance, a bit at a time.
-    if (new BigDecimal(amount).movePointRight(payee.scale()).compareTo(TELLING_UNITS) >= 0) {
+    if (new BigDecimal(amount).movePointRight(payee.asset().scale()).compareTo(TELLING_UNITS)
+        >= 0) {
       throw RefusalException.ofAccount(
           PERMISSION_DENIED,
           id,

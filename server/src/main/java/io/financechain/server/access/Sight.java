@@ -1,10 +1,11 @@
 package io.financechain.server.access;
 
-import io.financechain.server.ledger.Needs;
+import io.financechain.server.ledger.Change;
 import io.financechain.v1.BlockSummary;
 import io.financechain.v1.Transaction;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What a caller sees of a transaction. */
 public final class Sight {
@@ -17,8 +18,23 @@ public final class Sight {
     if (!caller.isLimited()) {
       return true;
     }
+    return Stream.concat(
+            transaction.getLegsList().stream()
+                .flatMap(leg -> Stream.of(leg.getOrigin(), leg.getDestination())),
+            Stream.of(
+                transaction.getHold().getOrigin(),
+                transaction.getHold().getDestination(),
+                transaction.getAccount().getAccountId()))
+        .anyMatch(caller::covers);
+  }
+
+  /** As {@link #sees(Caller, Transaction)}, by what the transaction does. */
+  public static boolean sees(Caller caller, Change change) {
+    if (!caller.isLimited()) {
+      return true;
+    }
     List<String> accounts = new ArrayList<>();
-    Needs.accounts(transaction, accounts::add);
+    change.accounts(accounts::add);
     return accounts.stream().anyMatch(caller::covers);
   }
 

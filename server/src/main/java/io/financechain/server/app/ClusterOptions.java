@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.net.HostAndPort;
 import io.financechain.server.cluster.raft.NodeOptions;
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Names;
-import io.financechain.v1.Asset;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;

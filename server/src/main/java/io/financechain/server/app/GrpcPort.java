@@ -10,10 +10,12 @@ import io.grpc.InsecureServerCredentials;
 import io.grpc.ServerBuilder;
 import io.grpc.ServerCredentials;
 import io.grpc.ServerTransportFilter;
+import io.grpc.inprocess.InProcessChannelBuilder;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.netty.shaded.io.grpc.netty.NettySslContextServerCredentials;
 import io.grpc.protobuf.services.ProtoReflectionService;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -54,6 +56,15 @@ final class GrpcPort {
         .addStreamTracerFactory(CallGate.inboundStreams())
         .addService(gate.withoutToken(ProtoReflectionServiceV1.newInstance()))
         .addService(gate.withoutToken(ProtoReflectionService.newInstance()));
+  }
+
+  /** Loads its code. The server that it makes for that never listens. */
+  static void preload() {
+    NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
+        .addService(ProtoReflectionServiceV1.newInstance())
+        .build()
+        .shutdownNow();
+    InProcessChannelBuilder.forName("preloading").build().shutdownNow();
   }
 
   private static ServerTransportFilter counter(int limit, Meters meters) {

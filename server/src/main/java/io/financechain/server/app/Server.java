@@ -8,6 +8,7 @@ import io.financechain.format.VerifierKey;
 import io.financechain.server.api.auth.Authenticator;
 import io.financechain.server.api.grpc.CallGate;
 import io.financechain.server.api.grpc.Forwarder;
+import io.financechain.server.api.grpc.LocalChannel;
 import io.financechain.server.api.grpc.Services;
 import io.financechain.server.api.http.Gateway;
 import io.financechain.server.api.limits.Buffers;
@@ -20,11 +21,13 @@ import io.financechain.server.cluster.raft.NodeOptions;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.engine.LocalLedgers;
-import io.financechain.server.engine.Room;
-import io.financechain.server.store.DataFolder;
+import io.financechain.server.engine.MemoryBudget;
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.store.Store;
-import io.financechain.server.store.Stores;
-import io.financechain.v1.Asset;
+import io.financechain.server.store.folder.DataFolder;
+import io.financechain.server.store.folder.Migration;
+import io.financechain.server.store.folder.Stores;
+import io.financechain.server.store.index.StoreLimits;
 import io.grpc.Channel;
 import io.grpc.ServerServiceDefinition;
 import java.io.IOException;
@@ -65,13 +68,13 @@ public final class Server implements AutoCloseable {
    */
   public record Tuning(
       Capacity capacity,
-      Store.Limits limits,
+      StoreLimits limits,
       Engine.Options engines,
       BiFunction<Store, Engine.CommitLog, Engine.CommitLog> logs) {
     public static Tuning usual(InstantSource clock) {
       return new Tuning(
           Capacity.DEFAULT,
-          Store.Limits.DEFAULT,
+          StoreLimits.DEFAULT,
           Engine.Options.defaults(clock),
           (store, log) -> log);
     }
@@ -84,6 +87,7 @@ public final class Server implements AutoCloseable {
 
   private Server(Config config, Tuning tuning) {
     try {
+      Preloading.begin();
       AccessOptions access = config.access();
       Capacity capacity = tuning.capacity();
       InetSocketAddress httpSocket = Addresses.resolve("--http", config.http());
@@ -114,11 +118,13 @@ public final class Server implements AutoCloseable {
         data.requireNotOfNode("serve it with --node and --peers");
       }
       SigningKey key = ServerKey.load(config.signingKey(), data);
+      Migration.run(data);
       Ledgers ledgers =
           ledgers(
               config, tuning, nodeOptions, data, key, meters, () -> access.describe(authenticator));
       Node node = ledgers instanceof Node member ? member : null;
 
+      Preloading.await();
       Buffers buffers = new Buffers(capacity.bufferBytes());
       meters.gauge("buffered.bytes", "Large requests and replies on their way", buffers::usedBytes);
       CallGate gate = new CallGate(authenticator, capacity, buffers, meters);
@@ -150,7 +156,8 @@ public final class Server implements AutoCloseable {
                   Gateway.start(
                       httpSocket,
                       new Gateway.Parts(
-                          grpcServers.inProcess(definitions),
+                          new LocalChannel(
+                              services.definitions(), grpcServers.inProcess(definitions)),
                           access.originPolicy(config.http().getHost()),
                           authenticator,
                           capacity,
@@ -214,10 +221,10 @@ public final class Server implements AutoCloseable {
         "disk.wait.seconds",
         "How long the oldest write that is under way has taken",
         stores.diskWatch()::longestWaitSeconds);
-    Room room = new Room(tuning.engines());
+    MemoryBudget memory = new MemoryBudget(tuning.engines());
     Ledgers.Starter engines =
         (name, store, log) ->
-            meters.follow(name, Engine.start(store, tuning.logs().apply(store, log), room));
+            meters.follow(name, Engine.start(store, tuning.logs().apply(store, log), memory));
     if (node != null) {
       return new Node(node, data, stores, engines, VerifierKey.of(key), accessFlags);
     }

@@ -7,7 +7,7 @@ import io.financechain.format.VerifierKey;
 import io.financechain.server.files.Disk;
 import io.financechain.server.files.FileException;
 import io.financechain.server.files.TextFiles;
-import io.financechain.server.store.DataFolder;
+import io.financechain.server.store.folder.DataFolder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,7 @@
 package io.financechain.server.audit;
 
 import com.google.common.base.Joiner;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.ByteString;
 import io.financechain.client.Verifier;
 import io.financechain.format.Canonical;
@@ -8,17 +9,21 @@ import io.financechain.format.Merkle;
 import io.financechain.format.TreeHead;
 import io.financechain.format.VerificationException;
 import io.financechain.server.ledger.Assets;
+import io.financechain.server.ledger.Kind;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.ledger.Totals;
 import io.financechain.server.query.ProofQueries;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.JournalTable;
-import io.financechain.server.store.LedgerFolder;
-import io.financechain.server.store.StoppedLedger;
-import io.financechain.server.store.StorageException;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
+import io.financechain.server.store.database.StorageException;
+import io.financechain.server.store.folder.LedgerFolder;
+import io.financechain.server.store.folder.StoppedLedger;
+import io.financechain.server.store.index.Marks;
+import io.financechain.server.store.index.StoreLimits;
+import io.financechain.server.wire.Recorded;
 import io.financechain.v1.Checkpoint;
 import io.financechain.v1.Header;
 import io.financechain.v1.Transaction;
@@ -64,43 +69,51 @@ public final class Audit {
       throws IOException, VerificationException {
     ExportReader reader = new ExportReader(export);
     Header header = checked(reader.header());
-    try (Store store = Store.scratch(scratch, header);
+    try (Store store = Store.scratch(scratch, header, Marks.first(header, StoreLimits.DEFAULT));
         Replay replay = new Replay(store)) {
-      for (Transaction next = reader.next(1); next != null; next = reader.next(replay.size() + 1)) {
-        add(replay, next);
-      }
-      return finish(replay, reader.checkpoint(replay.size()), verifierKey);
+      addAll(reader, replay);
+      return finish(replay, reader.checkpoint(), verifierKey);
     }
   }
 
   /** Checks a stopped ledger's journal, and its other tables against that. */
   public Report ofFolder(LedgerFolder folder, Path scratch) throws VerificationException {
-    try (StoppedLedger ledger = new StoppedLedger(folder);
-        Store store = Store.scratch(scratch, checked(ledger.header()));
-        Replay replay = new Replay(store)) {
-      JournalTable journal = ledger.journal();
-      for (long sequence = 1, size = ledger.size(); sequence <= size; sequence++) {
-        add(replay, read(journal, sequence));
+    try (StoppedLedger ledger = new StoppedLedger(folder)) {
+      checked(ledger.header());
+      try (Store store = ledger.scratch(scratch);
+          Replay replay = new Replay(store)) {
+        addUpTo(ledger.indexedSize(), ledger.journal(), replay);
+        ledger.compareIndexWith(replay.flush());
+        addUpTo(ledger.size(), ledger.journal(), replay);
+        replay.flush();
+        ledger.compareWith(store);
+        return finish(replay);
       }
-      replay.flush();
-      ledger.compareWith(store);
-      return finish(replay);
     } catch (StorageException e) {
       throw folder.advise(e);
     }
   }
 
-  private static Transaction read(JournalTable journal, long sequence)
-      throws VerificationException {
+  /** Checks a journal's next transactions, until the replay has so many. */
+  public void addUpTo(long size, JournalTable journal, Replay replay) throws VerificationException {
     try {
-      return journal.get(sequence);
-    } catch (StorageException e) {
-      throw new VerificationException(
-          "transaction " + sequence + " cannot be read: " + e.getMessage());
+      addAll(new StoredTransactions(journal, replay.size(), size), replay);
+    } catch (IOException e) {
+      throw new IllegalStateException("a journal reports its own failures", e);
+    }
+  }
+
+  /** Checks a journal's next transactions, to the end of a source. */
+  public void addAll(Pages.Source source, Replay replay) throws IOException, VerificationException {
+    try (Pages pages = new Pages(source)) {
+      for (List<Recorded> few = pages.next(); !few.isEmpty(); few = pages.next()) {
+        replay.add(few, this::note);
+      }
     }
   }
 
   /** Returns a header that this program can audit. */
+  @CanIgnoreReturnValue
   public static Header checked(Header header) throws VerificationException {
     if (header.getFormat() != Canonical.FORMAT) {
       throw new VerificationException(
@@ -111,23 +124,21 @@ public final class Audit {
     }
     try {
       Names.checkLength("ledger_id", header.getLedgerId());
-      Assets.check(header.getDefaultAsset());
+      Assets.check(header.getDefaultAsset().getCode(), header.getDefaultAsset().getScale());
     } catch (RefusalException e) {
       throw new VerificationException("the header is malformed: " + e.getMessage());
     }
     return header;
   }
 
-  /** Checks the journal's next transaction. */
-  public void add(Replay replay, Transaction transaction) throws VerificationException {
-    replay.add(transaction);
-    if (transaction.getType() == Transaction.Type.RECOVER_OWNER_KEY) {
-      recoveries.add(transaction);
+  private void note(Recorded recorded, Kind kind) {
+    if (kind == Kind.RECOVER_OWNER_KEY) {
+      recoveries.add(recorded.message());
     }
-    if (transaction.getBlocksCount() == 0 && definitions.size() < MAX_NAMED_DEFINITIONS) {
-      definitions.add(transaction.getSequence());
+    if (kind == Kind.DEFINE_ASSET && definitions.size() < MAX_NAMED_DEFINITIONS) {
+      definitions.add(recorded.sequence());
     }
-    progress.accept(transaction.getSequence());
+    progress.accept(recorded.sequence());
   }
 
   private void requireSame(TreeHead signed, TreeHead found) throws VerificationException {
@@ -181,7 +192,8 @@ public final class Audit {
             "",
             "",
             head -> {
-              balances.merge(head.asset(), head.balance(), BigDecimal::add);
+              balances.merge(
+                  head.asset().code(), head.asset().decimal(head.balance()), BigDecimal::add);
               accounts.incrementAndGet();
               return true;
             });

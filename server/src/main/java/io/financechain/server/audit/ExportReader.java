@@ -1,6 +1,8 @@
 package io.financechain.server.audit;
 
+import com.google.protobuf.ByteString;
 import io.financechain.format.VerificationException;
+import io.financechain.server.wire.Recorded;
 import io.financechain.v1.Checkpoint;
 import io.financechain.v1.Header;
 import io.financechain.v1.Transaction;
@@ -9,9 +11,11 @@ import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads an export a line at a time: a header, then transactions, then a checkpoint. */
-final class ExportReader {
+final class ExportReader implements Pages.Source {
   private final JsonLines lines;
+  private final ExportedTransactions quick = new ExportedTransactions();
   private JsonLines.@Nullable Line ahead;
+  private long transactions;
 
   ExportReader(InputStream in) throws IOException {
     this.lines = new JsonLines(in);
@@ -27,17 +31,22 @@ final class ExportReader {
   }
 
   /** Returns the next transaction, or null if only the last line is left. */
-  @Nullable Transaction next(long expectedSequence) throws IOException, VerificationException {
+  @Override
+  public @Nullable Recorded next() throws IOException, VerificationException {
     JsonLines.Line following = lines.next();
     if (ahead == null || following == null) {
       return null;
     }
     JsonLines.Line line = ahead;
     ahead = following;
-    return line.parse(Transaction.newBuilder(), "transaction " + expectedSequence).build();
+    transactions++;
+    ByteString record = quick.record(line.text());
+    return record != null
+        ? Recorded.parse(record)
+        : Recorded.of(line.parse(Transaction.newBuilder(), "transaction " + transactions).build());
   }
 
-  Checkpoint checkpoint(long transactions) throws VerificationException {
+  Checkpoint checkpoint() throws VerificationException {
     if (ahead == null
         || !ahead.text().contains("\"root_hash\"")
         || ahead.text().contains("\"rules_version\"")) {

@@ -1,38 +1,34 @@
 package io.financechain.server.audit;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.ByteString;
 import io.financechain.format.Effect;
-import io.financechain.format.Micros;
-import io.financechain.format.Requests;
 import io.financechain.format.VerificationException;
-import io.financechain.server.ledger.Applied;
+import io.financechain.server.ledger.Account;
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Assets;
 import io.financechain.server.ledger.Books;
-import io.financechain.server.ledger.Chains;
 import io.financechain.server.ledger.Decision;
-import io.financechain.server.ledger.Head;
-import io.financechain.server.ledger.Key;
-import io.financechain.server.ledger.Owners;
+import io.financechain.server.ledger.Kind;
 import io.financechain.server.ledger.Rules;
 import io.financechain.server.ledger.Subject;
+import io.financechain.server.ledger.Transaction;
 import io.financechain.server.ledger.Validation;
-import io.financechain.server.refusal.Refusal;
+import io.financechain.server.ledger.Write;
+import io.financechain.server.ledger.chain.SignedRequests;
 import io.financechain.server.refusal.RefusalException;
-import io.financechain.server.store.Entry;
-import io.financechain.server.store.Group;
+import io.financechain.server.store.Loader;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
-import io.financechain.v1.Asset;
-import io.financechain.v1.BlockSummary;
-import io.financechain.v1.Leg;
-import io.financechain.v1.Transaction;
-import java.util.ArrayList;
+import io.financechain.server.store.index.Fingerprints;
+import io.financechain.server.store.index.KeyFilter;
+import io.financechain.server.wire.Recorded;
+import java.util.Arrays;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,66 +36,73 @@ import org.jspecify.annotations.Nullable;
  * keeps its state in a new store, so its memory does not grow with the journal.
  */
 public final class Replay implements Books, AutoCloseable {
-  private static final int FULL_GROUP_BYTES = 1 << 20;
+  private static final Pattern CURRENCY = Pattern.compile("[A-Z]{3}");
+
+  /** Several times the keys of a group, so that a new key is hardly ever taken for one of them. */
+  private static final int FILTER_KEYS = 16_384;
 
   private final Store store;
-  private final Chains chains;
-  private View view;
+  private final Loader loader;
+  private final Fingerprints fingerprints;
+  private final BiConsumer<String, String> learnCurrency = this::learnCurrency;
+  private Unstored filling = new Unstored();
+  private Unstored underWay = new Unstored();
+  private long size;
   private long timeMicros;
 
-  // What has been replayed but is not in the store yet.
-  private final List<Entry> group = new ArrayList<>();
-  private final Map<String, Head> heads = new HashMap<>();
-  private final Set<Key> keys = new HashSet<>();
-  private final Map<String, Asset> assets = new HashMap<>();
-  private final Map<Long, Subject> subjects = new HashMap<>();
-  private long groupBytes;
+  /** What the rules may need of a group that the loader's view lacks. */
+  private static final class Unstored {
+    final KeyFilter fingerprints = new KeyFilter(FILTER_KEYS, Long.MAX_VALUE);
+    final Map<String, Asset> assets = new HashMap<>();
 
-  public Replay(Store scratch) {
-    this.store = scratch;
-    this.chains = new Chains(scratch.header());
-    this.view = scratch.view();
+    /** The holds that it places, and the transactions that it ends or reverses. */
+    final Map<Long, Subject> subjects = new HashMap<>();
+  }
+
+  /** Goes on from what the store has. That stays the caller's to close afterwards. */
+  public Replay(Store store) {
+    this.store = store;
+    this.loader = new Loader(store);
+    this.fingerprints = store.fingerprints();
+    this.size = store.sequence();
+    this.timeMicros = store.timeMicros();
   }
 
   public long size() {
-    return view.sequence() + group.size();
+    return size;
   }
 
-  /** Checks the journal's next transaction. */
-  void add(Transaction recorded) throws VerificationException {
-    long sequence = size() + 1;
-    if (recorded.getSequence() != sequence) {
+  /** Checks the journal's next few transactions, and passes on each with its kind. */
+  void add(List<Recorded> few, BiConsumer<Recorded, Kind> passed) throws VerificationException {
+    long[] keys = new long[few.size()];
+    Arrays.setAll(keys, i -> fingerprints.of(few.get(i).key()));
+    loader.view().keys().prefetch(keys, 0, keys.length);
+    loader.replayer().prefetch(few);
+    for (int i = 0; i < keys.length; i++) {
+      passed.accept(few.get(i), add(few.get(i), keys[i]).kind());
+    }
+  }
+
+  private Transaction add(Recorded recorded, long fingerprint) throws VerificationException {
+    if (recorded.sequence() != size + 1) {
       throw new VerificationException(
-          "transaction "
-              + sequence
-              + " is missing or out of order: "
-              + recorded.getSequence()
-              + " stands in its place");
+          "transaction %s is missing or out of order: %s stands in its place"
+              .formatted(size + 1, recorded.sequence()));
     }
-    if (groupBytes >= FULL_GROUP_BYTES) {
-      flush();
+    if (loader.commitIfFull()) {
+      underWay = filling;
+      filling = new Unstored();
     }
-    Applied applied;
     try {
-      applied = redo(recorded);
+      Transaction transaction = redo(recorded, fingerprint);
+      size++;
+      return transaction;
     } catch (RefusalException e) {
-      throw bad(recorded, e.refusal().accountId(), "the rules refuse it: " + e.refusal().message());
+      throw Mismatches.of(
+          recorded, e.refusal().accountId(), "the rules refuse it: " + e.refusal().message());
     } catch (IllegalArgumentException e) {
-      throw bad(recorded, "", "it is malformed: " + e.getMessage());
+      throw Mismatches.of(recorded, "", "it is malformed: " + e.getMessage());
     }
-    compare(recorded, applied.transaction());
-    group.add(new Entry(applied));
-    applied.after().forEach(head -> heads.put(head.id(), head));
-    if (recorded.hasAsset()) {
-      assets.put(recorded.getAsset().getCode(), recorded.getAsset());
-    }
-    subjects.put(sequence, Subject.of(recorded, null));
-    Subject ended = subject(Subject.sequenceOf(recorded));
-    if (ended != null) {
-      subjects.put(ended.transaction().getSequence(), Subject.of(ended.transaction(), recorded));
-      groupBytes += ended.transaction().getSerializedSize();
-    }
-    groupBytes += recorded.getSerializedSize();
   }
 
   /**
@@ -107,140 +110,115 @@ public final class Replay implements Books, AutoCloseable {
    */
   @CanIgnoreReturnValue
   View flush() {
-    if (!group.isEmpty()) {
-      store.commit(new Group(group, Map.of()));
-      view.close();
-      view = store.view();
-      group.clear();
-      heads.clear();
-      keys.clear();
-      assets.clear();
-      subjects.clear();
-      groupBytes = 0;
-    }
-    return view;
+    underWay = new Unstored();
+    filling = new Unstored();
+    return loader.flush();
   }
 
-  private Applied redo(Transaction recorded) throws VerificationException {
-    if (recorded.getRulesVersion() != Rules.VERSION) {
-      throw bad(
+  private Transaction redo(Recorded recorded, long fingerprint) throws VerificationException {
+    if (recorded.rulesVersion() != Rules.VERSION) {
+      throw Mismatches.of(
           recorded,
           "",
-          "it names rules version "
-              + recorded.getRulesVersion()
-              + ", which this program does not know");
+          "it names rules version %s, which this program does not know"
+              .formatted(recorded.rulesVersion()));
     }
-    long time = Micros.of(recorded.getTime());
+    long time = recorded.timeMicros();
     if (time < timeMicros) {
-      throw bad(recorded, "", "its time is before that of the transaction before");
+      throw Mismatches.of(recorded, "", "its time is before that of the transaction before");
     }
     timeMicros = time;
-    Transaction proposal =
-        Requests.behind(recorded).toBuilder()
-            .setActor(recorded.getActor())
-            .addAllSignatures(recorded.getSignaturesList())
-            .build();
-    Validation.check(proposal);
-    Owners.checkKeysAndSignatures(store.header().getLedgerId(), proposal);
-    Key key = Key.of(proposal);
-    if (key != null && (!keys.add(key) || view.keys().get(key).sequence() != 0)) {
-      throw bad(recorded, "", "an earlier transaction has its idempotency key");
+    Write write = recorded.write();
+    Validation.check(write);
+    SignedRequests.check(store.header().getLedgerId(), write);
+    if (write.hasKey() && isTaken(write, fingerprint)) {
+      throw Mismatches.of(recorded, "", "an earlier transaction has its idempotency key");
     }
-    learnCurrencies(recorded);
-    Decision decision = Rules.decide(proposal, this, time);
+    // This may flush, which would forget a currency that was just learned.
+    Subject subject = subject(write.request().subject());
+    recorded.amounts(learnCurrency);
+    Decision decision = Rules.decide(write, this, time);
     if (decision instanceof Decision.Refused refused) {
       throw new RefusalException(refused.refusal());
     }
-    return chains.reapply(
-        ((Decision.Approved) decision).stamp(recorded.getSequence(), time),
-        recorded,
-        this::account);
+    Transaction transaction = ((Decision.Approved) decision).stamp(write, size + 1, time);
+    ByteString redone = loader.replayer().apply(transaction, fingerprint, recorded);
+    if (!recorded.matches(redone)) {
+      throw Mismatches.between(recorded, Recorded.parse(redone));
+    }
+    note(transaction, fingerprint, subject);
+    return transaction;
+  }
+
+  private void note(Transaction transaction, long fingerprint, @Nullable Subject subject) {
+    if (transaction.write().hasKey()) {
+      filling.fingerprints.add(fingerprint);
+    }
+    Asset defined = transaction.change().asset();
+    if (defined != null) {
+      filling.assets.put(defined.code(), defined);
+    }
+    if (transaction.placedHold() != null) {
+      filling.subjects.put(transaction.sequence(), new Subject(transaction, null));
+    }
+    if (subject != null) {
+      filling.subjects.put(
+          subject.transaction().sequence(), new Subject(subject.transaction(), transaction));
+    }
+  }
+
+  private boolean isTaken(Write write, long fingerprint) {
+    boolean mayBeUnstored =
+        filling.fingerprints.mayHold(fingerprint) || underWay.fingerprints.mayHold(fingerprint);
+    View view = mayBeUnstored ? flush() : loader.view();
+    return view.keys().get(write, fingerprint).sequence() != 0;
   }
 
   /**
    * A currency needs no definition, and its scale is that of its first amount in the journal. This
    * JDK's table is not asked: it may differ from that of the server's JDK at the time.
    */
-  private void learnCurrencies(Transaction recorded) {
-    for (Leg leg : recorded.getLegsList()) {
-      learnCurrency(leg.getAsset(), leg.getAmount());
-    }
-    if (recorded.hasAccount()) {
-      learnCurrency(recorded.getAccount().getAsset(), recorded.getAccount().getOverdraftLimit());
-    }
-  }
-
   private void learnCurrency(String code, String amount) {
-    if (asset(code) == null && code.matches("[A-Z]{3}")) {
-      Asset currency = Assets.of(code, Effect.amount(amount).scale());
-      Assets.check(currency);
-      assets.put(code, currency);
+    if (asset(code) == null && CURRENCY.matcher(code).matches()) {
+      int scale = Effect.amount(amount).scale();
+      Assets.check(code, scale);
+      filling.assets.put(code, Asset.of(code, scale));
     }
-  }
-
-  private static void compare(Transaction recorded, Transaction redone)
-      throws VerificationException {
-    if (recorded.equals(redone)) {
-      return;
-    }
-    for (FieldDescriptor field : Transaction.getDescriptor().getFields()) {
-      if (field.getNumber() != Transaction.BLOCKS_FIELD_NUMBER
-          && !recorded.getField(field).equals(redone.getField(field))) {
-        throw bad(
-            recorded,
-            "",
-            "its field " + field.getName() + " is not what the rules make of its request");
-      }
-    }
-    for (int i = 0; i < redone.getBlocksCount(); i++) {
-      BlockSummary block = redone.getBlocks(i);
-      if (i >= recorded.getBlocksCount() || !recorded.getBlocks(i).equals(block)) {
-        String cause =
-            i < recorded.getBlocksCount()
-                ? Chains.difference(recorded.getBlocks(i), block)
-                : "it is missing";
-        throw bad(recorded, block.getAccountId(), "block " + block.getHeight() + ": " + cause);
-      }
-    }
-    throw bad(recorded, "", "it has blocks or fields that the rules do not give it");
-  }
-
-  /** Names the account at fault, or else the first that the transaction lists. */
-  private static VerificationException bad(Transaction recorded, String accountId, String cause) {
-    String account =
-        accountId.isEmpty() && recorded.getBlocksCount() > 0
-            ? recorded.getBlocks(0).getAccountId()
-            : accountId;
-    return new VerificationException(
-        "transaction "
-            + recorded.getSequence()
-            + (account.isEmpty() ? "" : ", account " + Refusal.quote(account))
-            + ": "
-            + cause);
   }
 
   @Override
   public Asset defaultAsset() {
-    return store.header().getDefaultAsset();
+    return store.defaultAsset();
   }
 
   @Override
-  public @Nullable Head account(String id) {
-    return heads.computeIfAbsent(id, view.heads()::find);
+  public @Nullable Account account(String id) {
+    return loader.replayer().head(id);
   }
 
   @Override
   public @Nullable Asset asset(String code) {
-    return assets.computeIfAbsent(code, view::asset);
+    if (code.equals(defaultAsset().code())) {
+      return defaultAsset();
+    }
+    Asset unstored = filling.assets.getOrDefault(code, underWay.assets.get(code));
+    return unstored != null ? unstored : filling.assets.computeIfAbsent(code, loader.view()::asset);
   }
 
   @Override
   public @Nullable Subject subject(long sequence) {
-    return subjects.containsKey(sequence) ? subjects.get(sequence) : view.subject(sequence);
+    if (sequence < 1 || sequence > size) {
+      return null;
+    }
+    Subject unstored = filling.subjects.getOrDefault(sequence, underWay.subjects.get(sequence));
+    if (unstored != null) {
+      return unstored;
+    }
+    return (sequence > loader.view().sequence() ? flush() : loader.view()).subject(sequence);
   }
 
   @Override
   public void close() {
-    view.close();
+    loader.close();
   }
 }

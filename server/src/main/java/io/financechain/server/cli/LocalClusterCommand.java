@@ -9,7 +9,7 @@ import io.financechain.server.cli.output.Table;
 import io.financechain.server.cli.output.Terminal;
 import io.financechain.server.files.Disk;
 import io.financechain.server.files.FileException;
-import io.financechain.server.store.DataFolder;
+import io.financechain.server.store.folder.DataFolder;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;

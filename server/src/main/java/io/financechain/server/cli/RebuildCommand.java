@@ -2,15 +2,15 @@ package io.financechain.server.cli;
 
 import io.financechain.format.VerificationException;
 import io.financechain.server.audit.Audit;
-import io.financechain.server.backup.Rebuild;
+import io.financechain.server.audit.backup.Rebuild;
 import io.financechain.server.cli.output.AuditReports;
 import io.financechain.server.cli.output.CommandException;
 import io.financechain.server.cli.output.ProgressLine;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.refusal.Refusal;
-import io.financechain.server.store.DataFolder;
-import io.financechain.server.store.StorageException;
+import io.financechain.server.store.database.StorageException;
+import io.financechain.server.store.folder.DataFolder;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;

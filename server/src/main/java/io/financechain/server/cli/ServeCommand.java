@@ -10,7 +10,7 @@ import io.financechain.server.app.Hangup;
 import io.financechain.server.app.LogOptions;
 import io.financechain.server.app.Server;
 import io.financechain.server.files.ScratchFolder;
-import io.financechain.v1.Asset;
+import io.financechain.server.ledger.Asset;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.concurrent.Callable;

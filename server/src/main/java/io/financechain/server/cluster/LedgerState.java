@@ -1,15 +1,17 @@
 package io.financechain.server.cluster;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
 
 import com.google.protobuf.ByteString;
 import io.financechain.server.cluster.raft.State;
 import io.financechain.server.cluster.raft.Term;
 import io.financechain.server.engine.Engine;
+import io.financechain.server.store.Follower;
 import io.financechain.server.store.Group;
-import io.financechain.server.store.StorageException;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
+import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.v1.CopyPage;
 import io.financechain.server.store.v1.CopyRequest;
 import io.financechain.server.store.v1.EntryRecord;
@@ -28,9 +30,14 @@ public final class LedgerState implements State {
   private volatile @Nullable Engine engine;
   private volatile @Nullable Throwable failure;
 
+  /** It caches accounts, and can be dropped at any time. */
+  private volatile @Nullable Follower follower;
+
   public LedgerState(Store store, Function<Term, Engine> engines) {
     this.store = store;
     this.engines = engines;
+    // An idle follower would keep the memory that it had while there were fewer ledgers.
+    store.onLimit(() -> follower = null);
   }
 
   @Nullable Engine engine() {
@@ -46,6 +53,8 @@ public final class LedgerState implements State {
   public synchronized void apply(
       EntryRecord entry, @Nullable Group decided, @Nullable PositionRecord position) {
     if (decided != null) {
+      // Its heads are about to fall behind the store.
+      follower = null;
       store.commit(decided, position);
       return;
     }
@@ -54,11 +63,11 @@ public final class LedgerState implements State {
       // It counts on being the only writer, and its accounts are about to change behind it.
       stale.depose();
     }
-    Group group;
-    try (View view = store.view()) {
-      group = Group.toFollow(view, entry.getTransactionsList(), entry.getRefusedKeysList());
-    }
-    store.commit(group, position);
+    // One that fails may have changed its heads, and is not used again.
+    Follower applying = requireNonNullElseGet(follower, () -> new Follower(store));
+    follower = null;
+    applying.follow(entry.getTransactionsList(), entry.getRefusedKeysList(), position);
+    follower = applying;
   }
 
   @Override
@@ -71,13 +80,9 @@ public final class LedgerState implements State {
               .setRootHash(view.rootHash());
       EntryRecord.Builder content = page.getContentBuilder();
       if (request.hasAfterSequence()) {
-        long bytes = 0;
-        for (long next = request.getAfterSequence() + 1;
-            next <= view.sequence() && bytes < PAGE_BYTES;
-            next++) {
-          ByteString transaction = view.journal().encoded(next);
-          content.addTransactions(transaction);
-          bytes += transaction.size();
+        if (request.getAfterSequence() < view.sequence()) {
+          content.addAllTransactions(
+              view.journal().recordsAfter(request.getAfterSequence(), PAGE_BYTES));
         }
       } else if (request.hasFromKey()) {
         page.setNextKey(

@@ -10,7 +10,6 @@ import io.financechain.server.cluster.members.Gossip;
 import io.financechain.server.cluster.members.Identity;
 import io.financechain.server.cluster.members.Placement;
 import io.financechain.server.cluster.raft.NodeOptions;
-import io.financechain.server.ledger.Assets;
 import io.financechain.server.store.v1.ClusterRecord;
 import io.financechain.server.store.v1.NodeReport;
 import io.financechain.server.store.v1.SeedReport;
@@ -53,7 +52,7 @@ final class NodeReporter {
                     NodeReporter.class.getPackage().getImplementationVersion(), "unreleased"))
             .putAllSeeds(seeds)
             .setDefaultAsset(
-                options.defaultAsset() == null ? "" : Assets.print(options.defaultAsset()))
+                options.defaultAsset() == null ? "" : options.defaultAsset().toString())
             .build();
   }
 

@@ -15,7 +15,7 @@ import io.financechain.server.cluster.raft.Raft;
 import io.financechain.server.cluster.raft.State;
 import io.financechain.server.engine.Futures;
 import io.financechain.server.store.DiskWatch;
-import io.financechain.server.store.StorageException;
+import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.v1.CopyPage;
 import io.financechain.server.store.v1.CopyRequest;
 import io.financechain.server.store.v1.ReplicaReport;

@@ -1,11 +1,9 @@
 package io.financechain.server.cluster;
 
-import com.google.common.collect.Lists;
 import com.google.common.util.concurrent.Uninterruptibles;
-import io.financechain.server.cluster.raft.Raft;
 import io.financechain.server.cluster.raft.Term;
 import io.financechain.server.engine.Engine;
-import io.financechain.server.store.Entry;
+import io.financechain.server.store.Entries;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.v1.EntryRecord;
 import io.financechain.server.store.v1.RefusedKeyRecord;
@@ -16,13 +14,9 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import java.util.function.ToIntFunction;
 
 /** Where a leader's engine commits: to a majority, and then to its own store. */
 final class ReplicatedLog implements Engine.CommitLog {
-  /** With the largest transaction on top, an entry stays under {@link Raft#MAX_ENTRY_BYTES}. */
-  private static final int FULL_ENTRY_BYTES = Raft.MAX_ENTRY_BYTES / 2;
-
   /** About a second's work for a follower, which it must do before it can take over. */
   static final long MAX_LAG = 100_000;
 
@@ -44,17 +38,15 @@ final class ReplicatedLog implements Engine.CommitLog {
    */
   @Override
   public void commit(Group group) {
-    List<Entry> transactions = group.transactions();
-    if (!transactions.isEmpty()) {
-      awaitFollowers(transactions.get(0).sequence());
+    for (Entries entries : group.entries()) {
+      awaitFollowers(entries.firstSequence());
+      EntryRecord.Builder entry = EntryRecord.newBuilder();
+      for (int i = 0; i < entries.count(); i++) {
+        entry.addTransactions(entries.record(i));
+      }
+      term.commit(entry, new Group(List.of(entries), Map.of()));
     }
-    for (List<Entry> part : parts(transactions, entry -> entry.encoded().size())) {
-      term.commit(
-          EntryRecord.newBuilder().addAllTransactions(Lists.transform(part, Entry::encoded)),
-          new Group(part, Map.of()));
-    }
-    for (List<RefusedKeyRecord> part :
-        parts(group.refusedKeys(), RefusedKeyRecord::getSerializedSize)) {
+    for (List<RefusedKeyRecord> part : parts(group.refusedKeys())) {
       term.commit(EntryRecord.newBuilder().addAllRefusedKeys(part), Group.ofRefused(part));
     }
   }
@@ -75,13 +67,13 @@ final class ReplicatedLog implements Engine.CommitLog {
     }
   }
 
-  private static <T> List<List<T>> parts(List<T> all, ToIntFunction<T> bytesOf) {
-    List<List<T>> parts = new ArrayList<>();
+  private static List<List<RefusedKeyRecord>> parts(List<RefusedKeyRecord> all) {
+    List<List<RefusedKeyRecord>> parts = new ArrayList<>();
     int start = 0;
     long bytes = 0;
     for (int end = 1; end <= all.size(); end++) {
-      bytes += bytesOf.applyAsInt(all.get(end - 1));
-      if (bytes >= FULL_ENTRY_BYTES || end == all.size()) {
+      bytes += all.get(end - 1).getSerializedSize();
+      if (bytes >= Entries.FULL_BYTES || end == all.size()) {
         parts.add(all.subList(start, end));
         start = end;
         bytes = 0;

@@ -1,46 +1,20 @@
 package io.financechain.server.engine;
 
-import io.financechain.server.ledger.Head;
-import io.financechain.server.store.PackedHead;
+import io.financechain.server.ledger.chain.Head;
+import io.financechain.server.store.index.AccountCache;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One account's mailbox, and the head of its chain. Only a turn in the mailbox touches the head, or
- * the registry while there is none.
+ * One account's mailbox, and the head of its chain. It lives as long as the account is cached. Only
+ * a turn in the mailbox touches the head, which is ahead of the store until a commit catches up.
  */
-final class AccountExecutor extends Mailboxes.Mailbox {
-  final String id;
-
-  /** The registry's count of segments that need this executor and are not yet durable. */
-  int pins;
-
-  /** The last segment that pinned it. */
-  @Nullable Segment pinnedBy;
-
-  /** Null until the account is opened, and ahead of the store until a commit catches up. */
-  private @Nullable PackedHead packed;
-
-  /** The same, while one step works on it. */
-  private @Nullable Head unpacked;
-
-  AccountExecutor(String id, @Nullable PackedHead packed) {
-    this.id = id;
-    this.packed = packed;
+final class AccountExecutor extends AccountCache.Entry {
+  AccountExecutor(String id, @Nullable Head head) {
+    super(id, head);
   }
 
-  @Nullable Head head() {
-    if (unpacked == null && packed != null) {
-      unpacked = packed.unpack();
-    }
-    return unpacked;
-  }
-
-  @Nullable PackedHead packed() {
-    return packed;
-  }
-
-  void advance(PackedHead head) {
-    packed = head;
-    unpacked = null;
+  /** Puts a turn at the end of its mailbox. Only the intake's thread may. */
+  void join(Mailboxes.Turn turn) {
+    lastUse = turn.queueBehind(lastUse);
   }
 }

@@ -15,8 +15,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The door of an engine. It bounds the memory of the calls inside, which bounds every queue behind
- * it, and it knows them all, so that none is left hanging when the ledger stops.
+ * Lets calls into an engine. It bounds the memory of the calls inside, which bounds every queue
+ * behind it, and it knows them all, so that none is left hanging when the ledger stops.
  */
 final class Admission {
   private static final int LONE_CALLS = 32;

@@ -1,50 +1,54 @@
 package io.financechain.server.engine;
 
-import io.financechain.server.ledger.Key;
-import io.financechain.server.ledger.Subject;
-import io.financechain.v1.Transaction;
+import io.financechain.server.ledger.Request;
+import io.financechain.server.ledger.Write;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Which segment has each piece of state that no account owns: an idempotency key, a hold to end or
- * a transaction to reverse, and an asset to define.
+ * a transaction to reverse, and an asset to define. Keys go by their fingerprints, so two that
+ * collide only wait for each other.
  */
 final class Claims {
-  private final Map<Key, Segment> keys = new HashMap<>();
+  private final KeyClaims keys = new KeyClaims();
   private final Map<Long, Segment> subjects = new HashMap<>();
   private final Map<String, Segment> assets = new HashMap<>();
 
-  /** Returns a segment that has something that the proposal needs, or null. */
-  @Nullable Segment holder(Transaction proposal, @Nullable Key key) {
-    Segment holder = key == null ? null : keys.get(key);
+  /** Returns a segment that has something that the write needs, or null. */
+  @Nullable Segment holder(Write write, long fingerprint) {
+    Segment holder = write.hasKey() ? keys.holder(fingerprint) : null;
     if (holder != null) {
       return holder;
     }
-    return proposal.hasAsset()
-        ? assets.get(proposal.getAsset().getCode())
-        : subjects.get(Subject.sequenceOf(proposal));
+    if (write.request() instanceof Request.DefineAsset asset) {
+      return assets.get(asset.code());
+    }
+    long subject = write.request().subject();
+    return subject == 0 ? null : subjects.get(subject);
   }
 
   void take(Segment.Step step, Segment segment) {
-    set(step.proposal(), step.key(), segment);
+    if (step.write().hasKey()) {
+      keys.add(step.fingerprint(), segment);
+    }
+    set(step.write().request(), segment);
   }
 
   void release(Segment.Step step) {
-    set(step.proposal(), step.key(), null);
+    if (step.write().hasKey()) {
+      keys.remove(step.fingerprint());
+    }
+    set(step.write().request(), null);
   }
 
-  private void set(Transaction proposal, @Nullable Key key, @Nullable Segment segment) {
-    if (key != null) {
-      set(keys, key, segment);
+  private void set(Request request, @Nullable Segment segment) {
+    if (request.subject() != 0) {
+      set(subjects, request.subject(), segment);
     }
-    long subject = Subject.sequenceOf(proposal);
-    if (subject != 0) {
-      set(subjects, subject, segment);
-    }
-    if (proposal.hasAsset()) {
-      set(assets, proposal.getAsset().getCode(), segment);
+    if (request instanceof Request.DefineAsset asset) {
+      set(assets, asset.code(), segment);
     }
   }
 

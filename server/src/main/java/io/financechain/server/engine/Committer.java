@@ -1,80 +1,57 @@
 package io.financechain.server.engine;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import io.financechain.server.ledger.Key;
-import io.financechain.server.ledger.KeyUse;
-import io.financechain.server.store.Entry;
 import io.financechain.server.store.Group;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 
 /**
- * The one writer. It takes whatever turns have finished, makes it durable in one write, and only
+ * The one writer. It takes all that the turns have applied, makes it durable in one write, and only
  * then lets their replies go. There is no timer: the slower the disk, the larger the groups.
- *
- * <p>Turns finish out of order, so it writes only a gapless prefix of the journal.
  */
 final class Committer {
-  private static final Work STOP = new Work(List.of(), List.of(), 0, new CompletableFuture<>());
+  private static final CompletableFuture<Void> STOP = new CompletableFuture<>();
 
+  private final Supplier<Group> applied;
   private final Engine.CommitLog log;
   private final Progress progress;
 
-  /** Bounded by admission. */
-  private final BlockingQueue<Work> inbox = new LinkedBlockingQueue<>();
+  /** The turns that have finished. Bounded by admission. */
+  private final BlockingQueue<CompletableFuture<Void>> inbox = new LinkedBlockingQueue<>();
 
-  /** Guards the fields below. */
   private final ReentrantLock writing = new ReentrantLock();
 
-  private final List<Entry> unwritten = new ArrayList<>();
-  private final List<Refused> unwrittenRefusals = new ArrayList<>();
-  private final List<Work> waiting = new ArrayList<>();
-  private long written;
+  /** Guarded by the lock. */
   private boolean stopped;
 
-  /**
-   * What a turn did.
-   *
-   * @param horizon no later transaction was made or seen by it
-   * @param durable to complete when the journal reaches the horizon
-   */
-  record Work(
-      List<Entry> transactions,
-      List<Refused> refusals,
-      long horizon,
-      CompletableFuture<Void> durable) {}
-
-  /** A refusal to remember, in the first commit that has all the transactions that it saw. */
-  record Refused(Key key, KeyUse use, long horizon) {}
-
-  Committer(Engine.CommitLog log, Progress progress, long written) {
+  /** The supplier gives all that was applied or refused since it was last asked. */
+  Committer(Supplier<Group> applied, Engine.CommitLog log, Progress progress) {
+    this.applied = applied;
     this.log = log;
     this.progress = progress;
-    this.written = written;
   }
 
   /**
-   * Takes a turn's work.
+   * Hears that a turn has finished.
    *
+   * @param durable to complete once all that the turn did and saw is
    * @param mayWrite whether the caller has nothing better to do than to write it. That saves waking
    *     a thread, which takes as long as a fast disk's sync.
    */
-  void offer(Work work, boolean mayWrite) {
+  void offer(CompletableFuture<Void> durable, boolean mayWrite) {
     if (mayWrite && writing.tryLock()) {
       try {
-        write(List.of(work));
+        write(List.of(durable));
       } finally {
         writing.unlock();
       }
     } else {
-      inbox.add(work);
+      inbox.add(durable);
     }
   }
 
@@ -85,13 +62,13 @@ final class Committer {
 
   /** Runs until stopped, or throws when a write fails. */
   void run() {
-    List<Work> arrived = new ArrayList<>();
-    for (boolean more = true; more; arrived.clear()) {
-      arrived.add(Uninterruptibles.takeUninterruptibly(inbox));
+    List<CompletableFuture<Void>> finished = new ArrayList<>();
+    for (boolean more = true; more; finished.clear()) {
+      finished.add(Uninterruptibles.takeUninterruptibly(inbox));
       writing.lock();
       try {
-        inbox.drainTo(arrived);
-        write(arrived);
+        inbox.drainTo(finished);
+        write(finished);
         more = !stopped;
       } finally {
         writing.unlock();
@@ -99,44 +76,25 @@ final class Committer {
     }
   }
 
-  private void write(List<Work> arrived) {
-    for (Work work : arrived) {
-      stopped |= work.durable() == STOP.durable();
-      unwritten.addAll(work.transactions());
-      unwrittenRefusals.addAll(work.refusals());
-      waiting.add(work);
+  /**
+   * The group is taken after these turns finished, so it or an earlier one has all that they saw.
+   */
+  private void write(List<CompletableFuture<Void>> finished) {
+    for (CompletableFuture<Void> durable : finished) {
+      stopped |= durable == STOP;
     }
     if (stopped) {
       return;
     }
     // Nothing may be written after a write that throws.
     stopped = true;
-    commitPrefix();
+    Group group = applied.get();
+    if (!group.isEmpty()) {
+      log.commit(group);
+      progress.advanceBy(group.transactionCount());
+      group.recycle();
+    }
     stopped = false;
-    waiting.removeIf(work -> work.horizon() <= written && work.durable().complete(null));
-  }
-
-  private void commitPrefix() {
-    unwritten.sort(Comparator.comparingLong(Entry::sequence));
-    int count = 0;
-    while (count < unwritten.size() && unwritten.get(count).sequence() == written + count + 1) {
-      count++;
-    }
-    long reach = written + count;
-    Map<Key, KeyUse> refusals = new HashMap<>();
-    for (Refused refused : unwrittenRefusals) {
-      if (refused.horizon() <= reach) {
-        refusals.put(refused.key(), refused.use());
-      }
-    }
-    if (count == 0 && refusals.isEmpty()) {
-      return;
-    }
-    List<Entry> prefix = unwritten.subList(0, count);
-    log.commit(new Group(List.copyOf(prefix), refusals));
-    prefix.clear();
-    unwrittenRefusals.removeIf(refused -> refused.horizon() <= reach);
-    written = reach;
-    progress.advanceTo(written);
+    finished.forEach(durable -> durable.complete(null));
   }
 }

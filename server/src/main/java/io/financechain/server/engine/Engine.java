@@ -10,8 +10,9 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.server.access.Caller;
 import io.financechain.server.ledger.Books;
 import io.financechain.server.ledger.Decision;
-import io.financechain.server.ledger.Owners;
 import io.financechain.server.ledger.Rules;
+import io.financechain.server.ledger.Write;
+import io.financechain.server.ledger.chain.SignedRequests;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.shares.FairPool;
@@ -19,8 +20,8 @@ import io.financechain.server.shares.Holder;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
+import io.financechain.server.store.index.Fingerprints;
 import io.financechain.v1.Header;
-import io.financechain.v1.Transaction;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -34,6 +35,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -50,14 +52,15 @@ import org.slf4j.LoggerFactory;
  */
 public final class Engine implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
-  private static final int BRIEF_JOB_PROPOSALS = 64;
+  private static final int BRIEF_JOB_WRITES = 64;
 
   private final Store store;
   private final CommitLog log;
-  private final Room room;
+  private final MemoryBudget memory;
   private final Admission admission;
   private final Progress progress;
-  private final Registry registry;
+  private final Planner planner;
+  private final ThreadLocal<Fingerprints> fingerprints;
   private final Committer committer;
   private final Intake intake;
   private final Reader reader;
@@ -78,9 +81,9 @@ public final class Engine implements AutoCloseable {
   /**
    * How busy an engine is.
    *
-   * @param fill the calls' share of the room; past 1, more are shed
+   * @param fill the calls' share of their memory; past 1, more are shed
    */
-  public record Load(long sequence, int calls, double fill, int liveAccounts) {}
+  public record Load(long sequence, int calls, double fill, int cachedAccounts) {}
 
   /**
    * Where the engine's changes go. It fails with a refusal once another engine may have taken over.
@@ -97,13 +100,12 @@ public final class Engine implements AutoCloseable {
 
   /** The rules; see {@link Rules#decide}. */
   public interface Decider {
-    Decision decide(Transaction proposal, Books books, long nowMicros);
+    Decision decide(Write write, Books books, long nowMicros);
   }
 
   /**
    * What a server's engines run with. Its memory is for all of them together.
    *
-   * @param accountBytes heap for the heads of idle accounts
    * @param inFlightBytes heap for calls in flight; past it they are shed
    * @param segmentLegs a batch is cut into turns of this size, so that one is decided while the one
    *     before is written
@@ -113,66 +115,63 @@ public final class Engine implements AutoCloseable {
   public record Options(
       InstantSource clock,
       Decider decider,
-      long accountBytes,
       long inFlightBytes,
       int segmentLegs,
       int briefTurnLegs) {
     /** Returns the real rules, and shares of this JVM's heap. */
     public static Options defaults(InstantSource clock) {
       long heap = Runtime.getRuntime().maxMemory();
-      // Handing a turn to another thread pays only if there is a core for it.
-      boolean hasSpareCore = Runtime.getRuntime().availableProcessors() > 2;
-      return new Options(
-          clock,
-          Rules::decide,
-          heap / 6,
-          Math.min(heap / 4, 256L << 20),
-          1024,
-          hasSpareCore ? 64 : Integer.MAX_VALUE);
+      return new Options(clock, Rules::decide, Math.min(heap / 4, 256L << 20), 512, 64);
     }
   }
 
-  private Engine(Store store, CommitLog log, Room room) {
-    Options options = room.options;
+  private Engine(Store store, CommitLog log, MemoryBudget memory) {
+    Options options = memory.options;
     this.log = log;
-    this.room = room;
+    this.memory = memory;
     int cores = Runtime.getRuntime().availableProcessors();
     this.store = store;
-    Sequencer sequencer = new Sequencer(options.clock(), store.sequence(), store.timeMicros());
-    this.admission = room.enter();
+    this.fingerprints = ThreadLocal.withInitial(store::fingerprints);
+    LedgerClock clock = new LedgerClock(options.clock(), store.timeMicros());
+    Sequencer sequencer = new Sequencer(store.header(), store.sequence(), clock);
+    this.admission = memory.enter();
     this.progress = new Progress(store.sequence());
-    this.registry = new Registry();
     this.committer =
         new Committer(
+            sequencer::take,
             group -> {
               log.commit(group);
-              commits.committed(group.transactions().size(), store.lastSyncNanos());
+              commits.committed(group.transactionCount(), store.lastSyncNanos());
             },
-            progress,
-            store.sequence());
+            progress);
     this.turnPool = pool(cores, "turn-%d");
     this.workerPool = pool(2 * cores, "worker-%d");
     this.workers = new FairPool(workerPool, 2 * cores);
-    Turns turns = new Turns(store.header(), options.decider(), sequencer);
+    Turns turns = new Turns(store, options.decider(), clock, sequencer);
+    Mailboxes mailboxes = new Mailboxes(turnPool, this::halt);
+    this.planner = new Planner(store, mailboxes, memory);
     this.intake =
         new Intake(
             store,
-            new Planner(registry, room),
-            sequencer,
-            new Mailboxes(turnPool, this::halt),
+            planner,
+            clock,
+            mailboxes,
             options.briefTurnLegs(),
-            segment -> committer.offer(turns.run(segment), admission.isLone()),
+            segment -> {
+              turns.run(segment);
+              committer.offer(segment.durable, admission.isLone());
+            },
             this::halt);
     this.reader =
-        new Reader(store, admission, this::onceConfirmed, sequencer, progress, intake, workers);
+        new Reader(store, admission, this::onceConfirmed, clock, progress, intake, workers);
     this.threads =
         List.of(
             named("intake").newThread(intake::run), named("committer").newThread(committer::run));
   }
 
   /** Starts an engine on a store, which stays the caller's to close afterwards. */
-  public static Engine start(Store store, CommitLog log, Room room) {
-    Engine engine = new Engine(store, log, room);
+  public static Engine start(Store store, CommitLog log, MemoryBudget memory) {
+    Engine engine = new Engine(store, log, memory);
     engine.threads.forEach(Thread::start);
     store.onFault(engine::halt);
     return engine;
@@ -183,7 +182,8 @@ public final class Engine implements AutoCloseable {
   }
 
   public Load load() {
-    return new Load(store.sequence(), admission.calls(), admission.fill(), registry.liveAccounts());
+    return new Load(
+        store.sequence(), admission.calls(), admission.fill(), planner.cachedAccounts());
   }
 
   public void onCommit(CommitListener listener) {
@@ -205,25 +205,18 @@ public final class Engine implements AutoCloseable {
   }
 
   /**
-   * Runs proposals as if they were sent one after another. The future fails only if the engine is
-   * overloaded, closed or stopped.
-   */
-  public CompletableFuture<List<Outcome>> submit(Caller caller, List<Transaction> proposals) {
-    return submit(caller, proposals, () -> {});
-  }
-
-  /**
-   * As {@link #submit(Caller, List)}.
+   * Runs writes as if they were sent one after another. The future completes once the replies have
+   * every outcome and may be sent. It fails only if the engine is overloaded, closed or stopped.
    *
    * @param onAdmitted runs once the engine has taken the call, and needs the list no longer
    */
-  public CompletableFuture<List<Outcome>> submit(
-      Caller caller, List<Transaction> proposals, Runnable onAdmitted) {
+  public CompletableFuture<Void> submit(
+      Caller caller, List<Write> writes, Replies replies, Runnable onAdmitted) {
     long weight = 0;
-    boolean brief = proposals.size() <= BRIEF_JOB_PROPOSALS;
-    for (Transaction proposal : proposals) {
-      weight += Room.weight(proposal);
-      brief &= !Owners.needsCryptography(proposal);
+    boolean brief = writes.size() <= BRIEF_JOB_WRITES;
+    for (Write write : writes) {
+      weight += MemoryBudget.weight(write);
+      brief &= !SignedRequests.needsCryptography(write);
     }
     Holder holder = Holder.of(caller);
     Executor screener = brief ? Runnable::run : workers.of(holder);
@@ -235,23 +228,23 @@ public final class Engine implements AutoCloseable {
                 screener,
                 done,
                 () -> {
-                  Job job = new Job(proposals, new CompletableFuture<>(), caller);
-                  Futures.then(job.done, (outcomes, never) -> answer(done, outcomes));
+                  Job job = new Job(writes, caller, replies);
+                  Futures.then(job.done, (refused, failure) -> answer(done, refused, failure));
                   onAdmitted.run();
-                  job.screen(header().getLedgerId());
+                  job.screen(header().getLedgerId(), fingerprints.get());
                   intake.offer(job);
                 }));
   }
 
   /** A transaction is confirmed by its commit, but a refusal may have needed none. */
-  private void answer(CompletableFuture<List<Outcome>> done, List<Outcome> outcomes) {
-    for (Outcome outcome : outcomes) {
-      if (outcome instanceof Outcome.Refused) {
-        onceConfirmed(() -> done.complete(outcomes));
-        return;
-      }
+  private void answer(CompletableFuture<Void> done, Boolean refused, @Nullable Throwable failure) {
+    if (failure != null) {
+      done.completeExceptionally(failure);
+    } else if (refused) {
+      onceConfirmed(() -> done.complete(null));
+    } else {
+      done.complete(null);
     }
-    done.complete(outcomes);
   }
 
   private void onceConfirmed(Runnable step) {
@@ -298,8 +291,10 @@ public final class Engine implements AutoCloseable {
     threads.forEach(Uninterruptibles::joinUninterruptibly);
     halted.set(true);
     progress.end(closing);
-    registry.limitTo(0);
-    room.leave();
+    // The store may go on as a follower, and must not keep this engine and its accounts alive.
+    store.onFault(cause -> {});
+    planner.dropAccounts();
+    memory.leave();
     turnPool.shutdown();
     workerPool.shutdown();
   }

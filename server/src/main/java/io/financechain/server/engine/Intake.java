@@ -3,16 +3,18 @@ package io.financechain.server.engine;
 import static com.google.common.base.Preconditions.checkState;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.financechain.server.ledger.Request;
+import io.financechain.server.ledger.Write;
+import io.financechain.server.ledger.chain.Buffer;
+import io.financechain.server.refusal.Refusal;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
-import io.financechain.v1.HoldTerms;
-import io.financechain.v1.Transaction;
+import io.financechain.server.wire.ProtoFields;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
@@ -33,7 +35,7 @@ final class Intake {
 
   private final Store store;
   private final Planner planner;
-  private final Sequencer sequencer;
+  private final LedgerClock clock;
   private final Mailboxes mailboxes;
   private final int briefTurnLegs;
   private final Consumer<Segment> turn;
@@ -48,7 +50,7 @@ final class Intake {
   Intake(
       Store store,
       Planner planner,
-      Sequencer sequencer,
+      LedgerClock clock,
       Mailboxes mailboxes,
       int briefTurnLegs,
       Consumer<Segment> turn,
@@ -56,7 +58,7 @@ final class Intake {
     this.briefTurnLegs = briefTurnLegs;
     this.store = store;
     this.planner = planner;
-    this.sequencer = sequencer;
+    this.clock = clock;
     this.mailboxes = mailboxes;
     this.turn = turn;
     this.halt = halt;
@@ -86,7 +88,7 @@ final class Intake {
       // The order matters: all that was let go must be in the view.
       planner.releaseDurable();
       try (View view = store.view()) {
-        long now = sequencer.nowMicros();
+        long now = clock.nowMicros();
         boolean mayWrite = expireDueHolds(view, now);
         for (int legs = 0;
             mayWrite && legs < ROUND_LEGS && !jobs.isEmpty() && planner.hasRoom(); ) {
@@ -104,14 +106,10 @@ final class Intake {
   /** Returns whether all due holds have been seen to, and other writes may go ahead. */
   private boolean expireDueHolds(View view, long nowMicros) {
     List<Long> due = view.dueHolds(nowMicros, SWEEP_HOLDS);
-    List<Transaction> expiries = new ArrayList<>(0);
+    List<Write> expiries = new ArrayList<>(0);
     boolean allInLine = due.size() < SWEEP_HOLDS;
     for (long holdId : due) {
-      Transaction expiry =
-          Transaction.newBuilder()
-              .setType(Transaction.Type.EXPIRE_HOLD)
-              .setHold(HoldTerms.newBuilder().setHoldId(holdId))
-              .build();
+      Write expiry = Write.of(new Request.ExpireHold(holdId));
       Segment claimant = planner.claimant(expiry);
       if (claimant == null) {
         expiries.add(expiry);
@@ -121,8 +119,7 @@ final class Intake {
       }
     }
     if (!expiries.isEmpty()) {
-      Job job = new Job(expiries, new CompletableFuture<>(), Job.SWEEPER);
-      Futures.then(job.done, (outcomes, failure) -> requireExpired(outcomes));
+      Job job = new Job(expiries, Job.SWEEPER, new Expiries());
       Deque<Job> unplanned = new ArrayDeque<>(List.of(job));
       while (!unplanned.isEmpty()) {
         advance(unplanned.remove(), view, unplanned::add);
@@ -132,12 +129,23 @@ final class Intake {
     return allInLine;
   }
 
-  private void requireExpired(List<Outcome> outcomes) {
-    for (Outcome outcome : outcomes) {
-      if (outcome instanceof Outcome.Refused refused) {
-        halt.accept(
-            new IllegalStateException("a due hold did not expire: " + refused.refusal().message()));
-      }
+  /** Nobody waits for the receipt of an expiry, and none may be refused. */
+  private final class Expiries implements Replies {
+    private final ProtoFields unread = new ProtoFields(new Buffer(0));
+
+    @Override
+    public ProtoFields beginReceipt() {
+      return unread;
+    }
+
+    @Override
+    public void endReceipt() {
+      unread.buffer().clear();
+    }
+
+    @Override
+    public void refuse(Refusal refusal, boolean replayed) {
+      halt.accept(new IllegalStateException("a due hold did not expire: " + refusal.message()));
     }
   }
 
@@ -155,8 +163,7 @@ final class Intake {
     }
     Segment segment = plan.segment();
     if (segment != null) {
-      mailboxes.submit(
-          segment.mailboxes(), segment.legs <= briefTurnLegs, () -> turn.accept(segment));
+      mailboxes.start(segment.turn, segment.legs <= briefTurnLegs, () -> turn.accept(segment));
     }
     return Math.max(job.next - first, segment == null ? 1 : segment.legs);
   }

@@ -5,93 +5,139 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Permissions;
-import io.financechain.server.ledger.Owners;
-import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Validation;
+import io.financechain.server.ledger.Write;
+import io.financechain.server.ledger.chain.SignedRequests;
+import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
-import io.financechain.v1.Transaction;
+import io.financechain.server.store.index.Fingerprints;
+import io.financechain.server.wire.ProtoFields;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The proposals of one call, and their outcomes so far. Each outcome is settled by one thread: the
- * screener's, the intake's or a turn's.
+ * The writes of one call, and their outcomes so far. The screener and the intake settle those that
+ * need no turn. The turns, which run in order, pass all outcomes on.
  */
-final class Job extends Mailboxes.Mailbox {
-
+final class Job {
   /** The ledger itself, which expires holds. */
   static final Caller SWEEPER = new Caller("", Set.of(), List.of(), "");
 
-  final CompletableFuture<List<Outcome>> done;
+  /** Completes once all that it did and saw is durable, with whether any write was refused. */
+  final CompletableFuture<Boolean> done = new CompletableFuture<>();
 
   final Caller caller;
 
-  /** The first proposal that no segment has taken yet. */
+  /** Those of its writes' keys, once it is screened. */
+  final long[] fingerprints;
+
+  /** The first write that no segment has taken yet. */
   int next;
 
   /** Its segments that the planner has not let go of. */
   int segmentsInFlight;
 
+  /** Its own mailbox, which keeps its segments in order. */
+  long lastTurn;
+
   /** Completes once its segments so far are durable, which they become in order. */
   CompletableFuture<Void> durable = completedFuture(null);
 
-  private final @Nullable Transaction[] proposals;
-  private final @Nullable Outcome[] outcomes;
+  private final @Nullable Write[] writes;
+  private final @Nullable Outcome[] settled;
+  private final Replies replies;
 
-  Job(List<Transaction> proposals, CompletableFuture<List<Outcome>> done, Caller caller) {
-    this.proposals = proposals.toArray(new Transaction[0]);
-    this.done = done;
+  /** The first write whose outcome has not been passed on. */
+  private int unanswered;
+
+  private boolean hasRefusal;
+
+  Job(List<Write> writes, Caller caller, Replies replies) {
+    this.writes = writes.toArray(new Write[0]);
+    this.settled = new Outcome[writes.size()];
+    this.fingerprints = new long[writes.size()];
     this.caller = caller;
-    this.outcomes = new Outcome[proposals.size()];
+    this.replies = replies;
   }
 
-  /** Refuses the proposals that are malformed, not allowed or falsely signed. */
-  void screen(String ledgerId) {
-    for (int i = 0; i < outcomes.length; i++) {
+  /** Refuses the writes that are malformed, not allowed or falsely signed. */
+  void screen(String ledgerId, Fingerprints keys) {
+    for (int i = 0; i < writes.length; i++) {
       try {
-        Validation.check(proposal(i));
-        Permissions.checkRequest(caller, proposal(i));
-        Owners.checkKeysAndSignatures(ledgerId, proposal(i));
+        Write write = requireNonNull(writes[i]);
+        Validation.check(write);
+        Permissions.checkRequest(caller, write.request());
+        SignedRequests.check(ledgerId, write);
+        fingerprints[i] = keys.of(write);
       } catch (RefusalException e) {
         settle(i, new Outcome.Refused(e.refusal(), false));
       }
     }
   }
 
-  /**
-   * Returns whether the caller may act on a proposal's subject, and refuses the proposal if not.
-   */
-  boolean allows(int index, Subject subject) {
-    try {
-      Permissions.checkSubject(caller, proposal(index), subject.transaction());
-      return true;
-    } catch (RefusalException e) {
-      settle(index, new Outcome.Refused(e.refusal(), false));
-      return false;
-    }
+  boolean hasNext() {
+    return next < writes.length;
   }
 
-  /** Returns a proposal that is not settled. */
-  Transaction proposal(int index) {
-    return requireNonNull(proposals[index]);
+  /** Returns how many writes no segment has taken yet. */
+  int remaining() {
+    return writes.length - next;
+  }
+
+  /** Returns a write that no segment has taken yet, or null if it is settled. */
+  @Nullable Write unplanned(int index) {
+    return writes[index];
+  }
+
+  /** Goes on to the write after the next, which is settled or in a segment. */
+  void advance() {
+    writes[next++] = null;
   }
 
   void settle(int index, Outcome outcome) {
-    proposals[index] = null;
-    outcomes[index] = outcome;
+    writes[index] = null;
+    settled[index] = outcome;
   }
 
-  boolean isSettled(int index) {
-    return outcomes[index] != null;
+  /** Returns where the receipt of a write goes. {@link #endReceipt} must follow. */
+  ProtoFields beginReceipt(int index) {
+    answerUpTo(index);
+    unanswered++;
+    return replies.beginReceipt();
   }
 
-  boolean hasNext() {
-    return next < outcomes.length;
+  void endReceipt() {
+    replies.endReceipt();
+  }
+
+  /** Passes on the refusal that a write got in its turn. */
+  void refuse(int index, Refusal refusal) {
+    settled[index] = new Outcome.Refused(refusal, false);
+    answerUpTo(index + 1);
   }
 
   void finish() {
-    done.complete(List.of(outcomes));
+    try {
+      answerUpTo(writes.length);
+      done.complete(hasRefusal);
+    } catch (RuntimeException | Error e) {
+      done.completeExceptionally(e);
+    }
+  }
+
+  private void answerUpTo(int index) {
+    for (; unanswered < index; unanswered++) {
+      Outcome outcome = requireNonNull(settled[unanswered]);
+      settled[unanswered] = null;
+      if (outcome instanceof Outcome.Refused refused) {
+        hasRefusal = true;
+        replies.refuse(refused.refusal(), refused.replayed());
+      } else {
+        replies.beginReceipt().buffer().put(((Outcome.Replayed) outcome).receipt());
+        replies.endReceipt();
+      }
+    }
   }
 }

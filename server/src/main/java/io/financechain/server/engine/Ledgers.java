@@ -3,12 +3,12 @@ package io.financechain.server.engine;
 import static io.financechain.v1.ErrorReason.LEDGER_ID_MISMATCH;
 
 import io.financechain.format.Canonical;
-import io.financechain.server.ledger.Assets;
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
-import io.financechain.server.store.StorageException;
 import io.financechain.server.store.Store;
-import io.financechain.v1.Asset;
+import io.financechain.server.store.database.StorageException;
+import io.financechain.server.wire.AssetMessages;
 import io.financechain.v1.Header;
 import io.financechain.v1.ResetRequest;
 import io.financechain.v1.ResetResponse;
@@ -24,7 +24,7 @@ public interface Ledgers extends AutoCloseable {
   String DEFAULT = "default";
 
   /** That of the default ledger, unless a flag says otherwise. */
-  Asset USUAL_ASSET = Assets.of("USD", 2);
+  Asset USUAL_ASSET = Asset.of("USD", 2);
 
   /** Starts the engine of a ledger. */
   interface Starter {
@@ -69,10 +69,10 @@ public interface Ledgers extends AutoCloseable {
 
   /** Refuses to start with a --default-asset that the default ledger was not made with. */
   static void requireAsset(Header header, @Nullable Asset defaultAsset) {
-    if (defaultAsset != null && !defaultAsset.equals(header.getDefaultAsset())) {
+    if (defaultAsset != null && !defaultAsset.equals(AssetMessages.of(header.getDefaultAsset()))) {
       throw new StorageException(
           "the ledger was made with the default asset "
-              + Assets.print(header.getDefaultAsset())
+              + AssetMessages.of(header.getDefaultAsset())
               + ", which cannot be changed; leave out --default-asset");
     }
   }
@@ -89,7 +89,7 @@ public interface Ledgers extends AutoCloseable {
     return Header.newBuilder()
         .setFormat(Canonical.FORMAT)
         .setLedgerId(HexFormat.of().formatHex(id))
-        .setDefaultAsset(defaultAsset)
+        .setDefaultAsset(AssetMessages.of(defaultAsset))
         .build();
   }
 }

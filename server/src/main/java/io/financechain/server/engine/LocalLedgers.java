@@ -8,15 +8,16 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.shares.Budget;
-import io.financechain.server.store.DataFolder;
-import io.financechain.server.store.Draft;
-import io.financechain.server.store.StorageException;
 import io.financechain.server.store.Store;
-import io.financechain.server.store.Stores;
-import io.financechain.v1.Asset;
+import io.financechain.server.store.database.StorageException;
+import io.financechain.server.store.folder.DataFolder;
+import io.financechain.server.store.folder.Draft;
+import io.financechain.server.store.folder.Stores;
+import io.financechain.server.wire.AssetMessages;
 import io.financechain.v1.Header;
 import io.financechain.v1.ResetRequest;
 import io.financechain.v1.ResetResponse;
@@ -176,7 +177,7 @@ public final class LocalLedgers implements Ledgers {
         Ledgers.newHeader(
             defaultAsset != null
                 ? defaultAsset
-                : requireNonNull(headers.get(DEFAULT)).getDefaultAsset());
+                : AssetMessages.of(requireNonNull(headers.get(DEFAULT)).getDefaultAsset()));
     try {
       // An earlier attempt may have failed after the folder was in its place.
       if (!data.recover().contains(name)) {
@@ -201,7 +202,7 @@ public final class LocalLedgers implements Ledgers {
     ledgers.put(name, next);
     try {
       old.close();
-      try (Draft draft = data.draft(name, Ledgers.newHeader(header.getDefaultAsset()))) {
+      try (Draft draft = data.draft(name, Ledgers.newHeader(old.store().defaultAsset()))) {
         draft.finish();
       }
       ResetResponse.Builder response = ResetResponse.newBuilder();

@@ -42,13 +42,13 @@ final class Progress {
   }
 
   /** A view can be ahead of this by one commit, so a waiter may be woken with nothing new. */
-  void advanceTo(long committed) {
+  void advanceBy(int transactions) {
     List<Waiter> woken;
     synchronized (this) {
-      if (committed == sequence) {
+      if (transactions == 0) {
         return;
       }
-      sequence = committed;
+      sequence += transactions;
       woken = List.copyOf(waiting);
     }
     woken.forEach(waiter -> waiter.future().complete(null));

@@ -18,15 +18,15 @@ record Reader(
     Store store,
     Admission admission,
     Executor onceConfirmed,
-    Sequencer sequencer,
+    LedgerClock clock,
     Progress progress,
     Intake intake,
     FairPool workers) {
   <T> CompletableFuture<T> read(Holder holder, Function<View, T> query) {
     return admission.admit(
         holder,
-        Room.CALL_BYTES,
-        done -> onceConfirmed.execute(() -> read(holder, query, sequencer.nowMicros(), done)));
+        MemoryBudget.CALL_BYTES,
+        done -> onceConfirmed.execute(() -> read(holder, query, clock.nowMicros(), done)));
   }
 
   private <T> void read(

@@ -3,40 +3,36 @@ package io.financechain.server.engine;
 import static io.financechain.v1.ErrorReason.IDEMPOTENCY_KEY_REUSED;
 
 import com.google.protobuf.ByteString;
-import io.financechain.format.Canonical;
 import io.financechain.format.Sha256;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Sight;
 import io.financechain.server.ledger.KeyUse;
+import io.financechain.server.ledger.Write;
+import io.financechain.server.ledger.chain.SignedRequests;
 import io.financechain.server.refusal.Refusal;
-import io.financechain.server.wire.Encoded;
-import io.financechain.v1.Transaction;
+import io.financechain.server.wire.Receipts;
+import io.financechain.server.wire.Recorded;
 import org.jspecify.annotations.Nullable;
 
-/** Answers a proposal whose idempotency key has been used. */
+/** Answers a write whose idempotency key has been used. */
 final class Replays {
   private Replays() {}
 
   /**
-   * Returns the outcome that the key's past gives the proposal, or null if it is yet to be decided.
+   * Returns the outcome that the key's past gives the write, or null if it is yet to be decided.
    *
    * @param made the transaction made under the key, if there is one
    */
   static @Nullable Outcome find(
-      String ledgerId,
-      Caller caller,
-      Transaction proposal,
-      KeyUse keyUse,
-      @Nullable Transaction made) {
-    if (made == null && keyUse.refusals().isEmpty()) {
-      return null;
-    }
-    ByteString request = Canonical.request(ledgerId, proposal);
-    // Were it told when it guessed right, a caller could find out a deposit to another's account.
-    boolean mayKnow =
-        made != null && (Sight.sees(caller, made) || made.getActor().equals(caller.name()));
-    if (made != null && mayKnow && request.equals(Canonical.request(ledgerId, made))) {
-      return new Outcome.Accepted(Encoded.receipt(ledgerId, Sight.of(caller, made), true));
+      String ledgerId, Caller caller, Write write, KeyUse keyUse, @Nullable Recorded made) {
+    ByteString request = SignedRequests.bytes(ledgerId, write);
+    if (made != null) {
+      Write first = made.write();
+      // Were it told when it guessed right, a caller could find out a deposit to another's account.
+      boolean mayKnow = Sight.sees(caller, made.message()) || first.actor().equals(caller.name());
+      if (mayKnow && request.equals(SignedRequests.bytes(ledgerId, first))) {
+        return new Outcome.Replayed(Receipts.replayed(ledgerId, made, caller::covers));
+      }
     }
     Refusal refusal = keyUse.refusalOf(Sha256.of(request));
     if (refusal != null) {
@@ -47,14 +43,14 @@ final class Replays {
     }
     String message =
         "idempotency_key "
-            + Refusal.quote(proposal.getIdempotencyKey())
+            + Refusal.quote(write.idempotencyKey())
             + " was used for a different request";
     return new Outcome.Refused(new Refusal(IDEMPOTENCY_KEY_REUSED, message), false);
   }
 
-  /** Returns what is kept under the key of a proposal that has just been refused. */
-  static KeyUse remember(String ledgerId, Transaction proposal, KeyUse before, Refusal refusal) {
+  /** Returns what is kept under the key of a write that has just been refused. */
+  static KeyUse remember(String ledgerId, Write write, KeyUse before, Refusal refusal) {
     return before.with(
-        new KeyUse.Remembered(Sha256.of(Canonical.request(ledgerId, proposal)), refusal));
+        new KeyUse.Remembered(Sha256.of(SignedRequests.bytes(ledgerId, write)), refusal));
   }
 }

@@ -1,10 +1,9 @@
 package io.financechain.server.engine;
 
-import io.financechain.server.ledger.Key;
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.ledger.Subject;
-import io.financechain.v1.Asset;
-import io.financechain.v1.Transaction;
+import io.financechain.server.ledger.Write;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -13,13 +12,20 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Consecutive proposals of a job that run in one turn over all their accounts, with everything that
+ * Consecutive writes of a job that run in one turn over all their accounts, with everything that
  * they need from the disk. The intake fills it, and then hands it to the turn.
  */
 final class Segment {
   final Job job;
-  final List<Step> steps = new ArrayList<>(1);
-  final List<AccountExecutor> executors = new ArrayList<>(2);
+  final Mailboxes.Turn turn;
+  final List<Step> steps;
+
+  /** Those of each step, one step after another. */
+  final List<AccountExecutor> executors;
+
+  /** The id of each of those, as the very object that the step has. */
+  final List<String> ids;
+
   final Map<String, Asset> assets = new HashMap<>(2);
 
   /** Completes once all that the turn did and saw is durable and visible. */
@@ -29,27 +35,24 @@ final class Segment {
   int legs;
 
   /**
-   * A proposal, by its index in the job, with what the store has on its key and its subject.
+   * A write, by its index in the job, with what the store has on its key and its subject.
    *
-   * @param accounts all that it may use, some more than once
+   * @param fingerprint that of its key, if it has one
+   * @param executorsEnd where the executors that it may use end, and those of the next step begin
    */
   record Step(
       int index,
-      Transaction proposal,
-      @Nullable Key key,
+      Write write,
+      long fingerprint,
       KeyUse keyUse,
       @Nullable Subject subject,
-      List<AccountExecutor> accounts) {}
+      int executorsEnd) {}
 
-  Segment(Job job) {
+  Segment(Job job, Mailboxes.Turn turn, int expectedSteps) {
     this.job = job;
-  }
-
-  /** Returns those of its accounts, and its job's, which keeps the job's segments in order. */
-  List<Mailboxes.Mailbox> mailboxes() {
-    List<Mailboxes.Mailbox> mailboxes = new ArrayList<>(executors.size() + 1);
-    mailboxes.addAll(executors);
-    mailboxes.add(job);
-    return mailboxes;
+    this.turn = turn;
+    this.steps = new ArrayList<>(expectedSteps);
+    this.ids = new ArrayList<>(2 * expectedSteps);
+    this.executors = new ArrayList<>(2 * expectedSteps);
   }
 }

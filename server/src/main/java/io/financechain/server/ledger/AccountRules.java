@@ -1,73 +1,80 @@
 package io.financechain.server.ledger;
 
-import static io.financechain.v1.ErrorReason.ACCOUNT_EXISTS;
-import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_EMPTY;
+import static java.util.Objects.requireNonNullElse;
 
-import io.financechain.format.Given;
-import io.financechain.server.refusal.RefusalException;
-import io.financechain.v1.AccountSettings;
+import com.google.protobuf.ByteString;
 import io.financechain.v1.AccountStatus;
-import io.financechain.v1.Asset;
-import io.financechain.v1.Transaction;
-import java.math.BigDecimal;
 
 /** The rules for opening accounts and changing their settings. */
 final class AccountRules {
   private AccountRules() {}
 
-  static Decision open(Transaction proposal, Worksheet sheet) {
-    AccountSettings account = proposal.getAccount();
-    if (sheet.find(account.getAccountId()) != null) {
-      throw RefusalException.ofAccount(ACCOUNT_EXISTS, account.getAccountId(), "exists already");
+  static Decision open(Request.OpenAccount request, Books books) {
+    Asset asset = request.asset().isEmpty() ? books.defaultAsset() : books.asset(request.asset());
+    if (asset == null) {
+      return Refusals.noAsset(request.asset());
+    }
+    if (books.account(request.accountId()) != null) {
+      return Refusals.accountExists(request.accountId());
+    }
+    Amount limit = asset.parse(request.overdraftLimit());
+    if (limit == null) {
+      return Refusals.unfitAmount("overdraft_limit", request.overdraftLimit(), asset);
     }
     return approve(
-        proposal,
-        account.toBuilder().setStatus(AccountStatus.ACTIVE),
-        sheet.assetOrDefault(account.getAsset()));
+        request.accountId(),
+        asset,
+        new Settings(AccountStatus.ACTIVE, limit, request.ownerKey(), request.metadata()));
   }
 
-  static Decision update(Transaction proposal, Worksheet sheet) {
-    Head account = sheet.requireAccount(proposal.getAccount().getAccountId());
-    if (proposal.getGivenFieldsList().contains(Given.OWNER_KEY)
-        && !proposal.getAccount().getOwnerKey().equals(account.settings().ownerKey())) {
-      Owners.requireConsent(account, proposal);
+  static Decision update(Request.UpdateAccount request, Write write, Books books) {
+    Account account = books.account(request.accountId());
+    if (account == null) {
+      return Refusals.noAccount(request.accountId());
     }
-    Guards.requireNotClosed(account);
-    if (proposal.getAccount().getStatus() == AccountStatus.CLOSED) {
-      requireEmpty(account);
+    Settings before = account.settings();
+    ByteString ownerKey = requireNonNullElse(request.ownerKey(), before.ownerKey());
+    if (!ownerKey.equals(before.ownerKey()) && !Owners.consents(account, write)) {
+      return Owners.noConsent(account, write);
     }
-    return change(proposal, account);
+    if (account.isClosed()) {
+      return Refusals.closed(account);
+    }
+    AccountStatus status = requireNonNullElse(request.status(), before.status());
+    if (status == AccountStatus.CLOSED && !account.balance().isZero()) {
+      return Refusals.cannotClose(account, "its balance is not zero");
+    }
+    if (status == AccountStatus.CLOSED && account.openHolds() != 0) {
+      return Refusals.cannotClose(account, "it has an open hold");
+    }
+    Amount limit = before.overdraftLimit();
+    if (request.overdraftLimit() != null) {
+      limit = account.asset().parse(request.overdraftLimit());
+      if (limit == null) {
+        return Refusals.unfitAmount("overdraft_limit", request.overdraftLimit(), account.asset());
+      }
+    }
+    Pairs metadata = requireNonNullElse(request.metadata(), before.metadata());
+    return approve(account.id(), account.asset(), new Settings(status, limit, ownerKey, metadata));
   }
 
-  static Decision recoverOwnerKey(Transaction proposal, Worksheet sheet) {
-    Head account = sheet.requireAccount(proposal.getAccount().getAccountId());
-    Guards.requireNotClosed(account);
-    return change(proposal, account);
-  }
-
-  private static void requireEmpty(Head account) {
-    if (account.balance().signum() != 0) {
-      throw RefusalException.ofAccount(
-          ACCOUNT_NOT_EMPTY, account.id(), "cannot close: its balance is not zero");
+  static Decision recover(Request.RecoverOwnerKey request, Books books) {
+    Account account = books.account(request.accountId());
+    if (account == null) {
+      return Refusals.noAccount(request.accountId());
     }
-    if (account.openHolds() != 0) {
-      throw RefusalException.ofAccount(
-          ACCOUNT_NOT_EMPTY, account.id(), "cannot close: it has an open hold");
+    if (account.isClosed()) {
+      return Refusals.closed(account);
     }
-  }
-
-  private static Decision change(Transaction proposal, Head account) {
-    AccountSettings.Builder before = account.settings().toMessage().setAccountId(account.id());
+    Settings before = account.settings();
     return approve(
-        proposal,
-        Given.copy(proposal.getGivenFieldsList(), proposal.getAccount(), before),
-        Guards.assetOf(account));
+        account.id(),
+        account.asset(),
+        new Settings(
+            before.status(), before.overdraftLimit(), request.ownerKey(), before.metadata()));
   }
 
-  private static Decision approve(
-      Transaction proposal, AccountSettings.Builder after, Asset asset) {
-    BigDecimal limit = Amounts.of("overdraft_limit", after.getOverdraftLimit(), asset);
-    after.setAsset(asset.getCode()).setOverdraftLimit(limit.toPlainString());
-    return new Decision.Approved(proposal.toBuilder().setAccount(after));
+  private static Decision approve(String accountId, Asset asset, Settings settings) {
+    return new Decision.Approved(Change.of(new AccountTerms(accountId, asset, settings)));
   }
 }

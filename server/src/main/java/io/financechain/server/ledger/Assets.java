@@ -2,7 +2,6 @@ package io.financechain.server.ledger;
 
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
-import io.financechain.v1.Asset;
 import java.util.Currency;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -18,14 +17,11 @@ public final class Assets {
   private static final Map<String, Asset> CURRENCIES =
       Currency.getAvailableCurrencies().stream()
           .filter(currency -> currency.getDefaultFractionDigits() >= 0)
-          .map(currency -> of(currency.getCurrencyCode(), currency.getDefaultFractionDigits()))
-          .collect(Collectors.toUnmodifiableMap(Asset::getCode, asset -> asset));
+          .map(
+              currency -> Asset.of(currency.getCurrencyCode(), currency.getDefaultFractionDigits()))
+          .collect(Collectors.toUnmodifiableMap(Asset::code, asset -> asset));
 
   private Assets() {}
-
-  public static Asset of(String code, int scale) {
-    return Asset.newBuilder().setCode(code).setScale(scale).build();
-  }
 
   /**
    * Returns the ISO 4217 currency as this JDK knows it, or null. The JDK's table changes, so a
@@ -36,11 +32,10 @@ public final class Assets {
   }
 
   /** Refuses an asset that cannot be defined. */
-  public static void check(Asset asset) {
-    checkCode("code", asset.getCode());
-    if (asset.getScale() < 0 || asset.getScale() > MAX_SCALE) {
-      throw RefusalException.invalid(
-          "scale must be 0 to " + MAX_SCALE + ", but is " + asset.getScale());
+  public static void check(String code, int scale) {
+    checkCode("code", code);
+    if (scale < 0 || scale > MAX_SCALE) {
+      throw RefusalException.invalid("scale must be 0 to " + MAX_SCALE + ", but is " + scale);
     }
   }
 
@@ -58,7 +53,7 @@ public final class Assets {
     String[] parts = text.split(":", 2);
     Asset currency = currency(parts[0]);
     if (currency != null
-        && (parts.length == 1 || parts[1].equals(Integer.toString(currency.getScale())))) {
+        && (parts.length == 1 || parts[1].equals(Integer.toString(currency.scale())))) {
       return currency;
     }
     if (currency != null || parts.length == 1 || !parts[1].matches("[0-9]{1,2}")) {
@@ -66,13 +61,8 @@ public final class Assets {
           Refusal.quote(text)
               + " is neither an ISO 4217 code such as EUR, nor another code with its scale such as POINTS:0");
     }
-    Asset asset = of(parts[0], Integer.parseInt(parts[1]));
-    check(asset);
-    return asset;
-  }
-
-  /** Returns an asset as CODE:SCALE. */
-  public static String print(Asset asset) {
-    return asset.getCode() + ":" + asset.getScale();
+    int scale = Integer.parseInt(parts[1]);
+    check(parts[0], scale);
+    return Asset.of(parts[0], scale);
   }
 }

@@ -1,14 +1,13 @@
 package io.financechain.server.ledger;
 
-import io.financechain.v1.Asset;
 import org.jspecify.annotations.Nullable;
 
-/** What the rules may look at. It must answer for all that {@link Needs} lists for a proposal. */
+/** What the rules may look at. It must answer for all that a request and its subject name. */
 public interface Books {
   Asset defaultAsset();
 
   /** Returns the account, or null if it was never opened. */
-  @Nullable Head account(String id);
+  @Nullable Account account(String id);
 
   /** Returns the asset, or null if it is unknown. */
   @Nullable Asset asset(String code);

@@ -1,5 +1,6 @@
 package io.financechain.server.ledger;
 
+import static io.financechain.v1.ErrorReason.INTERNAL_ERROR;
 import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
@@ -32,17 +33,23 @@ public record KeyUse(long sequence, List<Remembered> refusals) {
   public record Remembered(ByteString requestHash, Refusal refusal) {}
 
   /**
-   * Returns whether a refusal by the rules is kept. One for want of a signature or a right is not.
+   * Returns whether a refusal by the rules is kept. One for want of a signature or a right is not,
+   * nor a fault.
    */
   public static boolean remembers(ErrorReason reason) {
     return reason != SIGNATURE_REQUIRED
         && reason != SIGNATURE_INVALID
-        && reason != PERMISSION_DENIED;
+        && reason != PERMISSION_DENIED
+        && reason != INTERNAL_ERROR;
   }
 
   /** Returns whether a refusal by the rules closes its key to other requests. */
   public static boolean usesUp(ErrorReason reason) {
     return remembers(reason) && reason != INVALID_AMOUNT;
+  }
+
+  public boolean isUnused() {
+    return sequence == 0 && refusals.isEmpty();
   }
 
   /** Returns whether the key is closed to new requests. */

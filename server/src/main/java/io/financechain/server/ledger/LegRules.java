@@ -1,117 +1,129 @@
 package io.financechain.server.ledger;
 
-import static io.financechain.v1.ErrorReason.ALREADY_REVERSED;
-import static io.financechain.v1.ErrorReason.NOT_REVERSIBLE;
+import static java.util.Objects.requireNonNull;
 
-import com.google.protobuf.ByteString;
-import io.financechain.format.Proposals;
-import io.financechain.server.refusal.RefusalException;
-import io.financechain.v1.Asset;
-import io.financechain.v1.Leg;
-import io.financechain.v1.Transaction;
-import java.math.BigDecimal;
-import java.util.ArrayList;
+import com.google.common.collect.Lists;
+import io.financechain.server.ledger.Decision.Refused;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The rules for moving money. */
 final class LegRules {
   private LegRules() {}
 
-  static Decision post(Transaction proposal, Worksheet sheet) {
-    return moveAll(proposal, proposal.getLegsList(), sheet);
-  }
-
-  static Decision reverse(Transaction proposal, Worksheet sheet) {
-    String name = "transaction " + proposal.getReverses();
-    Subject subject = sheet.subject(proposal.getReverses());
-    if (subject == null) {
-      throw RefusalException.noTransaction(proposal.getReverses());
-    }
-    Transaction original = subject.transaction();
-    if (original.getLegsCount() == 0) {
-      throw new RefusalException(
-          NOT_REVERSIBLE, name + " is a " + original.getType() + ", which has no legs to reverse");
-    }
-    if (subject.sequel() != 0) {
-      throw new RefusalException(
-          ALREADY_REVERSED, name + " was reversed by transaction " + subject.sequel());
-    }
-    List<Leg> inverted = new ArrayList<>();
-    for (int i = original.getLegsCount() - 1; i >= 0; i--) {
-      Leg leg = original.getLegs(i);
-      inverted.add(
-          leg.toBuilder().setOrigin(leg.getDestination()).setDestination(leg.getOrigin()).build());
-    }
-    return moveAll(proposal, inverted, sheet);
-  }
-
-  private static Decision moveAll(Transaction proposal, List<Leg> legs, Worksheet sheet) {
-    // Consent comes first, or a request that its owner never signed could use up a key.
-    for (Leg leg : legs) {
-      Head origin = leg.getOrigin().isEmpty() ? null : sheet.find(leg.getOrigin());
-      if (origin != null) {
-        Owners.requireConsent(origin, proposal);
+  static Decision pay(Request.Payment payment, Write write, Books books) {
+    // First, so that this refusal depends on no account: assets are read outside their turn.
+    for (int i = 0; i < payment.legCount() && payment.namesAssets(); i++) {
+      String code = payment.leg(i).asset();
+      if (!code.isEmpty() && books.asset(code) == null) {
+        return Refusals.noAsset(code);
       }
     }
-    Transaction.Builder draft = withoutLegs(proposal);
-    for (Leg leg : legs) {
-      draft.addLegs(
-          move(leg, Validation.legField(proposal, draft.getLegsCount(), "amount"), sheet));
+    Worksheet sheet = new Worksheet(books);
+    // Consent comes next, or a request that its owner never signed could use up a key.
+    for (int i = 0; i < payment.legCount(); i++) {
+      Account origin = sheet.find(payment.leg(i).origin());
+      if (origin != null && !Owners.consents(origin, write)) {
+        return Owners.noConsent(origin, write);
+      }
     }
-    return new Decision.Approved(draft);
+    for (int i = 0; i < payment.legCount(); i++) {
+      Refused refused = enter(payment, i, sheet, books);
+      if (refused != null) {
+        return refused;
+      }
+    }
+    return new Decision.Approved(Change.of(sheet.legs()));
   }
 
-  /** Enters one leg on the worksheet, and returns it with its asset and at that asset's scale. */
-  private static Leg move(Leg leg, String amountField, Worksheet sheet) {
-    Head origin = leg.getOrigin().isEmpty() ? null : sheet.requireAccount(leg.getOrigin());
-    Head destination = leg.getDestination().isEmpty() ? null : sheet.find(leg.getDestination());
-    if (!leg.getAsset().isEmpty()) {
-      Guards.requireAsset(origin, leg.getAsset());
+  static Decision reverse(Request.Reverse request, Write write, Books books) {
+    Subject subject = books.subject(request.sequence());
+    if (subject == null) {
+      return Refusals.noTransaction(request.sequence());
     }
-    Head existing = origin == null && leg.getAsset().isEmpty() ? destination : origin;
-    Asset asset =
-        existing != null ? Guards.assetOf(existing) : sheet.assetOrDefault(leg.getAsset());
-    Guards.requireAsset(destination, asset.getCode());
-    BigDecimal amount = Amounts.of(amountField, leg.getAmount(), asset);
+    List<Leg> legs = subject.transaction().change().legs();
+    if (legs.isEmpty()) {
+      return Refusals.notReversible(subject.transaction());
+    }
+    if (subject.sequel() != null) {
+      return Refusals.alreadyReversed(subject.transaction(), subject.sequel());
+    }
+    List<Leg> inverted = Lists.reverse(legs).stream().map(Leg::inverted).toList();
+    Worksheet sheet = new Worksheet(books);
+    for (Leg leg : inverted) {
+      Account origin = sheet.find(leg.origin());
+      if (origin != null && !Owners.consents(origin, write)) {
+        return Owners.noConsent(origin, write);
+      }
+    }
+    for (Leg leg : inverted) {
+      Refused refused = move(leg, sheet.find(leg.origin()), sheet.find(leg.destination()), sheet);
+      if (refused != null) {
+        return refused;
+      }
+    }
+    return new Decision.Approved(Change.of(sheet.legs()));
+  }
+
+  /** Finds a leg's accounts, asset and amount, and enters it on the worksheet; or refuses it. */
+  private static @Nullable Refused enter(
+      Request.Payment payment, int index, Worksheet sheet, Books books) {
+    AskedLeg asked = payment.leg(index);
+    Account origin = sheet.find(asked.origin());
+    Account destination = sheet.find(asked.destination());
+    if (origin == null && !asked.origin().isEmpty()) {
+      return Refusals.noAccount(asked.origin());
+    }
+    if (origin != null
+        && !asked.asset().isEmpty()
+        && !asked.asset().equals(origin.asset().code())) {
+      return Refusals.otherAsset(origin, asked.asset());
+    }
+    Asset asset = assetOf(asked, origin, destination, books);
+    if (destination != null && !destination.asset().equals(asset)) {
+      return Refusals.otherAsset(destination, asset.code());
+    }
+    Amount amount = asset.parse(asked.amount());
+    if (amount == null) {
+      return Refusals.unfitAmount(payment.fieldName(index, "amount"), asked.amount(), asset);
+    }
+    return move(
+        new Leg(asked.origin(), asked.destination(), amount, asset), origin, destination, sheet);
+  }
+
+  /** An origin is null for money that comes in, and a destination if it goes out or is opened. */
+  private static @Nullable Refused move(
+      Leg leg, @Nullable Account origin, @Nullable Account destination, Worksheet sheet) {
+    if (origin != null && !origin.isActive()) {
+      return Refusals.notActive(origin);
+    }
+    if (destination != null && destination.isClosed()) {
+      return Refusals.closed(destination);
+    }
+    if (origin != null && !origin.canSpend(leg.amount())) {
+      return Refusals.insufficientFunds(origin, leg.amount());
+    }
+    if (leg.origin().equals(leg.destination())) {
+      return Refusals.sameAccount(leg.origin());
+    }
+    if (destination != null && destination.balance().overflowsWith(leg.amount())) {
+      return Refusals.overflow(destination);
+    }
+    sheet.enter(leg);
+    return null;
+  }
+
+  /**
+   * A leg is in its origin's asset, or else that which it names, its destination's, the default.
+   */
+  private static Asset assetOf(
+      AskedLeg leg, @Nullable Account origin, @Nullable Account destination, Books books) {
     if (origin != null) {
-      Guards.requireActive(origin);
+      return origin.asset();
     }
-    Guards.requireNotClosed(destination);
-    if (origin != null) {
-      Guards.requireFunds(origin, amount);
-      Guards.requireDifferent(origin, leg.getDestination());
-      sheet.put(origin.withAmounts(origin.balance().subtract(amount), origin.held()));
+    if (!leg.asset().isEmpty()) {
+      return requireNonNull(books.asset(leg.asset()));
     }
-    if (!leg.getDestination().isEmpty()) {
-      credit(
-          destination != null ? destination : opened(leg.getDestination(), asset), amount, sheet);
-    }
-    return Leg.newBuilder()
-        .setOrigin(leg.getOrigin())
-        .setDestination(leg.getDestination())
-        .setAmount(Amounts.print(amount))
-        .setAsset(asset.getCode())
-        .build();
-  }
-
-  private static Transaction.Builder withoutLegs(Transaction proposal) {
-    if (!Proposals.hasOnlyLegs(proposal)) {
-      return proposal.toBuilder().clearLegs();
-    }
-    return Transaction.newBuilder()
-        .setType(proposal.getType())
-        .setActor(proposal.getActor())
-        .setKeyNamespace(proposal.getKeyNamespace())
-        .setIdempotencyKey(proposal.getIdempotencyKey());
-  }
-
-  private static void credit(Head account, BigDecimal amount, Worksheet sheet) {
-    BigDecimal balance = account.balance().add(amount);
-    Guards.requireFits(account, balance);
-    sheet.put(account.withAmounts(balance, account.held()));
-  }
-
-  private static Head opened(String id, Asset asset) {
-    return Head.empty(id, asset.getCode(), asset.getScale(), ByteString.EMPTY, ByteString.EMPTY);
+    return destination != null ? destination.asset() : books.defaultAsset();
   }
 }

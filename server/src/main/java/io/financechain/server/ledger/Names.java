@@ -4,7 +4,6 @@ import com.google.common.base.Utf8;
 import io.financechain.format.Proposals;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
-import java.util.Map;
 
 /** Checks the text that callers choose: account ids, idempotency keys and metadata. */
 public final class Names {
@@ -50,21 +49,18 @@ public final class Names {
     }
   }
 
-  static void checkMetadata(String field, Map<String, String> metadata) {
-    if (metadata.isEmpty()) {
-      return;
-    }
+  static void checkMetadata(String field, Pairs metadata) {
     if (metadata.size() > MAX_METADATA_PAIRS) {
       throw RefusalException.invalid(
           field + " is past the limit of " + MAX_METADATA_PAIRS + " pairs");
     }
-    if (metadata.containsKey("")) {
-      throw RefusalException.invalid(field + " has an empty key");
-    }
     long bytes = 0;
-    for (Map.Entry<String, String> pair : metadata.entrySet()) {
-      bytes += bytes(field, pair.getKey());
-      bytes += bytes(field, pair.getValue());
+    for (int i = 0; i < metadata.size(); i++) {
+      if (metadata.key(i).isEmpty()) {
+        throw RefusalException.invalid(field + " has an empty key");
+      }
+      bytes += bytes(field, metadata.key(i));
+      bytes += bytes(field, metadata.value(i));
     }
     if (bytes > MAX_METADATA_BYTES) {
       throw RefusalException.invalid(

@@ -1,44 +1,40 @@
 package io.financechain.server.ledger;
 
-import io.financechain.format.Given;
 import io.financechain.format.Limits;
-import io.financechain.format.Micros;
 import io.financechain.server.refusal.RefusalException;
-import io.financechain.v1.AccountSettings;
 import io.financechain.v1.AccountStatus;
-import io.financechain.v1.HoldTerms;
-import io.financechain.v1.Leg;
-import io.financechain.v1.Transaction;
-import java.util.List;
+import java.util.HashSet;
+import java.util.Set;
 
-/** Refuses proposals that no state of the ledger could accept. They never use up their key. */
+/** Refuses writes that no state of the ledger could accept. They never use up their key. */
 public final class Validation {
-
   private static final long MAX_HOLD_MICROS = 36_525L * 86_400 * 1_000_000;
+  private static final int MAX_SIGNATURES = Limits.TRANSACTION_LEGS;
 
   private Validation() {}
 
-  /**
-   * Throws {@link RefusalException} if the proposal is malformed. Its cost is small and bounded.
-   */
-  public static void check(Transaction proposal) {
-    Names.checkLength("idempotency_key", proposal.getIdempotencyKey());
-    Names.checkMetadata("metadata", proposal.getMetadataMap());
-    switch (proposal.getType()) {
-      case DEPOSIT -> onlyLeg(proposal, false, true);
-      case WITHDRAW -> onlyLeg(proposal, true, false);
-      case TRANSFER -> onlyLeg(proposal, true, true);
-      case POST -> legs(proposal);
-      case REVERSE -> sequence("sequence", proposal.getReverses());
-      case PLACE_HOLD -> newHold(proposal.getHold());
-      case CAPTURE_HOLD, RELEASE_HOLD, EXPIRE_HOLD -> holdEnding(proposal);
-      case OPEN_ACCOUNT -> newAccount(proposal.getAccount());
-      case UPDATE_ACCOUNT -> update(proposal.getAccount(), proposal.getGivenFieldsList());
-      case RECOVER_OWNER_KEY -> recovery(proposal.getAccount(), proposal.getGivenFieldsList());
-      case DEFINE_ASSET -> Assets.check(proposal.getAsset());
-      case TYPE_UNSPECIFIED, UNRECOGNIZED -> throw RefusalException.invalid("type is unknown");
+  /** Throws {@link RefusalException} if the write is malformed. Its cost is small and bounded. */
+  public static void check(Write write) {
+    Names.checkLength("idempotency_key", write.idempotencyKey());
+    Names.checkMetadata("metadata", write.metadata());
+    Request request = write.request();
+    switch (request.kind()) {
+      case DEPOSIT -> leg((Request.Payment) request, 0, false, true);
+      case WITHDRAW -> leg((Request.Payment) request, 0, true, false);
+      case TRANSFER -> leg((Request.Payment) request, 0, true, true);
+      case POST -> legs((Request.Post) request);
+      case REVERSE -> sequence("sequence", request.subject());
+      case PLACE_HOLD -> newHold((Request.PlaceHold) request);
+      case CAPTURE_HOLD -> capture((Request.CaptureHold) request);
+      case RELEASE_HOLD, EXPIRE_HOLD -> sequence("hold_id", request.subject());
+      case OPEN_ACCOUNT -> newAccount((Request.OpenAccount) request);
+      case UPDATE_ACCOUNT -> update((Request.UpdateAccount) request);
+      case RECOVER_OWNER_KEY -> recovery((Request.RecoverOwnerKey) request);
+      case DEFINE_ASSET -> definition((Request.DefineAsset) request);
     }
-    Owners.checkForm(proposal);
+    if (!write.signatures().isEmpty()) {
+      signatures(write);
+    }
   }
 
   /** Refuses a number that no transaction can have. */
@@ -48,114 +44,117 @@ public final class Validation {
     }
   }
 
-  /** Returns what the caller's request calls a field of a leg. */
-  static String legField(Transaction proposal, int index, String name) {
-    return proposal.getType() == Transaction.Type.POST ? "legs[" + index + "]." + name : name;
-  }
-
-  private static void onlyLeg(Transaction proposal, boolean hasOrigin, boolean hasDestination) {
-    if (proposal.getLegsCount() != 1) {
-      throw RefusalException.invalid("a " + proposal.getType() + " has exactly one leg");
-    }
-    Leg leg = proposal.getLegs(0);
-    if ((!hasOrigin && !leg.getOrigin().isEmpty())
-        || (!hasDestination && !leg.getDestination().isEmpty())) {
-      throw RefusalException.invalid("a " + proposal.getType() + " names only one account");
-    }
-    leg(proposal, 0, hasOrigin, hasDestination);
-  }
-
-  private static void legs(Transaction proposal) {
-    if (proposal.getLegsCount() == 0) {
+  private static void legs(Request.Post post) {
+    if (post.legCount() == 0) {
       throw RefusalException.invalid("legs needs at least one leg");
     }
-    if (proposal.getLegsCount() > Limits.TRANSACTION_LEGS) {
+    if (post.legCount() > Limits.TRANSACTION_LEGS) {
       throw RefusalException.invalid(
           "legs is past the limit of " + Limits.TRANSACTION_LEGS + " legs");
     }
-    for (int i = 0; i < proposal.getLegsCount(); i++) {
-      boolean hasOrigin = !proposal.getLegs(i).getOrigin().isEmpty();
-      boolean hasDestination = !proposal.getLegs(i).getDestination().isEmpty();
+    for (int i = 0; i < post.legCount(); i++) {
+      boolean hasOrigin = !post.leg(i).origin().isEmpty();
+      boolean hasDestination = !post.leg(i).destination().isEmpty();
       if (!hasOrigin && !hasDestination) {
         throw RefusalException.invalid("legs[" + i + "] needs an origin or a destination");
       }
-      leg(proposal, i, hasOrigin, hasDestination);
+      leg(post, i, hasOrigin, hasDestination);
     }
   }
 
   private static void leg(
-      Transaction proposal, int index, boolean hasOrigin, boolean hasDestination) {
-    Leg leg = proposal.getLegs(index);
+      Request.Payment payment, int index, boolean hasOrigin, boolean hasDestination) {
+    AskedLeg leg = payment.leg(index);
     if (hasOrigin) {
-      Names.checkAccountId(legField(proposal, index, "origin"), leg.getOrigin());
+      Names.checkAccountId(payment.fieldName(index, "origin"), leg.origin());
     }
     if (hasDestination) {
-      Names.checkAccountId(legField(proposal, index, "destination"), leg.getDestination());
+      Names.checkAccountId(payment.fieldName(index, "destination"), leg.destination());
     }
-    Amounts.checkSyntax(legField(proposal, index, "amount"), leg.getAmount());
-    if (Needs.onlyChecksAsset(proposal)) {
-      Names.checkLength("asset", leg.getAsset());
-    } else if (!leg.getAsset().isEmpty()) {
-      Assets.checkCode(legField(proposal, index, "asset"), leg.getAsset());
+    Amounts.checkSyntax(payment.fieldName(index, "amount"), leg.amount());
+    if (!payment.namesAssets()) {
+      Names.checkLength("asset", leg.asset());
+    } else if (!leg.asset().isEmpty()) {
+      Assets.checkCode(payment.fieldName(index, "asset"), leg.asset());
     }
   }
 
-  private static void newHold(HoldTerms hold) {
-    Names.checkAccountId("origin", hold.getOrigin());
-    Names.checkAccountId("destination", hold.getDestination());
-    Amounts.checkSyntax("amount", hold.getAmount());
-    long micros = Micros.of(hold.getExpiresIn());
-    if (hold.hasExpiresIn() && (micros <= 0 || micros > MAX_HOLD_MICROS)) {
+  private static void newHold(Request.PlaceHold hold) {
+    Names.checkAccountId("origin", hold.origin());
+    Names.checkAccountId("destination", hold.destination());
+    Amounts.checkSyntax("amount", hold.amount());
+    Long micros = hold.expiresInMicros();
+    if (micros != null && (micros <= 0 || micros > MAX_HOLD_MICROS)) {
       throw RefusalException.invalid(
           "expires_in must be more than zero and at most 100 years; leave it out for no expiry");
     }
   }
 
-  private static void holdEnding(Transaction proposal) {
-    sequence("hold_id", proposal.getHold().getHoldId());
-    if (proposal.getLegsCount() > 0) {
-      Amounts.checkSyntax("amount", proposal.getLegs(0).getAmount());
+  private static void capture(Request.CaptureHold capture) {
+    sequence("hold_id", capture.holdId());
+    if (!capture.amount().isEmpty()) {
+      Amounts.checkSyntax("amount", capture.amount());
     }
   }
 
-  private static void newAccount(AccountSettings account) {
-    settings(account);
-    Amounts.checkSyntax("overdraft_limit", account.getOverdraftLimit());
-    if (!account.getAsset().isEmpty()) {
-      Assets.checkCode("asset", account.getAsset());
+  private static void newAccount(Request.OpenAccount account) {
+    Names.checkAccountId("account_id", account.accountId());
+    Names.checkMetadata("account_metadata", account.metadata());
+    Amounts.checkSyntax("overdraft_limit", account.overdraftLimit());
+    if (!account.asset().isEmpty()) {
+      Assets.checkCode("asset", account.asset());
     }
   }
 
-  private static void update(AccountSettings account, List<String> given) {
-    settings(account);
-    if (given.isEmpty()) {
+  private static void update(Request.UpdateAccount update) {
+    Names.checkAccountId("account_id", update.accountId());
+    if (update.metadata() != null) {
+      Names.checkMetadata("account_metadata", update.metadata());
+    } else if (update.status() == null
+        && update.overdraftLimit() == null
+        && update.ownerKey() == null) {
       throw RefusalException.invalid(
           "there is nothing to update: give status, overdraft_limit, owner_key or account_metadata."
               + " To clear one, name it in update_mask, as in \"update_mask\":\"account_metadata\":"
               + " without that, an empty value changes nothing");
     }
-    if (given.contains(Given.OVERDRAFT_LIMIT)) {
-      Amounts.checkSyntax("overdraft_limit", account.getOverdraftLimit());
+    if (update.overdraftLimit() != null) {
+      Amounts.checkSyntax("overdraft_limit", update.overdraftLimit());
     }
-    if (given.contains(Given.STATUS)
-        && (account.getStatusValue() == 0 || account.getStatus() == AccountStatus.UNRECOGNIZED)) {
+    boolean cleared = update.status() == AccountStatus.ACCOUNT_STATUS_UNSPECIFIED;
+    if (cleared || update.status() == AccountStatus.UNRECOGNIZED) {
       throw RefusalException.invalid(
           "status must be ACTIVE, FROZEN or CLOSED"
-              + (account.getStatusValue() == 0
-                  ? ", since update_mask names it and it cannot be cleared"
-                  : ""));
+              + (cleared ? ", since update_mask names it and it cannot be cleared" : ""));
     }
   }
 
-  private static void recovery(AccountSettings account, List<String> given) {
-    settings(account);
-    if (account.getOwnerKey().isEmpty() || !given.equals(List.of(Given.OWNER_KEY))) {
+  private static void recovery(Request.RecoverOwnerKey recovery) {
+    Names.checkAccountId("account_id", recovery.accountId());
+    if (recovery.ownerKey().isEmpty()) {
       throw RefusalException.invalid("owner_key is required, and is all that a recovery changes");
     }
   }
 
-  private static void settings(AccountSettings account) {
-    Names.checkAccountId("account_id", account.getAccountId());
-    Names.checkMetadata("account_metadata", account.getAccountMetadataMap());
+  private static void definition(Request.DefineAsset asset) {
+    Assets.check(asset.code(), asset.scale());
+  }
+
+  private static void signatures(Write write) {
+    if (write.signatures().size() > MAX_SIGNATURES) {
+      throw RefusalException.invalid("signatures is past the limit of " + MAX_SIGNATURES);
+    }
+    if (!write.hasKey()) {
+      throw RefusalException.invalid(
+          "idempotency_key is required with signatures, so that they cannot be used twice");
+    }
+    Set<String> signed = new HashSet<>();
+    for (Signature signature : write.signatures()) {
+      String field = "signatures[" + signed.size() + "].account_id";
+      Names.checkAccountId(field, signature.accountId());
+      if (!signed.add(signature.accountId())) {
+        throw RefusalException.invalid(field + " repeats an earlier one");
+      }
+    }
   }
 }

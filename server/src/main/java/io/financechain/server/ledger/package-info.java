@@ -1,8 +1,7 @@
 /**
- * The rules, as pure functions. {@link io.financechain.server.ledger.Validation} refuses a
- * malformed proposal, {@link io.financechain.server.ledger.Rules} decides a well-formed one, and
- * {@link io.financechain.server.ledger.Chains} applies the result. Nothing here has a clock, a
- * thread, a disk or a network.
+ * The rules, as pure functions, and their types. {@link io.financechain.server.ledger.Validation}
+ * refuses a malformed write, and {@link io.financechain.server.ledger.Rules} decides a well-formed
+ * one. Nothing here has a clock, a thread, a disk, a network or a protobuf message.
  */
 @NullMarked
 package io.financechain.server.ledger;

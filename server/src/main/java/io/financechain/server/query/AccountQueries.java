@@ -4,9 +4,11 @@ import io.financechain.format.Canonical;
 import io.financechain.format.Micros;
 import io.financechain.format.Proposals;
 import io.financechain.server.access.Caller;
-import io.financechain.server.ledger.Amounts;
-import io.financechain.server.ledger.Head;
+import io.financechain.server.ledger.Amount;
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Names;
+import io.financechain.server.ledger.chain.Head;
+import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.View;
 import io.financechain.v1.Account;
@@ -26,13 +28,14 @@ public final class AccountQueries {
   public static Balance balance(View view, Caller caller, GetBalanceRequest request) {
     Head head = require(view, caller, request.getAccountId());
     if (!request.hasAt()) {
-      return balance(head, head.balance(), head.held());
+      return balance(head, head.asset().decimal(head.balance()), head.asset().decimal(head.held()));
     }
     long at = Micros.of(BlockQueries.checked("at", request.getAt()));
     Chain chain = new Chain(view, head);
     long height = chain.lastHeight((sequence, time) -> time <= at);
     if (height == 0) {
-      return balance(head, Amounts.zero(head.scale()), Amounts.zero(head.scale()));
+      BigDecimal zero = head.asset().decimal(Amount.ZERO);
+      return balance(head, zero, zero);
     }
     BlockSummary block = chain.summary(height);
     return balance(head, new BigDecimal(block.getBalance()), new BigDecimal(block.getHeld()));
@@ -43,7 +46,7 @@ public final class AccountQueries {
         .setBalance(balance.toPlainString())
         .setHeld(held.toPlainString())
         .setAvailable(balance.subtract(held).toPlainString())
-        .setAsset(head.asset())
+        .setAsset(head.asset().code())
         .build();
   }
 
@@ -52,16 +55,17 @@ public final class AccountQueries {
   }
 
   private static Account account(Head head) {
+    Asset asset = head.asset();
     return Account.newBuilder()
         .setAccountId(head.id())
-        .setBalance(head.balance().toPlainString())
-        .setHeld(head.held().toPlainString())
-        .setAvailable(head.available().toPlainString())
-        .setAsset(head.asset())
+        .setBalance(asset.print(head.balance()))
+        .setHeld(asset.print(head.held()))
+        .setAvailable(asset.print(head.available()))
+        .setAsset(head.asset().code())
         .setStatus(head.settings().status())
-        .setOverdraftLimit(head.settings().overdraftLimit().toPlainString())
+        .setOverdraftLimit(asset.print(head.settings().overdraftLimit()))
         .setOwnerKey(head.settings().ownerKey())
-        .putAllAccountMetadata(head.settings().metadata())
+        .putAllAccountMetadata(head.settings().metadata().toMap())
         .setHeight(head.height())
         .setHash(head.hash())
         .build();
@@ -90,7 +94,7 @@ public final class AccountQueries {
     String id = covered(caller, accountId);
     Head head = view.heads().find(id);
     if (head == null) {
-      throw RefusalException.noAccount(id);
+      throw new RefusalException(Refusal.noAccount(id));
     }
     return head;
   }

@@ -5,7 +5,7 @@ import com.google.protobuf.util.Timestamps;
 import io.financechain.format.Micros;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Sight;
-import io.financechain.server.ledger.Head;
+import io.financechain.server.ledger.chain.Head;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.View;
 import io.financechain.v1.Block;

@@ -1,12 +1,14 @@
 package io.financechain.server.query;
 
+import io.financechain.format.Canonical;
 import io.financechain.format.Micros;
-import io.financechain.server.ledger.Chains;
-import io.financechain.server.ledger.Head;
+import io.financechain.server.ledger.Asset;
+import io.financechain.server.ledger.chain.Head;
 import io.financechain.server.refusal.Refusal;
-import io.financechain.server.store.AnchorTable;
-import io.financechain.server.store.StorageException;
 import io.financechain.server.store.View;
+import io.financechain.server.store.database.StorageException;
+import io.financechain.server.store.index.AnchorTable;
+import io.financechain.server.wire.Blocks;
 import io.financechain.v1.Block;
 import io.financechain.v1.BlockSummary;
 import io.financechain.v1.Transaction;
@@ -62,7 +64,7 @@ final class Chain {
     BlockSummary summary = summary(transaction, height);
     return Block.newBuilder()
         .setAccountId(head.id())
-        .setAsset(head.asset())
+        .setAsset(head.asset().code())
         .setSalt(head.salt())
         .setHeight(height)
         .setSequence(transaction.getSequence())
@@ -117,7 +119,7 @@ final class Chain {
   }
 
   private BlockSummary summary(Transaction transaction, long height) {
-    BlockSummary block = Chains.blockOf(transaction, head.id());
+    BlockSummary block = Blocks.of(transaction, head.id());
     if (block == null || block.getHeight() != height) {
       throw new StorageException(
           "transaction "
@@ -131,8 +133,11 @@ final class Chain {
     return block;
   }
 
-  private Block genesis() {
-    return new Chains(view.header()).genesis(head);
+  /** Returns the block at height 0, without a time. */
+  Block genesis() {
+    Asset asset = head.asset();
+    return Canonical.genesis(
+        Canonical.headerHash(view.header()), head.id(), asset.code(), asset.scale(), head.salt());
   }
 
   private static long roundUpToAnchor(long height) {

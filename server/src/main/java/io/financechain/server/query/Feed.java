@@ -2,7 +2,7 @@ package io.financechain.server.query;
 
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Sight;
-import io.financechain.server.ledger.Head;
+import io.financechain.server.ledger.chain.Head;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.View;
 import io.financechain.v1.Transaction;

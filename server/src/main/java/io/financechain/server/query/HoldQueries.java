@@ -1,10 +1,13 @@
 package io.financechain.server.query;
 
+import static java.util.Objects.requireNonNull;
+
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Sight;
-import io.financechain.server.ledger.Amounts;
+import io.financechain.server.ledger.Leg;
 import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Validation;
+import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.View;
 import io.financechain.v1.GetHoldRequest;
@@ -21,18 +24,22 @@ public final class HoldQueries {
 
   public static Hold get(View view, Caller caller, GetHoldRequest request) {
     Validation.sequence("hold_id", request.getHoldId());
-    Subject subject = view.subject(request.getHoldId());
-    if (subject != null) {
-      Sight.require(caller, subject.transaction());
+    Transaction placement = view.journal().find(request.getHoldId());
+    if (placement != null) {
+      Sight.require(caller, placement);
     }
-    if (subject == null || subject.transaction().getType() != Transaction.Type.PLACE_HOLD) {
-      throw RefusalException.noHold(request.getHoldId());
+    if (placement == null || placement.getType() != Transaction.Type.PLACE_HOLD) {
+      throw new RefusalException(Refusal.noHold(request.getHoldId()));
     }
-    Hold.Builder hold = asPlaced(subject.transaction());
-    if (subject.holdStatus() == Hold.Status.CAPTURED) {
-      hold.setCapturedAmount(view.journal().get(subject.sequel()).getLegs(0).getAmount());
+    Subject subject = requireNonNull(view.subject(request.getHoldId()));
+    Hold.Builder hold = asPlaced(placement).setStatus(subject.holdStatus());
+    if (subject.sequel() != null) {
+      hold.setEndedBy(subject.sequel().sequence());
+      for (Leg captured : subject.sequel().change().legs()) {
+        hold.setCapturedAmount(captured.asset().print(captured.amount()));
+      }
     }
-    return hold.setStatus(subject.holdStatus()).setEndedBy(subject.sequel()).build();
+    return hold.build();
   }
 
   public static ListHoldsResponse list(View view, Caller caller, ListHoldsRequest request) {
@@ -73,7 +80,7 @@ public final class HoldQueries {
             .setStatus(Hold.Status.OPEN)
             .setTime(placement.getTime())
             .setCapturedAmount(
-                Amounts.zero(new BigDecimal(terms.getAmount()).scale()).toPlainString())
+                BigDecimal.valueOf(0, new BigDecimal(terms.getAmount()).scale()).toPlainString())
             .putAllMetadata(placement.getMetadataMap());
     return terms.hasExpiresAt() ? hold.setExpiresAt(terms.getExpiresAt()) : hold;
   }

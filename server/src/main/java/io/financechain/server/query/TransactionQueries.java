@@ -36,7 +36,7 @@ public final class TransactionQueries {
     Validation.sequence("sequence", sequence);
     Transaction transaction = view.journal().find(sequence);
     if (transaction == null) {
-      throw RefusalException.noTransaction(sequence);
+      throw new RefusalException(Refusal.noTransaction(sequence));
     }
     Sight.require(caller, transaction);
     return transaction;

@@ -1,5 +1,10 @@
 package io.financechain.server.refusal;
 
+import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.ASSET_MISMATCH;
+import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
+
 import io.financechain.v1.ErrorReason;
 import java.util.Locale;
 
@@ -20,6 +25,23 @@ public record Refusal(ErrorReason reason, String message, String accountId, Stri
   /** Returns a refusal whose message is the account's name followed by the cause. */
   public static Refusal ofAccount(ErrorReason reason, String accountId, String cause) {
     return new Refusal(reason, "account " + quote(accountId) + " " + cause, accountId, "");
+  }
+
+  public static Refusal noAccount(String accountId) {
+    return ofAccount(ACCOUNT_NOT_FOUND, accountId, "does not exist");
+  }
+
+  public static Refusal otherAsset(String accountId, String held, String named) {
+    String shown = named.matches("[\\w.-]{1,32}") ? named : quote(named);
+    return ofAccount(ASSET_MISMATCH, accountId, "holds " + held + ", not " + shown);
+  }
+
+  public static Refusal noHold(long holdId) {
+    return new Refusal(HOLD_NOT_FOUND, "hold " + holdId + " does not exist");
+  }
+
+  public static Refusal noTransaction(long sequence) {
+    return new Refusal(TRANSACTION_NOT_FOUND, "transaction " + sequence + " does not exist");
   }
 
   /** Returns a caller's text in quotes, cut short and safe to print. */

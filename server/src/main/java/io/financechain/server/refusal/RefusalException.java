@@ -1,14 +1,10 @@
 package io.financechain.server.refusal;
 
-import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_FOUND;
-import static io.financechain.v1.ErrorReason.ASSET_MISMATCH;
-import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
 import static io.financechain.v1.ErrorReason.LEADER_LOST;
 import static io.financechain.v1.ErrorReason.LEDGER_EXISTS;
 import static io.financechain.v1.ErrorReason.LEDGER_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.NO_LEADER;
-import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
 import com.google.common.base.Throwables;
 import io.financechain.v1.ErrorReason;
@@ -59,29 +55,6 @@ public final class RefusalException extends RuntimeException {
 
   public Refusal refusal() {
     return refusal;
-  }
-
-  public static RefusalException noAccount(String accountId) {
-    return ofAccount(ACCOUNT_NOT_FOUND, accountId, "does not exist");
-  }
-
-  public static RefusalException otherAsset(String accountId, String held, String named) {
-    return ofAccount(
-        ASSET_MISMATCH,
-        accountId,
-        "holds "
-            + held
-            + ", not "
-            + (named.matches("[\\w.-]{1,32}") ? named : Refusal.quote(named)));
-  }
-
-  public static RefusalException noHold(long holdId) {
-    return new RefusalException(HOLD_NOT_FOUND, "hold " + holdId + " does not exist");
-  }
-
-  public static RefusalException noTransaction(long sequence) {
-    return new RefusalException(
-        TRANSACTION_NOT_FOUND, "transaction " + sequence + " does not exist");
   }
 
   public static RefusalException noLedger(String name) {

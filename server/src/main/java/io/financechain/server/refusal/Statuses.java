@@ -1,8 +1,10 @@
 package io.financechain.server.refusal;
 
 import static io.financechain.v1.ErrorReason.ACCOUNT_CLOSED;
+import static io.financechain.v1.ErrorReason.ACCOUNT_EXISTS;
 import static io.financechain.v1.ErrorReason.ACCOUNT_FROZEN;
 import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_EMPTY;
+import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.ALREADY_REVERSED;
 import static io.financechain.v1.ErrorReason.ASSET_EXISTS;
 import static io.financechain.v1.ErrorReason.ASSET_MISMATCH;
@@ -13,18 +15,26 @@ import static io.financechain.v1.ErrorReason.ERROR_REASON_UNSPECIFIED;
 import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.HOLD_NOT_OPEN;
 import static io.financechain.v1.ErrorReason.IDEMPOTENCY_KEY_REUSED;
+import static io.financechain.v1.ErrorReason.INSUFFICIENT_FUNDS;
 import static io.financechain.v1.ErrorReason.INTERNAL_ERROR;
 import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
+import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
+import static io.financechain.v1.ErrorReason.LEADER_LOST;
+import static io.financechain.v1.ErrorReason.LEDGER_EXISTS;
 import static io.financechain.v1.ErrorReason.LEDGER_ID_MISMATCH;
 import static io.financechain.v1.ErrorReason.LEDGER_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.NODE_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.NOT_REVERSIBLE;
+import static io.financechain.v1.ErrorReason.NO_LEADER;
 import static io.financechain.v1.ErrorReason.OVERLOADED;
 import static io.financechain.v1.ErrorReason.REQUEST_TOO_LARGE;
 import static io.financechain.v1.ErrorReason.ROUTE_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.SAME_ACCOUNT;
+import static io.financechain.v1.ErrorReason.SHUTTING_DOWN;
 import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
 import static io.financechain.v1.ErrorReason.SIGNATURE_REQUIRED;
 import static io.financechain.v1.ErrorReason.STORAGE_FAILED;
+import static io.financechain.v1.ErrorReason.TOO_MANY_LEDGERS;
 import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
 import com.google.common.base.Enums;

@@ -43,7 +43,7 @@ public final class DiskWatch {
   DiskWatch() {}
 
   @SuppressWarnings("FutureReturnValueIgnored") // A round throws only once this is closed.
-  static DiskWatch start() {
+  public static DiskWatch start() {
     DiskWatch watch = new DiskWatch();
     watch.rounds.scheduleWithFixedDelay(
         watch::round, ROUND.toMillis(), ROUND.toMillis(), TimeUnit.MILLISECONDS);
@@ -64,7 +64,7 @@ public final class DiskWatch {
         / 1000.0;
   }
 
-  void close() {
+  public void close() {
     rounds.shutdown();
     logging.shutdown();
   }

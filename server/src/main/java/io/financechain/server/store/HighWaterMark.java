@@ -1,6 +1,8 @@
 package io.financechain.server.store;
 
 import io.financechain.server.files.Disk;
+import io.financechain.server.store.database.Remedy;
+import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.v1.TipRecord;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -18,7 +20,7 @@ import java.util.zip.CRC32C;
  * <p>It is written after the commit's sync and before any reply, but is not synced itself, so a
  * power cut can leave it behind the database, or blank. It is never ahead of a sound one.
  */
-final class HighWaterMark implements AutoCloseable {
+public final class HighWaterMark implements AutoCloseable {
   private static final int BYTES = 2 * Long.BYTES + Integer.BYTES;
 
   private final Path file;
@@ -41,12 +43,12 @@ final class HighWaterMark implements AutoCloseable {
     }
   }
 
-  static void create(Path file) throws IOException {
+  public static void create(Path file) throws IOException {
     Disk.create(file, encode(0, 0).array());
   }
 
   /** Refuses a database that lacks a commit that was acknowledged. */
-  static void check(Path file, TipRecord tip) {
+  public static void check(Path file, TipRecord tip) {
     if (isBlank(file)) {
       return;
     }
@@ -64,7 +66,7 @@ final class HighWaterMark implements AutoCloseable {
   }
 
   /** Returns whether it is empty or all zeros, as a file that was not synced can be left. */
-  static boolean isBlank(Path file) {
+  public static boolean isBlank(Path file) {
     byte[] mark = read(file);
     return Arrays.equals(mark, new byte[mark.length]);
   }

@@ -1,12 +1,20 @@
 package io.financechain.server.store;
 
+import static com.google.common.base.Preconditions.checkArgument;
+
+import com.google.common.primitives.Longs;
 import com.google.protobuf.ByteString;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.server.store.database.Family;
+import io.financechain.server.store.database.RowBatch;
+import io.financechain.server.store.database.Rows;
+import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.v1.PackRecord;
-import io.financechain.server.wire.Wire;
+import io.financechain.server.wire.Recorded;
 import io.financechain.v1.Transaction;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -19,30 +27,41 @@ import org.jspecify.annotations.Nullable;
 public final class JournalTable {
   private static final int MAX_PACK_TRANSACTIONS = 64;
   private static final int FULL_PACK_BYTES = 32 * 1024;
-  private static final int USUAL_TRANSACTION_BYTES = 300;
 
   private final Rows rows;
   private final long length;
   private List<ByteString> pack = List.of();
   private long packStart;
 
-  JournalTable(Rows rows, long length) {
+  /** The packs up to here have been read in order, and follow each other with no overlap. */
+  private long gaplessTo;
+
+  /** The length is the last sequence that it may read. */
+  public JournalTable(Rows rows, long length) {
     this.rows = rows;
     this.length = length;
   }
 
-  static void append(Batch batch, List<Entry> transactions) {
-    Wire pack = new Wire(Math.min(FULL_PACK_BYTES, USUAL_TRANSACTION_BYTES * transactions.size()));
-    int count = 0;
-    for (int i = 0; i < transactions.size(); i++) {
-      Entry entry = transactions.get(i);
-      pack.message(PackRecord.TRANSACTIONS_FIELD_NUMBER, entry.encoded);
-      count++;
-      if (count == MAX_PACK_TRANSACTIONS
-          || pack.size() >= FULL_PACK_BYTES
-          || i == transactions.size() - 1) {
-        batch.put(Family.JOURNAL, key(entry.sequence), pack.take());
-        count = 0;
+  /** Returns about how large the write of a group is. */
+  static int bytesOf(Group group) {
+    int bytes = 0;
+    for (Entries entries : group.entries()) {
+      bytes += entries.records.size() + entries.count() + 128;
+    }
+    return bytes;
+  }
+
+  static void append(Entries entries, RowBatch batch) {
+    int first = 0;
+    for (int end = 1; end <= entries.count(); end++) {
+      int from = entries.start(first);
+      int to = entries.start(end);
+      if (end - first == MAX_PACK_TRANSACTIONS
+          || to - from >= FULL_PACK_BYTES
+          || end == entries.count()) {
+        byte[] key = key(entries.firstSequence() + end - 1);
+        batch.put(Family.JOURNAL, key, entries.records.array(), from, to);
+        first = end;
       }
     }
   }
@@ -65,14 +84,65 @@ public final class JournalTable {
     return transaction;
   }
 
+  /** Returns a transaction that must exist, in the ledger's own types. */
+  io.financechain.server.ledger.Transaction decided(long sequence) {
+    try {
+      Recorded recorded = Recorded.parse(encoded(sequence));
+      checkArgument(recorded.sequence() == sequence, "%s stands in its place", recorded.sequence());
+      return recorded.transaction();
+    } catch (IllegalArgumentException | RefusalException e) {
+      throw new StorageException("transaction " + sequence + " is damaged", e);
+    }
+  }
+
+  /**
+   * Returns the transactions after a sequence as they are stored, until they are past the bytes. It
+   * throws only if it cannot read the first, which must exist.
+   */
+  public List<ByteString> recordsAfter(long sequence, int maxBytes) {
+    List<ByteString> records = new ArrayList<>();
+    long next = sequence + 1;
+    long bytes = 0;
+    try (Rows.Cursor packs = rows.new Cursor(Family.JOURNAL, key(next), key(Long.MAX_VALUE))) {
+      for (byte[] key = packs.key(); key != null; key = packs.next()) {
+        load(key, packs.value());
+        // The pack is the first from this sequence on, so no stray one lies before it.
+        if (next == gaplessTo + 1 && packStart == next) {
+          gaplessTo += pack.size();
+        }
+        for (; holds(next) && next <= length && bytes < maxBytes; next++) {
+          records.add(pack.get((int) (next - packStart)));
+          bytes += records.get(records.size() - 1).size();
+        }
+        if (next != packStart + pack.size() || bytes >= maxBytes) {
+          break;
+        }
+      }
+    } catch (StorageException e) {
+      if (records.isEmpty()) {
+        throw e;
+      }
+    }
+    if (records.isEmpty()) {
+      throw missing(sequence + 1);
+    }
+    return records;
+  }
+
   /** Returns a transaction that must exist, as it is stored. */
-  public ByteString encoded(long sequence) {
+  private ByteString encoded(long sequence) {
     if (!holds(sequence)) {
       rows.scan(
-          Family.JOURNAL, key(sequence), key(Long.MAX_VALUE), (key, value) -> !load(key, value));
+          Family.JOURNAL,
+          key(sequence),
+          key(Long.MAX_VALUE),
+          (key, value) -> {
+            load(key, value);
+            return false;
+          });
     }
     if (!holds(sequence)) {
-      throw new StorageException("transaction " + sequence + " is missing from the journal");
+      throw missing(sequence);
     }
     return pack.get((int) (sequence - packStart));
   }
@@ -85,7 +155,7 @@ public final class JournalTable {
         key(0),
         key(Long.MAX_VALUE),
         (key, value) -> {
-          last.set(Index.lastNumber(key));
+          last.set(Longs.fromByteArray(key));
           return true;
         });
     return last.get();
@@ -109,30 +179,42 @@ public final class JournalTable {
   /**
    * Throws unless the packs hold each sequence once. Otherwise reads could differ by their order.
    */
-  void checkPacks() {
-    AtomicLong next = new AtomicLong(1);
+  public void checkPacks() {
+    // Only the rest need be read, and a pack with no sequence at all.
+    AtomicBoolean stray = new AtomicBoolean(rows.get(Family.JOURNAL, key(0)) != null);
     rows.scan(
         Family.JOURNAL,
-        key(0),
+        key(gaplessTo + 1),
         key(-1),
-        (key, value) -> load(key, value) && next.compareAndSet(packStart, packStart + pack.size()));
-    if (next.get() != length + 1 || (length > 0 && packStart + pack.size() != next.get())) {
+        (key, value) -> {
+          load(key, value);
+          if (packStart == gaplessTo + 1) {
+            gaplessTo += pack.size();
+          } else {
+            stray.set(true);
+          }
+          return !stray.get();
+        });
+    if (stray.get() || gaplessTo != length) {
       throw new StorageException(
-          "the journal holds stray transactions near sequence " + next.get());
+          "the journal holds stray transactions near sequence " + (gaplessTo + 1));
     }
+  }
+
+  private static StorageException missing(long sequence) {
+    return new StorageException("transaction " + sequence + " is missing from the journal");
   }
 
   private boolean holds(long sequence) {
     return sequence >= packStart && sequence < packStart + pack.size();
   }
 
-  private boolean load(byte[] key, byte[] value) {
+  private void load(byte[] key, byte[] value) {
     pack = Rows.parse(PackRecord.parser(), value).getTransactionsList();
-    packStart = Index.lastNumber(key) - pack.size() + 1;
-    return true;
+    packStart = Longs.fromByteArray(key) - pack.size() + 1;
   }
 
   private static byte[] key(long sequence) {
-    return ByteBuffer.allocate(Long.BYTES).putLong(sequence).array();
+    return Longs.toByteArray(sequence);
   }
 }

@@ -1,54 +1,62 @@
 package io.financechain.server.store;
 
-import static com.google.common.base.Preconditions.checkState;
+import static java.util.Objects.requireNonNull;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import io.financechain.server.ledger.Applied;
-import io.financechain.server.ledger.Chains;
-import io.financechain.server.ledger.Head;
+import io.financechain.format.Canonical;
+import io.financechain.format.Micros;
+import io.financechain.server.store.database.Database;
+import io.financechain.server.store.database.Rows;
+import io.financechain.server.store.database.StorageException;
+import io.financechain.server.store.v1.MarkRecord;
 import io.financechain.server.store.v1.TipRecord;
 import io.financechain.v1.Header;
-import io.financechain.v1.Transaction;
-import java.util.List;
-import java.util.function.Function;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Finds the state of a database that has just been opened, after a crash or not. */
-final class Recovery {
+/** Brings the derived tables of a store that has just been opened up to its journal. */
+public final class Recovery {
+  private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
 
   private Recovery() {}
 
-  static TipRecord tip(Rows rows) {
-    byte[] value = rows.get(Family.INDEXES, Index.TIP.key());
-    return value == null ? TipRecord.getDefaultInstance() : Rows.parse(TipRecord.parser(), value);
-  }
-
-  /** Replays the transactions that the stored heads lack, and checks their blocks on the way. */
-  static Moment recover(Header header, Rows rows) {
-    TipRecord tip = tip(rows);
-    JournalTable journal = new JournalTable(rows, tip.getSequence());
-    Chains chains = new Chains(header);
-    RecentHeads recent = new RecentHeads();
-    HeadTable heads = new HeadTable(rows, recent, Long.MAX_VALUE);
-    for (long sequence = tip.getHeadsSequence() + 1; sequence <= tip.getSequence(); sequence++) {
-      recent.add(List.of(redo(chains, journal.get(sequence), heads::find)), Long.MAX_VALUE);
+  /** Throws unless the derived tables that have a mark can have come from this journal. */
+  public static void requireOfJournal(MarkRecord mark, Header header, JournalTable journal) {
+    var last = journal.find(mark.getSequence());
+    if (!mark.getHeaderHash().equals(Canonical.headerHash(header))
+        || mark.getTimeMicros() != (last == null ? 0 : Micros.of(last.getTime()))) {
+      throw new StorageException(
+          "the index reaches to a transaction "
+              + mark.getSequence()
+              + " that is not this journal's");
     }
-    Frontier frontier = new TreeTable(rows, journal).frontier(tip.getSequence());
-    return new Moment(rows, tip, recent, frontier, new HoldTable(rows).firstExpiryFrom(0));
   }
 
-  /** Applies a stored transaction again, and requires the blocks that it has. */
-  @CanIgnoreReturnValue
-  static Entry redo(
-      Chains chains, Transaction recorded, Function<String, @Nullable Head> accounts) {
-    try {
-      Applied applied = chains.reapply(recorded.toBuilder(), recorded, accounts);
-      checkState(
-          applied.transaction().getBlocksList().equals(recorded.getBlocksList()),
-          "it does not match its blocks");
-      return new Entry(applied);
-    } catch (IllegalArgumentException | IllegalStateException e) {
-      throw new StorageException("transaction " + recorded.getSequence() + " is damaged", e);
+  /** Replays the transactions after the mark, and checks their blocks on the way. */
+  static void replayTail(Store store, Database database, MarkRecord mark) {
+    try (Rows rows = new Rows(database)) {
+      TipRecord end = Tip.read(rows);
+      JournalTable journal = new JournalTable(rows, end.getSequence());
+      TipRecord.Builder reached =
+          end.toBuilder().setSequence(mark.getSequence()).setTimeMicros(mark.getTimeMicros());
+      store.publish(Group.EMPTY, reached.build());
+      AtomicReference<@Nullable View> view = new AtomicReference<>();
+      Replayer replayer = new Replayer(store, () -> requireNonNull(view.get()));
+      ProgressLog progress = new ProgressLog(LOG, "Indexing " + database.folder, end.getSequence());
+      while (reached.getSequence() < end.getSequence()) {
+        long sequence = reached.getSequence();
+        try (View before = store.view()) {
+          view.set(before);
+          replayer.applyAfter(sequence, journal.recordsAfter(sequence, Entries.FULL_BYTES));
+        }
+        Group group = replayer.take();
+        group.entries().forEach(entries -> entries.advance(reached));
+        store.makeRoom();
+        store.publish(group, reached.build());
+        replayer.stored(group);
+        progress.accept(reached.getSequence());
+      }
     }
   }
 }

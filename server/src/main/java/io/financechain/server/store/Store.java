@@ -1,132 +1,193 @@
 package io.financechain.server.store;
 
-import static com.google.common.base.Preconditions.checkState;
-
+import com.google.common.collect.Lists;
+import io.financechain.server.ledger.Asset;
+import io.financechain.server.store.database.Database;
+import io.financechain.server.store.database.RowBatch;
+import io.financechain.server.store.database.Rows;
+import io.financechain.server.store.database.Schema;
+import io.financechain.server.store.database.Scrub;
+import io.financechain.server.store.database.StorageException;
+import io.financechain.server.store.index.Fingerprints;
+import io.financechain.server.store.index.Index;
+import io.financechain.server.store.index.Indexer;
+import io.financechain.server.store.index.StoreLimits;
+import io.financechain.server.store.v1.MarkRecord;
 import io.financechain.server.store.v1.PositionRecord;
 import io.financechain.server.store.v1.TipRecord;
+import io.financechain.server.wire.AssetMessages;
 import io.financechain.v1.Header;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** One ledger's durable state. Commits take turns; any thread may open a view. */
 public final class Store implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Store.class);
+  final Snapshots snapshots = new Snapshots();
+  final UsedKeys usedKeys = new UsedKeys(this);
 
   private final Header header;
-
+  private final Asset defaultAsset;
   private final Database database;
-  private final @Nullable HighWaterMark mark;
-  private final Moments moments = new Moments();
 
-  private volatile Limits limits;
-  private volatile Moment latest;
+  /** Whether the journal is another's, and has all that will be committed. */
+  private final boolean borrowsJournal;
+
+  private final Indexer indexer;
+  private final MarkRecord markAtStart;
+  private volatile StoreLimits limits;
+  private volatile TipRecord tip = TipRecord.getDefaultInstance();
   private volatile boolean commitTried;
   private volatile boolean busy;
   private volatile long lastSyncNanos;
   private volatile DiskWatch.@Nullable Timer timer;
   private volatile @Nullable Throwable fault;
   private volatile Consumer<Throwable> faultListener = cause -> {};
+  private volatile Runnable limitListener = () -> {};
 
   // Guarded by this.
+  private final Fingerprints fingerprints;
+  private @Nullable HighWaterMark acknowledged;
   private @Nullable Scrub scrub;
   private boolean closed;
   private @Nullable Throwable broken;
 
-  /**
-   * How far the stored heads may lag behind the journal.
-   *
-   * @param tailBlocks bounds the replay at start-up
-   * @param tailBytes bounds the heap that the unwritten heads take
-   */
-  public record Limits(long tailBlocks, long tailBytes) {
-    public static final Limits DEFAULT =
-        new Limits(120_000, Math.min(Runtime.getRuntime().maxMemory() / 16, 64L << 20));
-  }
-
   private Store(
       Header header,
-      Limits limits,
       Database database,
-      @Nullable HighWaterMark mark,
-      Moment moment) {
+      boolean borrowsJournal,
+      Path indexFolder,
+      MarkRecord first,
+      StoreLimits limits) {
+    this.borrowsJournal = borrowsJournal;
     this.header = header;
-    this.limits = limits;
+    this.defaultAsset = AssetMessages.of(header.getDefaultAsset());
     this.database = database;
-    this.mark = mark;
-    this.latest = moment;
-    moments.publish(moment);
-  }
-
-  /** Opens a ledger. If it is not whole, this throws a {@link StorageException} with advice. */
-  public static Store open(LedgerFolder folder, Limits limits) {
-    try {
-      Header header = folder.header();
-      boolean scrubbed;
-      // Opened to write, RocksDB deletes its logs and stray tables, which are the evidence.
-      try (Inspection files = new Inspection(folder, Database.Mode.READ)) {
-        files.requireWhole(header);
-        scrubbed = Scrub.isBrief(files.database);
-        if (scrubbed) {
-          Scrub.check(files.database);
-        }
-        files.signsOfPowerCut().forEach(LOG::warn);
-        files.dropTornWrites();
-      }
-      Store store = openToWrite(folder, header, limits);
-      if (!scrubbed) {
-        store.scrubMeanwhile(folder);
-      }
-      return store;
-    } catch (StorageException e) {
-      throw folder.advise(e);
+    this.limits = limits;
+    try (Rows rows = new Rows(database)) {
+      JournalTable journal = new JournalTable(rows, Tip.read(rows).getSequence());
+      this.indexer =
+          new Indexer(
+              indexFolder,
+              first,
+              journal::get,
+              mark -> Recovery.requireOfJournal(mark, header, journal),
+              this::report);
     }
+    this.markAtStart = indexer.mark();
+    this.fingerprints = fingerprints();
   }
 
-  private static Store openToWrite(LedgerFolder folder, Header header, Limits limits) {
-    Database database = new Database(folder.databaseFolder(), Database.Mode.WRITE);
-    Rows rows = new Rows(database);
-    try (Batch batch = new Batch(database)) {
-      Moment moment = Recovery.recover(header, rows);
-      // With the tip in the new log, a rebuild can tell that log is whole though a table is lost.
-      batch.put(Family.INDEXES, Index.TIP.key(), moment.tip().toByteArray());
-      batch.write();
-      return new Store(
-          header, limits, database, new HighWaterMark(folder.markFile(), moment.tip()), moment);
+  /**
+   * Opens a ledger on the database of its journal, which it then owns, and brings the derived
+   * tables up to that.
+   *
+   * @param first the mark of the derived tables if there are none yet
+   */
+  public static Store open(
+      Header header, Database database, Path indexFolder, MarkRecord first, StoreLimits limits) {
+    Store store;
+    try {
+      store = new Store(header, database, /* borrowsJournal= */ false, indexFolder, first, limits);
     } catch (RuntimeException e) {
-      rows.close();
       database.close();
+      throw e;
+    }
+    try {
+      Recovery.replayTail(store, database, store.markAtStart);
+      store.usedKeys.renewIfDue();
+      return store;
+    } catch (RuntimeException e) {
+      store.close();
       throw e;
     }
   }
 
-  private synchronized void scrubMeanwhile(LedgerFolder folder) {
-    scrub = new Scrub(database, damage -> report(folder.advise(damage)));
+  /**
+   * Makes an empty store in a folder, whose writes are not synced, for a replay.
+   *
+   * @param first the mark from which its derived tables start
+   */
+  public static Store scratch(Path folder, Header header, MarkRecord first) {
+    try {
+      Files.createDirectories(folder);
+    } catch (IOException e) {
+      throw new StorageException("cannot make " + folder, e);
+    }
+    Database database = new Database(folder.resolve("db"), Schema.JOURNAL, Database.Mode.SCRATCH);
+    return open(header, database, folder.resolve("index"), first, StoreLimits.DEFAULT);
   }
 
-  /** Makes an empty store whose writes are not synced, for a replay. */
-  public static Store scratch(Path folder, Header header) {
-    Database database = new Database(folder, Database.Mode.SCRATCH);
-    return new Store(
-        header, Limits.DEFAULT, database, null, Recovery.recover(header, new Rows(database)));
+  /**
+   * As {@link #scratch}, for a replay of a journal that is in a database already. Its commits only
+   * derive, and show more and more of that journal. The database stays the caller's to close.
+   */
+  public static Store deriving(Path folder, Header header, MarkRecord first, Database journal) {
+    Store store =
+        new Store(
+            header,
+            journal,
+            /* borrowsJournal= */ true,
+            folder.resolve("index"),
+            first,
+            StoreLimits.DEFAULT);
+    store.publish(Group.EMPTY, TipRecord.getDefaultInstance());
+    store.usedKeys.renewIfDue();
+    return store;
+  }
+
+  /** From now on, keeps the count of acknowledged commits in a file. */
+  public synchronized void acknowledgeIn(Path file) {
+    try (RowBatch batch = new RowBatch(database)) {
+      // With the tip in the new log, a rebuild can tell that log is whole though a table is lost.
+      Tip.write(tip, batch);
+      batch.write();
+    }
+    acknowledged = new HighWaterMark(file, tip);
+  }
+
+  /** Checks its table files on another thread. Damage is a {@link #fault}, with advice added. */
+  public synchronized void scrubMeanwhile(UnaryOperator<StorageException> advise) {
+    List<Database> databases =
+        Stream.concat(Stream.of(database), Stream.ofNullable(indexer.database())).toList();
+    scrub = new Scrub(databases, damage -> report(advise.apply(damage)));
   }
 
   public Header header() {
     return header;
   }
 
+  public Asset defaultAsset() {
+    return defaultAsset;
+  }
+
+  public StoreLimits limits() {
+    return limits;
+  }
+
+  /** Returns a new maker of its keys' fingerprints. */
+  public Fingerprints fingerprints() {
+    return new Fingerprints(markAtStart);
+  }
+
   /** Returns the time of the latest transaction, or 0. */
   public long timeMicros() {
-    return latest.tip().getTimeMicros();
+    return tip.getTimeMicros();
   }
 
   /** Returns the sequence of the latest transaction, or 0. */
   public long sequence() {
-    return latest.tip().getSequence();
+    return tip.getSequence();
+  }
+
+  /** Returns the last place in a replica's log that a commit noted; an empty one if none has. */
+  public PositionRecord position() {
+    return tip.getPosition();
   }
 
   /**
@@ -134,12 +195,12 @@ public final class Store implements AutoCloseable {
    * disk.
    */
   public boolean isEmpty() {
-    return latest.tip().getCommits() == 0 && !commitTried;
+    return tip.getCommits() == 0 && !commitTried;
   }
 
   /**
-   * Returns what has failed behind its user's back, or null: the check of its files, or an idle
-   * write.
+   * Returns what has failed behind its user's back, or null: the check of its files, or the writing
+   * of its derived tables.
    */
   public @Nullable Throwable fault() {
     return fault;
@@ -156,7 +217,8 @@ public final class Store implements AutoCloseable {
     }
   }
 
-  void report(Throwable cause) {
+  /** Notes a {@link #fault}. */
+  public void report(Throwable cause) {
     fault = cause;
     faultListener.accept(cause);
   }
@@ -173,13 +235,13 @@ public final class Store implements AutoCloseable {
   }
 
   /** The timer is closed with the store. */
-  void timeWritesWith(DiskWatch.Timer writes) {
+  public void timeWritesWith(DiskWatch.Timer writes) {
     timer = writes;
   }
 
   /** Opens a view of all that is committed. */
   public View view() {
-    return new View(header, moments);
+    return new View(this);
   }
 
   /**
@@ -192,6 +254,103 @@ public final class Store implements AutoCloseable {
 
   /** As {@link #commit(Group)}, and in the same write it notes a replica's place in its log. */
   public synchronized void commit(Group group, @Nullable PositionRecord position) {
+    change(
+        () -> {
+          commitTried = true;
+          TipRecord.Builder next = tip.toBuilder().setCommits(tip.getCommits() + 1);
+          group.entries().forEach(entries -> entries.advance(next));
+          TipRecord after = (position == null ? next : next.setPosition(position)).build();
+          makeRoom();
+          if (!borrowsJournal) {
+            write(group, after);
+          }
+          publish(group, after);
+          usedKeys.renewIfDue();
+        });
+    busy = true;
+  }
+
+  /** Returns once all that was committed, and all that is derived from it, is in table files. */
+  public synchronized void flush() {
+    change(
+        () -> {
+          indexer.writeTail(sequence(), timeMicros());
+          database.flushAll();
+          indexer.awaitTail();
+        });
+  }
+
+  public void limitTo(StoreLimits share) {
+    limits = share;
+    limitListener.run();
+  }
+
+  /** Has a listener, in the place of any before it, told when its limits change. */
+  public void onLimit(Runnable listener) {
+    limitListener = listener;
+  }
+
+  public synchronized boolean isClosed() {
+    return closed;
+  }
+
+  /** Returns whether anything was committed since the last {@link #share}. */
+  public boolean isBusy() {
+    return busy;
+  }
+
+  /** Takes its part of the memory among so many busy stores, or gives it back if it is idle. */
+  public synchronized void share(int busyStores) {
+    boolean usable = !closed && broken == null;
+    if (usable && busy) {
+      database.shareWriteBuffers(Math.max(1, busyStores));
+    } else if (usable) {
+      change(this::rest);
+    }
+    busy = false;
+  }
+
+  /** Waits for the open views. */
+  @Override
+  public synchronized void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    usedKeys.close();
+    if (scrub != null) {
+      scrub.close();
+    }
+    if (timer != null) {
+      timer.close();
+    }
+    snapshots.close();
+    indexer.close();
+    if (!borrowsJournal) {
+      database.close();
+    }
+    if (acknowledged != null) {
+      acknowledged.close();
+    }
+  }
+
+  /** Begins to write the derived tables behind, if they have gathered enough. */
+  void makeRoom() {
+    if (indexer.isTailFull(limits)) {
+      timed(() -> indexer.writeTail(sequence(), timeMicros()));
+    }
+  }
+
+  /** Derives what follows from a group that is in the journal, and shows it all in one step. */
+  void publish(Group group, TipRecord after) {
+    indexer.add(Lists.transform(group.entries(), entries -> entries.derived));
+    usedKeys.add(group, fingerprints);
+    Index index = indexer.index();
+    snapshots.publish(new Snapshot(after, new Rows(database), index));
+    tip = after;
+  }
+
+  private void change(Runnable change) {
     if (closed || broken != null) {
       throw new StorageException(
           broken == null
@@ -199,87 +358,36 @@ public final class Store implements AutoCloseable {
               : "an earlier write failed: " + broken.getMessage());
     }
     try {
-      write(group, position);
+      change.run();
     } catch (RuntimeException | Error e) {
       broken = e;
       throw e;
     }
-    busy = true;
   }
 
-  /** Returns the last place that a commit noted; an empty one if none has. */
-  public PositionRecord position() {
-    return latest.tip().getPosition();
-  }
-
-  void limitTo(Limits share) {
-    limits = share;
-  }
-
-  synchronized boolean isClosed() {
-    return closed;
-  }
-
-  /** Returns whether anything was committed since the last {@link #share}. */
-  boolean isBusy() {
-    return busy;
-  }
-
-  /** Takes its part of the memory among so many busy stores, or gives it back if it is idle. */
-  synchronized void share(int busyStores) {
-    boolean usable = !closed && broken == null;
-    if (usable && busy) {
-      database.shareWriteBuffers(Math.max(1, busyStores));
-    } else if (usable) {
-      if (latest.recent().hasBytes(limits.tailBytes())) {
-        commit(new Group(List.of(), Map.of()));
-      }
-      timed(database::flush);
+  private void write(Group group, TipRecord after) {
+    try (RowBatch batch = new RowBatch(database, JournalTable.bytesOf(group))) {
+      group.entries().forEach(entries -> JournalTable.append(entries, batch));
+      group.refusals().forEach((key, use) -> RefusalTable.write(key, use, batch));
+      Tip.write(after, batch);
+      timed(
+          () -> {
+            long start = System.nanoTime();
+            batch.write();
+            lastSyncNanos = System.nanoTime() - start;
+            if (acknowledged != null) {
+              acknowledged.advance(after);
+            }
+          });
     }
-    busy = false;
   }
 
-  private void write(Group group, @Nullable PositionRecord position) {
-    commitTried = true;
-    Moment before = latest;
-    List<Entry> transactions = group.transactions();
-    TipRecord.Builder nextTip = advance(before.tip(), transactions);
-    if (position != null) {
-      nextTip.setPosition(position);
-    }
-    RecentHeads recent = before.recent();
-    Frontier frontier;
-    TipRecord tip;
-    try (Batch batch = new Batch(database)) {
-      if (recent.isFull(limits)) {
-        HeadTable.writeAll(batch, recent.all());
-        nextTip.setHeadsSequence(before.tip().getSequence());
-        recent = new RecentHeads();
-      }
-      JournalTable.append(batch, transactions);
-      KeyTable.write(batch, group, nextTip);
-      transactions.forEach(entry -> entry.writeRows(batch));
-      new TotalsTable(before.rows()).add(batch, transactions);
-      frontier = before.frontier().append(transactions, batch);
-      tip = nextTip.build();
-      batch.put(Family.INDEXES, Index.TIP.key(), tip.toByteArray());
-      timed(() -> makeDurable(batch, tip));
-    }
-    recent.add(transactions, moments.oldestSequence());
-    Rows rows = new Rows(database);
-    long nextExpiry = new HoldTable(rows).nextExpiry(before.nextExpiryMicros(), transactions);
-    Moment after = new Moment(rows, tip, recent, frontier, nextExpiry);
-    moments.publish(after);
-    latest = after;
-  }
-
-  private void makeDurable(Batch batch, TipRecord tip) {
-    long start = System.nanoTime();
-    batch.write();
-    lastSyncNanos = System.nanoTime() - start;
-    if (mark != null) {
-      mark.advance(tip);
-    }
+  private void rest() {
+    makeRoom();
+    publish(Group.EMPTY, tip);
+    indexer.rest();
+    usedKeys.renewIfDue();
+    timed(database::flush);
   }
 
   private void timed(Runnable write) {
@@ -289,35 +397,5 @@ public final class Store implements AutoCloseable {
     } else {
       watched.time(write);
     }
-  }
-
-  /** Waits for the open views. */
-  @Override
-  public synchronized void close() {
-    closed = true;
-    if (scrub != null) {
-      scrub.close();
-    }
-    if (timer != null) {
-      timer.close();
-    }
-    moments.close();
-    database.close();
-    if (mark != null) {
-      mark.close();
-    }
-  }
-
-  private static TipRecord.Builder advance(TipRecord before, List<Entry> transactions) {
-    TipRecord.Builder tip = before.toBuilder().setCommits(before.getCommits() + 1);
-    for (Entry entry : transactions) {
-      checkState(
-          entry.sequence == tip.getSequence() + 1 && entry.timeMicros >= tip.getTimeMicros(),
-          "transaction %s does not follow %s",
-          entry.sequence,
-          tip.getSequence());
-      tip.setSequence(entry.sequence).setTimeMicros(entry.timeMicros);
-    }
-    return tip;
   }
 }

@@ -1,13 +1,19 @@
 package io.financechain.server.store;
 
 import com.google.protobuf.ByteString;
-import io.financechain.server.ledger.Assets;
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Totals;
+import io.financechain.server.ledger.Transaction;
+import io.financechain.server.store.index.AnchorTable;
+import io.financechain.server.store.index.HeadTable;
+import io.financechain.server.store.index.HoldTable;
+import io.financechain.server.store.index.Index;
+import io.financechain.server.store.index.SequelTable;
+import io.financechain.server.store.index.TotalsTable;
+import io.financechain.server.store.index.TreeTable;
 import io.financechain.server.store.v1.PositionRecord;
-import io.financechain.v1.Asset;
 import io.financechain.v1.Header;
-import io.financechain.v1.Transaction;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,44 +22,42 @@ import org.jspecify.annotations.Nullable;
  * thread and a short time: while it is open, the store keeps old versions for it.
  */
 public final class View implements AutoCloseable {
-  private final Header header;
-  private final Moments moments;
-  private final Moments.Lease lease;
-  private final Moment moment;
+  private final Store store;
+  private final Snapshots.Lease lease;
+  private final Snapshot snapshot;
   private final JournalTable journal;
-  private final KeyTable keys;
+  private final Keys keys;
 
-  View(Header header, Moments moments) {
-    this.header = header;
-    this.moments = moments;
-    this.lease = moments.acquire();
-    this.moment = lease.moment;
-    this.journal = new JournalTable(moment.rows(), sequence());
-    this.keys = new KeyTable(moment.rows(), moment.tip());
+  View(Store store) {
+    this.store = store;
+    this.lease = store.snapshots.acquire();
+    this.snapshot = lease.snapshot;
+    this.journal = new JournalTable(snapshot.rows(), sequence());
+    this.keys = new Keys(store, snapshot, journal);
   }
 
   public Header header() {
-    return header;
+    return store.header();
   }
 
   /** Returns the sequence of the latest transaction, or 0. */
   public long sequence() {
-    return moment.tip().getSequence();
+    return snapshot.tip().getSequence();
   }
 
   /** As {@link Store#position}. */
   public PositionRecord position() {
-    return moment.tip().getPosition();
+    return snapshot.tip().getPosition();
   }
 
   /** Returns the root of the Merkle tree over all transactions. */
   public ByteString rootHash() {
-    return moment.frontier().root();
+    return index().rootHash();
   }
 
-  /** Returns when the first open hold expires, or {@link HoldTable#NEVER}. */
+  /** Returns when the first open hold expires, or {@link Hold#NEVER}. */
   public long nextExpiryMicros() {
-    return moment.nextExpiryMicros();
+    return index().nextExpiryMicros();
   }
 
   /** Returns the ids of the open holds whose time has come, earliest first. */
@@ -65,62 +69,61 @@ public final class View implements AutoCloseable {
 
   /** Returns an asset whose scale this ledger has fixed, or null. */
   public @Nullable Asset asset(String code) {
-    if (code.equals(header.getDefaultAsset().getCode())) {
-      return header.getDefaultAsset();
+    if (code.equals(store.defaultAsset().code())) {
+      return store.defaultAsset();
     }
     Totals totals = totals().find(code);
-    return totals == null ? null : Assets.of(code, totals.scale());
+    return totals == null ? null : Asset.of(code, totals.scale());
   }
 
   /** Returns a transaction with its sequel, or null if the journal does not reach that far. */
   public @Nullable Subject subject(long sequence) {
-    Transaction transaction = journal.find(sequence);
-    return transaction == null ? null : Subject.of(transaction, sequelOf(sequence));
-  }
-
-  private @Nullable Transaction sequelOf(long sequence) {
+    if (sequence < 1 || sequence > sequence()) {
+      return null;
+    }
+    Transaction transaction = journal.decided(sequence);
     long sequel = sequels().of(sequence);
-    return sequel == 0 ? null : journal.get(sequel);
-  }
-
-  Rows rows() {
-    return moment.rows();
+    return new Subject(transaction, sequel == 0 ? null : journal.decided(sequel));
   }
 
   public JournalTable journal() {
     return journal;
   }
 
-  public HeadTable heads() {
-    return new HeadTable(moment.rows(), moment.recent(), sequence());
-  }
-
-  public KeyTable keys() {
+  public Keys keys() {
     return keys;
   }
 
+  public Index index() {
+    return snapshot.index();
+  }
+
+  public HeadTable heads() {
+    return index().heads();
+  }
+
   public AnchorTable anchors() {
-    return new AnchorTable(moment.rows());
+    return index().anchors();
   }
 
   public SequelTable sequels() {
-    return new SequelTable(moment.rows());
+    return index().sequels();
   }
 
   public HoldTable holds() {
-    return new HoldTable(moment.rows());
+    return index().holds();
   }
 
   public TotalsTable totals() {
-    return new TotalsTable(moment.rows());
+    return index().totals();
   }
 
   public TreeTable tree() {
-    return new TreeTable(moment.rows(), journal);
+    return index().tree(journal::get);
   }
 
   @Override
   public void close() {
-    moments.release(lease);
+    store.snapshots.release(lease);
   }
 }

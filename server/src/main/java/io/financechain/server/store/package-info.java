@@ -1,6 +1,6 @@
 /**
- * Keeps ledgers on disk, in RocksDB. The journal and the remembered refusals are the truth; every
- * other table can be rebuilt from them. docs/storage.md gives the layout.
+ * A ledger's durable state. A commit writes the truth alone: the journal, the remembered refusals
+ * and the tip. All else is derived, and written behind.
  */
 @NullMarked
 package io.financechain.server.store;

@@ -1,4 +1,7 @@
-/** Writes the few protobuf messages that every transfer makes, at a third of the usual cost. */
+/**
+ * Where protobuf meets the ledger's own types: the API's requests on their way in, and the
+ * journal's records and the receipts on their way out.
+ */
 @NullMarked
 package io.financechain.server.wire;
 

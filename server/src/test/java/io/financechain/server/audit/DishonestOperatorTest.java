@@ -7,15 +7,16 @@ import static io.financechain.server.Items.with;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.financechain.format.Micros;
-import io.financechain.format.Proposals;
 import io.financechain.format.SigningKey;
 import io.financechain.format.VerificationException;
 import io.financechain.server.json.Messages;
-import io.financechain.server.ledger.Applied;
 import io.financechain.server.ledger.MemoryLedger;
+import io.financechain.server.ledger.PlainChains;
 import io.financechain.server.store.Store;
+import io.financechain.server.wire.Recorded;
 import io.financechain.v1.Transaction;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -65,20 +66,23 @@ class DishonestOperatorTest {
             keyed("k", deposit("a", "10")),
             with(open("owned", "", ""), "owner_key", SigningKey.generate().publicKey()),
             deposit("owned", "10"))
-        .forEach(item -> ledger.run(Proposals.of(item).build()));
+        .forEach(ledger::run);
     Transaction.Builder draft =
         Transaction.newBuilder()
             .setSequence(4)
             .setRulesVersion(1)
             .setTime(Micros.toTimestamp(ledger.nowMicros));
-    ledger.force(Messages.parse(forged.replace('\'', '"'), draft));
+    PlainChains chains = new PlainChains();
+    ledger.journal.forEach(chains::withBlocks);
+    Recorded forgery =
+        Recorded.of(chains.withBlocks(Messages.parse(forged.replace('\'', '"'), draft).build()));
 
-    try (Store store = Store.scratch(folder, MemoryLedger.HEADER);
+    try (Store store = MemoryLedger.scratch(folder);
         Replay replay = new Replay(store)) {
-      for (Applied honest : ledger.journal.subList(0, 3)) {
-        replay.add(honest.transaction());
+      for (Transaction honest : ledger.journal) {
+        replay.add(List.of(Recorded.of(honest)), (passed, kind) -> {});
       }
-      assertThatThrownBy(() -> replay.add(ledger.journal.get(3).transaction()))
+      assertThatThrownBy(() -> replay.add(List.of(forgery), (passed, kind) -> {}))
           .hasMessageStartingWith("transaction 4")
           .hasMessageContaining(cause);
     }

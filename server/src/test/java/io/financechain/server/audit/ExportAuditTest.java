@@ -14,6 +14,10 @@ import io.financechain.server.files.Disk;
 import io.financechain.server.json.Json;
 import io.financechain.server.json.Messages;
 import io.financechain.server.store.Store;
+import io.financechain.server.store.index.Marks;
+import io.financechain.server.store.index.StoreLimits;
+import io.financechain.server.wire.Recorded;
+import io.financechain.v1.Header;
 import io.financechain.v1.Transaction;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -86,13 +90,20 @@ class ExportAuditTest {
   void anyChangeToAnyFieldOfAnyTransactionIsCaughtAndNamed()
       throws IOException, VerificationException {
     int tried = 0;
-    try (Store store = Store.scratch(server.file("scratch"), server.ledger().getHeader())) {
+    Header header = server.ledger().getHeader();
+    try (Store store =
+        Store.scratch(server.file("scratch"), header, Marks.first(header, StoreLimits.DEFAULT))) {
       for (int sequence = 1; sequence <= 15; sequence++) {
         Transaction honest = Messages.parse(lines.get(sequence), Transaction.newBuilder()).build();
         for (Map.Entry<String, Message> mutation : Histories.mutations(honest).entrySet()) {
           tried++;
           try (Replay replay = new Replay(store)) {
-            Throwable caught = catchThrowable(() -> replay.add((Transaction) mutation.getValue()));
+            Throwable caught =
+                catchThrowable(
+                    () ->
+                        replay.add(
+                            List.of(Recorded.of((Transaction) mutation.getValue())),
+                            (passed, kind) -> {}));
             if (caught == null && sequence == 1) {
               // A definition has no block of its own, so it takes the root to show the change.
               assertThat(
@@ -108,7 +119,7 @@ class ExportAuditTest {
           }
         }
         try (Replay replay = new Replay(store)) {
-          replay.add(honest);
+          replay.add(List.of(Recorded.of(honest)), (passed, kind) -> {});
           replay.flush();
         }
       }

@@ -9,7 +9,8 @@ import io.financechain.client.ProvenBlock;
 import io.financechain.client.Verifier;
 import io.financechain.format.VerificationException;
 import io.financechain.server.TestServer;
-import io.financechain.server.ledger.Assets;
+import io.financechain.server.ledger.Asset;
+import io.financechain.server.wire.AssetMessages;
 import io.financechain.v1.Block;
 import io.financechain.v1.Checkpoint;
 import io.financechain.v1.Header;
@@ -135,7 +136,8 @@ class ProofsTest {
         (how, blocks) ->
             assertThatThrownBy(() -> verifier.verifyStatement(header, blocks, checkpoint), how)
                 .isInstanceOf(VerificationException.class));
-    Header otherAsset = header.toBuilder().setDefaultAsset(Assets.of("EUR", 2)).build();
+    Header otherAsset =
+        header.toBuilder().setDefaultAsset(AssetMessages.of(Asset.of("EUR", 2))).build();
     assertThatThrownBy(() -> verifier.verifyStatement(otherAsset, whole.subList(1, 3), checkpoint))
         .hasMessageContaining("does not follow block 0");
   }

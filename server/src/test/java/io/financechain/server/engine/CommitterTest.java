@@ -3,76 +3,71 @@ package io.financechain.server.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.financechain.format.Proposals;
-import io.financechain.server.Items;
 import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.KeyUse;
-import io.financechain.server.ledger.MemoryLedger;
-import io.financechain.server.store.Entry;
 import io.financechain.server.store.Group;
-import io.financechain.server.store.StorageException;
+import io.financechain.server.store.database.StorageException;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class CommitterTest {
+  private static final Group REFUSAL =
+      new Group(List.of(), Map.of(new Key("", "k"), KeyUse.UNUSED));
+
   @Test
-  void itWritesOnlyAGaplessPrefixAndNoRefusalBeforeWhatItSaw() throws InterruptedException {
-    MemoryLedger ledger = new MemoryLedger();
-    IntStream.range(0, 3)
-        .forEach(i -> ledger.run(Proposals.of(Items.deposit("a" + i, "1")).build()));
-    List<Entry> entries = ledger.journal.stream().map(Entry::new).toList();
-    BlockingQueue<Group> groups = new LinkedBlockingQueue<>();
-    Committer committer = new Committer(groups::add, new Progress(0), 0);
-    Key key = new Key("", "k");
-    Committer.Work interleaved =
-        new Committer.Work(
-            List.of(entries.get(0), entries.get(2)),
-            List.of(new Committer.Refused(key, KeyUse.UNUSED, 2)),
-            3,
-            new CompletableFuture<>());
+  void aTurnThatFinishesDuringAWriteWaitsForTheNext() throws InterruptedException {
+    Semaphore writing = new Semaphore(0);
+    Semaphore synced = new Semaphore(0);
+    Committer committer =
+        new Committer(
+            () -> REFUSAL,
+            group -> {
+              writing.release();
+              synced.acquireUninterruptibly();
+            },
+            new Progress(0));
+    CompletableFuture<Void> first = new CompletableFuture<>();
+    CompletableFuture<Void> second = new CompletableFuture<>();
     Thread thread = new Thread(committer::run);
     thread.start();
 
-    committer.offer(interleaved, false);
-    assertThat(groups.take()).isEqualTo(new Group(entries.subList(0, 1), Map.of()));
-    assertThat(interleaved.durable()).isNotDone();
+    committer.offer(first, false);
+    writing.acquire();
+    committer.offer(second, true);
+    assertThat(first).isNotDone();
+    synced.release();
+    writing.acquire();
 
-    committer.offer(
-        new Committer.Work(List.of(entries.get(1)), List.of(), 2, new CompletableFuture<>()), true);
-    assertThat(groups.take())
-        .isEqualTo(new Group(entries.subList(1, 3), Map.of(key, KeyUse.UNUSED)));
-    interleaved.durable().join();
+    assertThat(first).isDone();
+    assertThat(second).isNotDone();
+    synced.release();
+    second.join();
     committer.stop();
     thread.join();
   }
 
   @Test
   void aCallerThatWritesItselfIsTheLastIfItsWriteFails() {
-    MemoryLedger ledger = new MemoryLedger();
-    ledger.run(Proposals.of(Items.deposit("a", "1")).build());
     AtomicInteger writes = new AtomicInteger();
     Committer committer =
         new Committer(
+            () -> REFUSAL,
             group -> {
               writes.incrementAndGet();
               throw new StorageException("the disk is full");
             },
-            new Progress(0),
-            0);
-    Committer.Work work =
-        new Committer.Work(
-            List.of(new Entry(ledger.journal.get(0))), List.of(), 1, new CompletableFuture<>());
+            new Progress(0));
+    CompletableFuture<Void> first = new CompletableFuture<>();
+    CompletableFuture<Void> second = new CompletableFuture<>();
 
-    assertThatThrownBy(() -> committer.offer(work, true)).hasMessage("the disk is full");
-    committer.offer(new Committer.Work(List.of(), List.of(), 1, new CompletableFuture<>()), true);
+    assertThatThrownBy(() -> committer.offer(first, true)).hasMessage("the disk is full");
+    committer.offer(second, true);
 
     assertThat(writes).hasValue(1);
-    assertThat(work.durable()).isNotDone();
+    assertThat(List.of(first, second)).noneMatch(CompletableFuture::isDone);
   }
 }

@@ -26,7 +26,7 @@ class ExpiryTest {
     server.commit =
         (store, group) -> {
           store.commit(group);
-          written.complete(group.transactions().get(0).sequence());
+          written.complete(group.entries().get(0).firstSequence());
         };
     server.clock.advance(Duration.ofSeconds(60));
 

@@ -12,10 +12,11 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.server.SlowDisk;
 import io.financechain.server.TestServer;
 import io.financechain.server.json.Json;
+import io.financechain.server.ledger.AskedLeg;
 import io.financechain.server.ledger.Decision;
 import io.financechain.server.ledger.Rules;
-import io.financechain.server.store.StorageException;
 import io.financechain.server.store.Store;
+import io.financechain.server.store.database.StorageException;
 import io.financechain.v1.BatchResult;
 import io.financechain.v1.Hold;
 import java.io.IOException;
@@ -42,8 +43,8 @@ class FaultsTest {
 
   private void stallDisk() {
     server.decider =
-        (proposal, books, now) -> {
-          Decision decision = Rules.decide(proposal, books, now);
+        (asked, books, now) -> {
+          Decision decision = Rules.decide(asked, books, now);
           decided.release();
           return decision;
         };
@@ -92,9 +93,9 @@ class FaultsTest {
   @Test
   void aFailingDecisionHarmsNoOtherRequestAndUsesNothingUp() {
     server.decider =
-        (proposal, books, now) -> {
-          checkState(!proposal.getLegs(0).getAmount().equals("13"), "a fault in the rules");
-          return Rules.decide(proposal, books, now);
+        (asked, books, now) -> {
+          checkState(!((AskedLeg) asked.request()).amount().equals("13"), "a fault in the rules");
+          return Rules.decide(asked, books, now);
         };
     List<BatchResult> results =
         server.batch(List.of(deposit("a", "1"), keyed("k", deposit("a", "13")), deposit("a", "2")));
@@ -181,8 +182,8 @@ class FaultsTest {
   void aCaptureThatIsStampedTooLateIsRefused() {
     server.batch(List.of(deposit("a", "10"), hold("a", "b", "10", 5)));
     server.decider =
-        (proposal, books, now) -> {
-          Decision decision = Rules.decide(proposal, books, now);
+        (asked, books, now) -> {
+          Decision decision = Rules.decide(asked, books, now);
           server.clock.advance(Duration.ofSeconds(5));
           return decision;
         };

@@ -24,6 +24,16 @@ class MailboxesTest {
   private final Queue<Throwable> failures = new ConcurrentLinkedQueue<>();
   private final Mailboxes mailboxes = new Mailboxes(pool, failures::add);
 
+  private static AccountExecutor account() {
+    return new AccountExecutor("a", null);
+  }
+
+  private void submit(List<AccountExecutor> accounts, boolean brief, Runnable work) {
+    Mailboxes.Turn turn = mailboxes.nextTurn();
+    accounts.forEach(account -> account.join(turn));
+    mailboxes.start(turn, brief, work);
+  }
+
   @AfterEach
   void stop() {
     pool.shutdownNow();
@@ -33,21 +43,21 @@ class MailboxesTest {
   void turnsOfOneMailboxRunAloneAndInOrder() throws InterruptedException {
     int turns = 50_000;
     Random random = new Random(1);
-    List<Mailboxes.Mailbox> boxes = Stream.generate(Mailboxes.Mailbox::new).limit(12).toList();
-    Map<Mailboxes.Mailbox, List<Integer>> joined = new HashMap<>();
-    Map<Mailboxes.Mailbox, List<Integer>> ran = new HashMap<>();
+    List<AccountExecutor> boxes = Stream.generate(MailboxesTest::account).limit(12).toList();
+    Map<AccountExecutor, List<Integer>> joined = new HashMap<>();
+    Map<AccountExecutor, List<Integer>> ran = new HashMap<>();
     boxes.forEach(box -> ran.put(box, new ArrayList<>()));
     CountDownLatch done = new CountDownLatch(turns);
     for (int i = 0; i < turns; i++) {
       int turn = i;
-      List<Mailboxes.Mailbox> mine =
+      List<AccountExecutor> mine =
           random
               .ints(1 + random.nextInt(3), 0, boxes.size())
               .distinct()
               .mapToObj(boxes::get)
               .toList();
       mine.forEach(box -> joined.computeIfAbsent(box, unused -> new ArrayList<>()).add(turn));
-      mailboxes.submit(
+      submit(
           mine,
           random.nextBoolean(),
           () -> {
@@ -61,14 +71,13 @@ class MailboxesTest {
 
   @Test
   void aBusyAccountHoldsUpOnlyItsOwnTurnsAndALongQueueNeedsNoStack() throws InterruptedException {
-    Mailboxes.Mailbox hot = new Mailboxes.Mailbox();
+    AccountExecutor hot = account();
     CountDownLatch gate = new CountDownLatch(1);
     CountDownLatch queued = new CountDownLatch(200_000);
     CountDownLatch other = new CountDownLatch(1);
-    mailboxes.submit(List.of(hot), false, () -> Uninterruptibles.awaitUninterruptibly(gate));
-    IntStream.range(0, 200_000)
-        .forEach(i -> mailboxes.submit(List.of(hot), true, queued::countDown));
-    mailboxes.submit(List.of(new Mailboxes.Mailbox()), false, other::countDown);
+    submit(List.of(hot), false, () -> Uninterruptibles.awaitUninterruptibly(gate));
+    IntStream.range(0, 200_000).forEach(i -> submit(List.of(hot), true, queued::countDown));
+    submit(List.of(account()), false, other::countDown);
 
     other.await();
     assertThat(queued.getCount()).isEqualTo(200_000);
@@ -79,15 +88,15 @@ class MailboxesTest {
 
   @Test
   void aTurnThatThrowsHandsOn() {
-    Mailboxes.Mailbox box = new Mailboxes.Mailbox();
+    AccountExecutor box = account();
     CompletableFuture<String> next = new CompletableFuture<>();
-    mailboxes.submit(
+    submit(
         List.of(box),
         false,
         () -> {
           throw new IllegalStateException("broken");
         });
-    mailboxes.submit(List.of(box), true, () -> next.complete("ran"));
+    submit(List.of(box), true, () -> next.complete("ran"));
     assertThat(next.join()).isEqualTo("ran");
     assertThat(failures).extracting(Throwable::getMessage).containsExactly("broken");
   }

@@ -8,8 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.financechain.server.Cli;
 import io.financechain.server.TestServer;
-import io.financechain.server.store.LedgerFolder;
-import io.financechain.server.store.StoppedLedger;
+import io.financechain.server.store.folder.LedgerFolder;
+import io.financechain.server.store.folder.StoppedLedger;
 import io.financechain.v1.BatchResult;
 import io.financechain.v1.ResetRequest;
 import io.financechain.v1.ResetResponse;

@@ -22,10 +22,16 @@ public final class AmountsTarget implements Target {
     try {
       String plain = Amounts.withoutExponent(text);
       Amounts.checkSyntax("amount", plain);
-      BigDecimal amount = Amounts.of("amount", plain, Assets.of("USD", 2));
-      assertThat(amount).isEqualByComparingTo(new BigDecimal(text)).isNotNegative().hasScaleOf(2);
-      assertThat(amount.unscaledValue().bitLength()).isLessThan(128);
-      assertThat(Amounts.print(amount)).isEqualTo(amount.toPlainString());
+      Asset usd = Asset.of("USD", 2);
+      Amount amount = usd.parse(plain);
+      BigDecimal units = new BigDecimal(text).movePointRight(2);
+      if (amount == null) {
+        assertThat(units.stripTrailingZeros().scale() > 0 || units.toBigInteger().bitLength() > 127)
+            .isTrue();
+        return false;
+      }
+      assertThat(new BigDecimal(amount.units())).isEqualByComparingTo(units).isNotNegative();
+      assertThat(usd.parse(usd.print(amount))).isEqualTo(amount);
       return true;
     } catch (RefusalException e) {
       return false;

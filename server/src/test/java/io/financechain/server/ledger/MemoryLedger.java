@@ -1,73 +1,124 @@
 package io.financechain.server.ledger;
 
+
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.ByteString;
 import io.financechain.format.Canonical;
-import io.financechain.format.Sha256;
+import io.financechain.server.ledger.chain.Applied;
+import io.financechain.server.ledger.chain.Buffer;
+import io.financechain.server.ledger.chain.Chains;
+import io.financechain.server.ledger.chain.Conservation;
+import io.financechain.server.ledger.chain.Head;
+import io.financechain.server.ledger.chain.Heads;
+import io.financechain.server.ledger.chain.SignedRequests;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
-import io.financechain.v1.Asset;
+import io.financechain.server.store.Follower;
+import io.financechain.server.store.Store;
+import io.financechain.server.store.index.Marks;
+import io.financechain.server.store.index.StoreLimits;
+import io.financechain.server.wire.ApiWrites;
+import io.financechain.server.wire.AssetMessages;
+import io.financechain.server.wire.ProtoFields;
+import io.financechain.server.wire.Recorded;
+import io.financechain.server.wire.Records;
+import io.financechain.v1.BatchItem;
 import io.financechain.v1.Header;
-import io.financechain.v1.Transaction;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 
 /** The rules and chains over maps, with no thread or disk. */
-public final class MemoryLedger implements Books {
+public final class MemoryLedger implements Books, Heads {
   public static final Header HEADER =
       Header.newBuilder()
           .setFormat(Canonical.FORMAT)
           .setLedgerId("0123456789abcdef0123456789abcdef")
-          .setDefaultAsset(Assets.of("USD", 2))
+          .setDefaultAsset(AssetMessages.of(Asset.of("USD", 2)))
           .build();
 
   public final Map<String, Head> heads = new TreeMap<>();
-  public final List<Applied> journal = new ArrayList<>();
+
+  /** Each transaction as it is stored. */
+  public final List<ByteString> records = new ArrayList<>();
+
+  /** The same, parsed. */
+  public final List<io.financechain.v1.Transaction> journal = new ArrayList<>();
+
   public long nowMicros = 1_000_000;
 
-  private final Map<String, Asset> defined = new HashMap<>();
-  private final Map<Long, Long> sequels = new HashMap<>();
+  /** Is shown each transaction as it is applied. */
+  public BiConsumer<Transaction, Applied> watcher = (transaction, applied) -> {};
 
-  /** Returns null if the proposal was applied. */
+  private final Chains chains = new Chains(Canonical.headerHash(HEADER));
+  private final List<Transaction> transactions = new ArrayList<>();
+  private final Map<String, Asset> defined = new HashMap<>();
+  private final Map<Long, Transaction> sequels = new HashMap<>();
+
+  /** Makes an empty store for such a ledger. */
+  public static Store scratch(Path folder) {
+    return Store.scratch(folder, HEADER, Marks.first(HEADER, StoreLimits.DEFAULT));
+  }
+
+  /** Returns null if the item was applied. */
   @CanIgnoreReturnValue
-  public Refusal run(Transaction proposal) {
+  public Refusal run(BatchItem item) {
     try {
-      Validation.check(proposal);
-      Owners.checkKeysAndSignatures(HEADER.getLedgerId(), proposal);
+      return run(new ApiWrites("", "").of(item).write());
     } catch (RefusalException e) {
       return e.refusal();
     }
-    Decision decision = Rules.decide(proposal, this, nowMicros);
+  }
+
+  /** Returns null if the write was applied. */
+  @CanIgnoreReturnValue
+  public Refusal run(Write write) {
+    try {
+      Validation.check(write);
+      SignedRequests.check(HEADER.getLedgerId(), write);
+    } catch (RefusalException e) {
+      return e.refusal();
+    }
+    Decision decision = Rules.decide(write, this, nowMicros);
     if (decision instanceof Decision.Refused refused) {
       return refused.refusal();
     }
-    force(((Decision.Approved) decision).stamp(journal.size() + 1L, nowMicros));
+    apply(((Decision.Approved) decision).stamp(write, records.size() + 1L, nowMicros));
     return null;
   }
 
-  /** Applies a transaction that no rule has seen, as a dishonest operator could. */
-  public void force(Transaction.Builder draft) {
-    Applied applied =
-        new Chains(HEADER)
-            .apply(draft, heads::get, id -> Sha256.of(ByteString.copyFromUtf8(id)).substring(16));
-    journal.add(applied);
-    applied.after().forEach(head -> heads.put(head.id(), head));
-    sequels.put(Subject.sequenceOf(applied.transaction()), applied.sequence());
-    if (draft.hasAsset()) {
-      defined.put(draft.getAsset().getCode(), draft.getAsset());
+  /** Commits what a store lacks of it. */
+  public void copyTo(Store store) {
+    new Follower(store)
+        .follow(records.subList((int) store.sequence(), records.size()), List.of(), null);
+  }
+
+  private void apply(Transaction transaction) {
+    Applied applied = chains.apply(transaction, this);
+    Conservation.check(transaction.change(), applied, totals -> {});
+    Buffer record = new Buffer(0);
+    Records.write(transaction, applied, new ProtoFields(record));
+    records.add(record.slice(0, record.size()));
+    journal.add(Recorded.parse(record.slice(0, record.size())).message());
+    transactions.add(transaction);
+    sequels.put(transaction.write().request().subject(), transaction);
+    if (transaction.change().asset() != null) {
+      defined.put(transaction.change().asset().code(), transaction.change().asset());
     }
+    watcher.accept(transaction, applied);
   }
 
   @Override
   public Asset defaultAsset() {
-    return HEADER.getDefaultAsset();
+    return AssetMessages.of(HEADER.getDefaultAsset());
   }
 
   @Override
-  public Head account(String id) {
+  public Account account(String id) {
     return heads.get(id);
   }
 
@@ -78,12 +129,23 @@ public final class MemoryLedger implements Books {
 
   @Override
   public Subject subject(long sequence) {
-    return sequence > journal.size()
+    return sequence > transactions.size()
         ? null
-        : Subject.of(
-            journal.get((int) sequence - 1).transaction(),
-            sequels.containsKey(sequence)
-                ? journal.get(sequels.get(sequence).intValue() - 1).transaction()
-                : null);
+        : new Subject(transactions.get((int) sequence - 1), sequels.get(sequence));
+  }
+
+  @Override
+  public Head find(String id) {
+    return heads.get(id);
+  }
+
+  @Override
+  public byte[] saltFor(String id) {
+    return PlainChains.salt(id).toByteArray();
+  }
+
+  @Override
+  public void add(Head opened) {
+    heads.put(opened.id(), opened);
   }
 }

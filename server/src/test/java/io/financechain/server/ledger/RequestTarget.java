@@ -1,14 +1,14 @@
 package io.financechain.server.ledger;
 
+import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.financechain.format.Proposals;
 import io.financechain.server.fuzz.Target;
 import io.financechain.server.json.Messages;
+import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.BatchRequest;
-import io.financechain.v1.Transaction;
 import java.util.List;
 
 /** A batch in JSON is refused, or the rules decide each of its items without a fault. */
@@ -34,17 +34,12 @@ public final class RequestTarget implements Target {
     }
     MemoryLedger ledger = new MemoryLedger();
     for (BatchItem item : batch.getItemsList()) {
-      Transaction proposal;
-      try {
-        proposal = Proposals.of(item).build();
-        Validation.check(proposal);
-      } catch (IllegalArgumentException | RefusalException e) {
+      // It throws if money is lost or invented.
+      Refusal refusal = ledger.run(item);
+      if (refusal != null && refusal.reason() == INVALID_REQUEST) {
         return false;
       }
-      ledger.run(proposal);
     }
-    // It throws if money was lost or invented.
-    ledger.journal.forEach(Totals::changesBy);
     return true;
   }
 }

@@ -3,13 +3,12 @@ package io.financechain.server.ledger;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
-import io.financechain.format.Proposals;
 import io.financechain.server.Items;
 import io.financechain.server.refusal.Refusal;
+import io.financechain.server.wire.ApiWrites;
 import io.financechain.v1.AccountStatus;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.Leg;
-import io.financechain.v1.Transaction;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -226,7 +225,7 @@ class RulesTest {
               ? Integer.parseInt(words.remove(0))
               : ledger.journal.size();
       List<String> before = balances(ledger);
-      Refusal refusal = ledger.run(proposal(words));
+      Refusal refusal = ledger.run(write(words));
       List<String> changed = balances(ledger);
       changed.removeAll(before);
       assertThat(refusal != null ? refusal.reason().name() : String.join(" ", changed))
@@ -242,16 +241,19 @@ class RulesTest {
             head ->
                 head.id()
                     + "="
-                    + head.balance().toPlainString()
-                    + (head.held().signum() == 0 ? "" : "/" + head.held().toPlainString()))
+                    + head.asset().print(head.balance())
+                    + (head.held().isZero() ? "" : "/" + head.asset().print(head.held())))
         .collect(Collectors.toCollection(ArrayList::new));
   }
 
-  private static Transaction proposal(List<String> words) {
+  private static Write write(List<String> words) {
     IntFunction<String> word = i -> i < words.size() ? words.get(i) : "";
     String first = word.apply(1);
     String second = word.apply(2);
     String third = word.apply(3);
+    if (words.get(0).equals("expire")) {
+      return Write.of(new Request.ExpireHold(Long.parseLong(first)));
+    }
     BatchItem item =
         switch (words.get(0)) {
           case "deposit" -> Items.deposit(first, second, third);
@@ -270,17 +272,13 @@ class RulesTest {
                   ? Items.hold(first, second, third, Long.parseLong(words.get(4)))
                   : Items.hold(first, second, third);
           case "capture" -> Items.capture(Long.parseLong(first), second);
-          case "release", "expire" -> Items.release(Long.parseLong(first));
+          case "release" -> Items.release(Long.parseLong(first));
           case "open" -> Items.open(first, second, third);
           case "status" -> Items.status(first, AccountStatus.valueOf(second));
           case "limit" -> Items.update(first, "overdraft_limit", second);
           case "define" -> Items.define(first, Integer.parseInt(second));
           default -> throw new IllegalArgumentException(words.get(0));
         };
-    Transaction.Builder proposal = Proposals.of(item);
-    return (words.get(0).equals("expire")
-            ? proposal.setType(Transaction.Type.EXPIRE_HOLD)
-            : proposal)
-        .build();
+    return new ApiWrites("", "").of(item).write();
   }
 }

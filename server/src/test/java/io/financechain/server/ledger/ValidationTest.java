@@ -20,7 +20,7 @@ import static org.assertj.core.api.Assertions.tuple;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import com.google.protobuf.ByteString;
-import io.financechain.format.Proposals;
+import io.financechain.server.ledger.chain.Head;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.Leg;
@@ -38,7 +38,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ValidationTest {
   private static Refusal run(BatchItem item) {
-    return new MemoryLedger().run(Proposals.of(item).build());
+    return new MemoryLedger().run(item);
   }
 
   private static Map<String, String> pairs(int count) {
@@ -153,8 +153,7 @@ class ValidationTest {
   @Test
   void idsAreNormalisedToNfcAndKeepTheirCase() {
     MemoryLedger ledger = new MemoryLedger();
-    Stream.of("e\u0301", "é", "É")
-        .forEach(id -> ledger.run(Proposals.of(deposit(id, "1")).build()));
+    Stream.of("e\u0301", "é", "É").forEach(id -> ledger.run(deposit(id, "1")));
     assertThat(ledger.heads.values())
         .extracting(Head::id, Head::height)
         .containsExactly(tuple("É", 1L), tuple("é", 2L));

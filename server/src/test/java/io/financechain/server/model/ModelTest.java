@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.financechain.server.Cli;
 import io.financechain.server.TestServer;
-import io.financechain.server.store.Store;
 import io.financechain.v1.Account;
 import io.financechain.v1.AssetTotals;
 import io.financechain.v1.BatchItem;
@@ -24,6 +23,7 @@ import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -41,6 +41,12 @@ class ModelTest {
 
   static LongStream seeds() {
     return LongStream.rangeClosed(1, Long.getLong("model.seeds", 1));
+  }
+
+  /** The ledger has no index yet, so the next start gives it one in which many keys collide. */
+  @BeforeEach
+  void forceFingerprintsToCollide() {
+    server.fingerprintBits = 7;
   }
 
   @ParameterizedTest(name = "seed {0}")
@@ -105,7 +111,8 @@ class ModelTest {
     server.accountBytes = random.nextInt(3) * 500L;
     server.segmentLegs = 1 << random.nextInt(4);
     server.briefTurnLegs = random.nextInt(4);
-    server.limits = new Store.Limits(1 + random.nextInt(100), 1 << 20);
+    server.tailBlocks = 1L + random.nextInt(100);
+    server.filterBytes = random.nextBoolean() ? 0 : 1 << 20;
     server.clock.advance(Duration.ofSeconds(random.nextInt(10)));
     server.start();
   }

@@ -7,14 +7,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.financechain.format.Proposals;
 import io.financechain.server.access.Caller;
 import io.financechain.server.fuzz.Scratch;
 import io.financechain.server.fuzz.Target;
 import io.financechain.server.ledger.MemoryLedger;
 import io.financechain.server.refusal.RefusalException;
-import io.financechain.server.store.Entry;
-import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.v1.Block;
@@ -23,7 +20,6 @@ import io.financechain.v1.ListAccountsRequest;
 import io.financechain.v1.ListBlocksRequest;
 import io.financechain.v1.ListHoldsRequest;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 
 /** Anyone can give a token its checksum, so each input is tried as a token and as its position. */
@@ -32,10 +28,9 @@ public final class PageTarget implements Target {
 
   public PageTarget() {
     MemoryLedger ledger = new MemoryLedger();
-    Stream.of(deposit("a", "9"), hold("a", "b", "1"), transfer("a", "b", "1"))
-        .forEach(item -> ledger.run(Proposals.of(item).build()));
-    Store store = Store.scratch(Scratch.folder(), MemoryLedger.HEADER);
-    store.commit(new Group(ledger.journal.stream().map(Entry::new).toList(), Map.of()));
+    Stream.of(deposit("a", "9"), hold("a", "b", "1"), transfer("a", "b", "1")).forEach(ledger::run);
+    Store store = MemoryLedger.scratch(Scratch.folder());
+    ledger.copyTo(store);
     view = store.view();
   }
 

@@ -16,7 +16,7 @@ import com.google.protobuf.Timestamp;
 import com.google.protobuf.util.Durations;
 import com.google.protobuf.util.Timestamps;
 import io.financechain.server.TestServer;
-import io.financechain.server.store.AnchorTable;
+import io.financechain.server.store.index.AnchorTable;
 import io.financechain.v1.Account;
 import io.financechain.v1.AccountStatus;
 import io.financechain.v1.AssetTotals;

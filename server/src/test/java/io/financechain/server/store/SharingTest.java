@@ -2,13 +2,13 @@ package io.financechain.server.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.financechain.server.Items;
 import io.financechain.server.ledger.MemoryLedger;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -19,7 +19,7 @@ class SharingTest {
 
   @Test
   void aStoreShrinksAmongManyAndGrowsAgainAlone() throws IOException {
-    try (Store store = Store.scratch(folder, MemoryLedger.HEADER)) {
+    try (Store store = MemoryLedger.scratch(folder)) {
       assertThat(settingsAmong(100, store))
           .containsOnly("write_buffer_size=786432", "max_total_wal_size=8388608");
       assertThat(settingsAmong(1, store))
@@ -29,18 +29,22 @@ class SharingTest {
 
   @Test
   void manySmallCommitsLeaveNoLongTail() {
-    RecentHeads recent = new RecentHeads();
-    for (int i = 0; i < RecentHeads.MAX_COMMITS; i++) {
-      assertThat(recent.isFull(Store.Limits.DEFAULT)).isFalse();
-      recent.add(List.of(), 0);
+    MemoryLedger ledger = new MemoryLedger();
+    try (Store store = MemoryLedger.scratch(folder)) {
+      for (int commits = 0; commits < 4096; commits++) {
+        ledger.run(Items.deposit("a", "1"));
+        ledger.copyTo(store);
+      }
+      assertThat(folder.resolve("index")).doesNotExist();
+      store.commit(Group.EMPTY);
     }
-    assertThat(recent.isFull(Store.Limits.DEFAULT)).isTrue();
+    assertThat(folder.resolve("index")).exists();
   }
 
   private List<String> settingsAmong(int busyStores, Store store) throws IOException {
-    store.commit(new Group(List.of(), Map.of()));
+    store.commit(Group.EMPTY);
     store.share(busyStores);
-    try (Stream<Path> files = Files.list(folder)) {
+    try (Stream<Path> files = Files.list(folder.resolve("db"))) {
       Path latest =
           files
               .filter(file -> file.getFileName().toString().startsWith("OPTIONS-"))

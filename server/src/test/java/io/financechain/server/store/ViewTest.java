@@ -2,10 +2,12 @@ package io.financechain.server.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.financechain.format.Proposals;
+import com.google.protobuf.ByteString;
 import io.financechain.server.Items;
-import io.financechain.server.ledger.Head;
 import io.financechain.server.ledger.MemoryLedger;
+import io.financechain.server.ledger.chain.Head;
+import io.financechain.server.store.folder.LedgerFolder;
+import io.financechain.server.store.index.StoreLimits;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -24,18 +26,19 @@ class ViewTest {
     LedgerFolder ledger = new LedgerFolder(folder.resolve("ledger"));
     ledger.create(MemoryLedger.HEADER);
     MemoryLedger memory = new MemoryLedger();
-    Map<View, List<Head>> expected = new LinkedHashMap<>();
-    try (Store store = Store.open(ledger, new Store.Limits(tailBlocks, 1 << 20))) {
+    Map<View, List<ByteString>> expected = new LinkedHashMap<>();
+    try (Store store = ledger.open(new StoreLimits(tailBlocks, 1 << 20, 0, 0, Long.SIZE))) {
       for (int i = 0; i < 30; i++) {
-        memory.run(Proposals.of(Items.deposit("a" + i % 4, "1")).build());
-        store.commit(new Group(List.of(new Entry(memory.journal.get(i))), Map.of()));
+        memory.run(Items.deposit("a" + i % 4, "1"));
+        memory.copyTo(store);
         if (i % 3 == 0) {
-          expected.put(store.view(), List.copyOf(memory.heads.values()));
+          expected.put(store.view(), memory.heads.values().stream().map(Head::hash).toList());
         }
       }
-      Map<View, List<Head>> seen = new LinkedHashMap<>();
+      Map<View, List<ByteString>> seen = new LinkedHashMap<>();
       for (View view : expected.keySet()) {
-        view.heads().scan("", "", seen.computeIfAbsent(view, unused -> new ArrayList<>())::add);
+        List<ByteString> hashes = seen.computeIfAbsent(view, unused -> new ArrayList<>());
+        view.heads().scan("", "", head -> hashes.add(head.hash()));
         view.close();
       }
       assertThat(seen).isEqualTo(expected);

@@ -8,7 +8,7 @@ import io.financechain.format.SigningKey;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
 import io.financechain.server.api.limits.Buffers;
-import io.financechain.server.backup.BackupWriter;
+import io.financechain.server.audit.backup.BackupWriter;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.shares.Holder;
 import io.financechain.server.store.View;

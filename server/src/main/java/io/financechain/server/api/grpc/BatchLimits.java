@@ -9,19 +9,20 @@ import io.financechain.format.Limits;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Sight;
 import io.financechain.server.engine.Engine;
+import io.financechain.server.ledger.Change;
 import io.financechain.server.ledger.Names;
-import io.financechain.server.ledger.Needs;
+import io.financechain.server.ledger.Request;
+import io.financechain.server.ledger.Subject;
+import io.financechain.server.ledger.Write;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.shares.Holder;
 import io.financechain.server.store.View;
-import io.financechain.v1.BatchItem;
-import io.financechain.v1.BatchRequest;
-import io.financechain.v1.Transaction;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /** Refuses a batch, before it runs, that is too large or whose reply could be. */
 final class BatchLimits {
@@ -37,18 +38,14 @@ final class BatchLimits {
 
   private BatchLimits() {}
 
-  static void checkCounts(BatchRequest request) {
-    if (request.getItemsCount() > Limits.BATCH_ITEMS) {
+  static void checkItems(int items) {
+    if (items > Limits.BATCH_ITEMS) {
       throw RefusalException.invalid(
           "items is past the limit of " + Limits.BATCH_ITEMS + " items a batch");
     }
-    long legs = 0;
-    for (BatchItem item : request.getItemsList()) {
-      legs +=
-          item.hasPost()
-              ? item.getPost().getLegsCount()
-              : item.hasDeposit() || item.hasWithdraw() || item.hasTransfer() ? 1 : 0;
-    }
+  }
+
+  static void checkLegs(long legs) {
     if (legs > Limits.BATCH_LEGS) {
       throw RefusalException.invalid(
           "items is past the limit of " + Limits.BATCH_LEGS + " legs a batch");
@@ -60,14 +57,16 @@ final class BatchLimits {
    * if reversals leave that open.
    */
   static CompletableFuture<Long> checkReply(
-      Engine engine, Caller caller, List<Transaction> proposals, int errors) {
+      Engine engine, Caller caller, List<Write> writes, int errors) {
     long bytes = (long) errors * ERROR_BYTES;
     List<Long> reversed = new ArrayList<>(0);
-    for (Transaction proposal : proposals) {
-      if (proposal.getType() == Transaction.Type.REVERSE) {
-        reversed.add(proposal.getReverses());
+    for (Write write : writes) {
+      Request request = write.request();
+      if (request instanceof Request.Reverse) {
+        reversed.add(request.subject());
       } else {
-        bytes += resultBytes(proposal);
+        boolean isLong = request instanceof Request.Payment payment && payment.legCount() > 1;
+        bytes += isLong ? resultBytes(request::accounts) : ERROR_BYTES;
       }
     }
     long most = bytes + (long) reversed.size() * LARGEST_RECEIPT_BYTES;
@@ -105,24 +104,23 @@ final class BatchLimits {
   private static long reversalBytes(View view, Caller caller, List<Long> sequences) {
     long bytes = 0;
     for (int i = 0; i < sequences.size() && bytes <= Limits.MESSAGE_BYTES; i++) {
-      Transaction original = view.journal().find(sequences.get(i));
+      Subject original = view.subject(sequences.get(i));
       if (original == null) {
         // It may be anything by the time its turn comes.
         bytes += LARGEST_RECEIPT_BYTES;
       } else {
-        bytes += Sight.sees(caller, original) ? resultBytes(original) : ERROR_BYTES;
+        Change change = original.transaction().change();
+        boolean isLong = change.legs().size() > 1 && Sight.sees(caller, change);
+        bytes += isLong ? resultBytes(change::accounts) : ERROR_BYTES;
       }
     }
     return bytes;
   }
 
-  /** One leg or hold names two accounts at most, and their receipt is no larger than an error. */
-  private static long resultBytes(Transaction transaction) {
-    if (transaction.getLegsCount() <= 1) {
-      return ERROR_BYTES;
-    }
+  /** Only several legs need this: a receipt for two accounts is no larger than an error. */
+  private static long resultBytes(Consumer<Consumer<String>> named) {
     Set<String> accounts = new HashSet<>();
-    Needs.accounts(transaction, accounts::add);
+    named.accept(accounts::add);
     long bytes = RECEIPT_BYTES;
     for (String id : accounts) {
       bytes += ACCOUNT_BYTES_WITHOUT_ID + id.getBytes(UTF_8).length;

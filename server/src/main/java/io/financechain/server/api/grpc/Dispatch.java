@@ -2,8 +2,6 @@ package io.financechain.server.api.grpc;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.google.protobuf.Descriptors.FieldDescriptor;
-import com.google.protobuf.Message;
 import io.financechain.server.access.Caller;
 import io.financechain.server.api.limits.Buffers;
 import io.financechain.server.cluster.Node;
@@ -16,21 +14,18 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Sees that a caller may use a request's ledger, and has the request run where that is led. */
-final class Dispatch<Q extends Message, A> {
+final class Dispatch<Q, A> {
   private final MethodDescriptor<Q, A> method;
   private final @Nullable Forwarder forwarder;
 
   /** Null for a call that is about no one ledger. */
-  private final @Nullable FieldDescriptor ledgerField;
+  private final @Nullable Function<Q, String> ledgerOf;
 
   /** Without a forwarder, every request runs here. */
-  Dispatch(MethodDescriptor<Q, A> method, @Nullable Forwarder forwarder) {
+  Dispatch(MethodDescriptor<Q, A> method, RequestType<Q> type, @Nullable Forwarder forwarder) {
     this.method = method;
     this.forwarder = forwarder;
-    this.ledgerField =
-        Marshallers.prototype(method.getRequestMarshaller())
-            .getDescriptorForType()
-            .findFieldByName("ledger");
+    this.ledgerOf = type.ledger();
   }
 
   /** Runs a unary call. One that changes nothing may be run more than once. */
@@ -104,10 +99,10 @@ final class Dispatch<Q extends Message, A> {
   }
 
   private String enter(Call<A> call, Q request) {
-    if (ledgerField == null) {
+    if (ledgerOf == null) {
       return Node.CATALOGUE;
     }
-    String ledger = Ledgers.nameOrDefault((String) request.getField(ledgerField));
+    String ledger = Ledgers.nameOrDefault(ledgerOf.apply(request));
     call.beAbout(ledger);
     return ledger;
   }

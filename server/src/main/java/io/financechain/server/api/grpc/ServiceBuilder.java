@@ -61,9 +61,11 @@ final class ServiceBuilder {
 
   private <Q extends Message, A extends Message> ServiceBuilder read(
       MethodDescriptor<Q, A> method, Handler<Q, A> handler, @Nullable Forwarder by) {
-    Dispatch<Q, A> dispatch = new Dispatch<>(method, by);
+    RequestType<Q> type = RequestType.of(method);
+    Dispatch<Q, A> dispatch = new Dispatch<>(method, type, by);
     return add(
         method,
+        type,
         call ->
             new Unary<>(
                 call,
@@ -83,11 +85,20 @@ final class ServiceBuilder {
   /** Adds a method that changes something, and whose handler gives its reply encoded. */
   @CanIgnoreReturnValue
   <Q extends Message> ServiceBuilder write(MethodDescriptor<Q, ?> declared, Writer<Q> writer) {
+    return write(declared, RequestType.of(declared), writer);
+  }
+
+  /**
+   * As {@link #write(MethodDescriptor, Writer)}, with a request in another form than protobuf's.
+   */
+  @CanIgnoreReturnValue
+  <Q> ServiceBuilder write(MethodDescriptor<?, ?> declared, RequestType<Q> type, Writer<Q> writer) {
     MethodDescriptor<Q, ByteString> method =
-        declared.toBuilder(declared.getRequestMarshaller(), new Marshallers.Verbatim()).build();
-    Dispatch<Q, ByteString> dispatch = new Dispatch<>(method, forwarder);
+        declared.toBuilder(type.marshaller(), new Marshallers.Verbatim()).build();
+    Dispatch<Q, ByteString> dispatch = new Dispatch<>(method, type, forwarder);
     return add(
         method,
+        type,
         call ->
             new Unary<>(
                 call,
@@ -114,9 +125,11 @@ final class ServiceBuilder {
   @CanIgnoreReturnValue
   <Q extends Message, A extends Message> ServiceBuilder stream(
       MethodDescriptor<Q, A> method, Function<Q, Source<A>> sources) {
-    Dispatch<Q, A> dispatch = new Dispatch<>(method, forwarder);
+    RequestType<Q> type = RequestType.of(method);
+    Dispatch<Q, A> dispatch = new Dispatch<>(method, type, forwarder);
     return add(
         method,
+        type,
         call ->
             new StreamingCall<>(call, streams, request -> dispatch.stream(call, request, sources)));
   }
@@ -138,12 +151,11 @@ final class ServiceBuilder {
 
   @CanIgnoreReturnValue
   private <Q, A> ServiceBuilder add(
-      MethodDescriptor<Q, A> method, Function<Call<A>, OneRequest<Q, A>> listeners) {
+      MethodDescriptor<Q, A> method,
+      RequestType<Q> type,
+      Function<Call<A>, OneRequest<Q, A>> listeners) {
     MethodDescriptor<Unparsed<Q>, A> lenient =
-        method.toBuilder(
-                new Marshallers.Deferring<>(method.getRequestMarshaller()),
-                method.getResponseMarshaller())
-            .build();
+        method.toBuilder(new Marshallers.Deferring<>(type), method.getResponseMarshaller()).build();
     methods.add(
         ServerMethodDefinition.create(
             lenient,

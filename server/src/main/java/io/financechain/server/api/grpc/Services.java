@@ -2,7 +2,6 @@ package io.financechain.server.api.grpc;
 
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 
-import io.financechain.format.Proposals;
 import io.financechain.format.SigningKey;
 import io.financechain.format.VerifierKey;
 import io.financechain.server.access.Caller;
@@ -19,8 +18,8 @@ import io.financechain.server.query.TransactionQueries;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.shares.Holder;
 import io.financechain.server.store.View;
+import io.financechain.server.wire.ApiWrites;
 import io.financechain.v1.AdminServiceGrpc;
-import io.financechain.v1.BatchItem;
 import io.financechain.v1.GetAccountRequest;
 import io.financechain.v1.GetBalanceRequest;
 import io.financechain.v1.GetCheckpointRequest;
@@ -44,7 +43,6 @@ import io.grpc.ServerServiceDefinition;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -89,11 +87,7 @@ public final class Services {
     ServiceBuilder admin =
         new ServiceBuilder(AdminServiceGrpc.getServiceDescriptor(), gate, streams, forwarder)
                 .change(AdminServiceGrpc.getResetMethod(), this::reset)
-                .write(
-                    AdminServiceGrpc.getRecoverOwnerKeyMethod(),
-                    (c, r, memory) ->
-                        writes.one(
-                            c, new Target(r.getLedger(), r.getExpectedLedgerId()), Proposals.of(r)))
+                .write(AdminServiceGrpc.getRecoverOwnerKeyMethod(), writes.one(ApiWrites::of))
                 .stream(
                     AdminServiceGrpc.getBackupMethod(), r -> new Backup(ledgers, signingKey, r));
     bindAdministration(admin);
@@ -107,18 +101,18 @@ public final class Services {
 
   private void bindWrites(ServiceBuilder service) {
     service
-        .write(LedgerServiceGrpc.getDepositMethod(), one(BatchItem.Builder::setDeposit))
-        .write(LedgerServiceGrpc.getWithdrawMethod(), one(BatchItem.Builder::setWithdraw))
-        .write(LedgerServiceGrpc.getTransferMethod(), one(BatchItem.Builder::setTransfer))
-        .write(LedgerServiceGrpc.getPostMethod(), one(BatchItem.Builder::setPost))
-        .write(LedgerServiceGrpc.getReverseMethod(), one(BatchItem.Builder::setReverse))
-        .write(LedgerServiceGrpc.getPlaceHoldMethod(), one(BatchItem.Builder::setPlaceHold))
-        .write(LedgerServiceGrpc.getCaptureHoldMethod(), one(BatchItem.Builder::setCaptureHold))
-        .write(LedgerServiceGrpc.getReleaseHoldMethod(), one(BatchItem.Builder::setReleaseHold))
-        .write(LedgerServiceGrpc.getOpenAccountMethod(), one(BatchItem.Builder::setOpenAccount))
-        .write(LedgerServiceGrpc.getUpdateAccountMethod(), one(BatchItem.Builder::setUpdateAccount))
-        .write(LedgerServiceGrpc.getDefineAssetMethod(), one(BatchItem.Builder::setDefineAsset))
-        .write(LedgerServiceGrpc.getBatchMethod(), writes::batch);
+        .write(LedgerServiceGrpc.getDepositMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getWithdrawMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getTransferMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getPostMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getReverseMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getPlaceHoldMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getCaptureHoldMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getReleaseHoldMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getOpenAccountMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getUpdateAccountMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getDefineAssetMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getBatchMethod(), EncodedBatch.TYPE, writes::batch);
   }
 
   private void bindReads(ServiceBuilder service) {
@@ -179,12 +173,6 @@ public final class Services {
         .change(
             AdminServiceGrpc.getRebalanceMethod(),
             (caller, request) -> administration.rebalance(caller));
-  }
-
-  private <Q> ServiceBuilder.Writer<Q> one(
-      BiFunction<BatchItem.Builder, Q, BatchItem.Builder> asItem) {
-    return (caller, request, memory) ->
-        writes.one(caller, asItem.apply(BatchItem.newBuilder(), request).build(), memory);
   }
 
   private <Q, A> ServiceBuilder.Handler<Q, A> query(Function<Q, String> ledger, Query<Q, A> query) {

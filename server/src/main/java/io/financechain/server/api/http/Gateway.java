@@ -1,5 +1,7 @@
 package io.financechain.server.api.http;
 
+import static com.google.common.base.Preconditions.checkState;
+
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.server.api.auth.Authenticator;
 import io.financechain.server.api.limits.Buffers;
@@ -63,16 +65,7 @@ public final class Gateway {
   /** Starts listening, on any free port if the address has port 0. */
   public static Gateway start(InetSocketAddress address, Parts parts) throws IOException {
     int loops = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
-    // With its file cache on, Vert.x leaves a temporary folder behind whenever it is killed.
-    FileSystemOptions noFiles =
-        new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false);
-    Gateway gateway =
-        new Gateway(
-            Vertx.vertx(
-                new VertxOptions()
-                    .setEventLoopPoolSize(loops)
-                    .setWorkerPoolSize(loops + 1)
-                    .setFileSystemOptions(noFiles)));
+    Gateway gateway = new Gateway(newVertx(loops));
     Router router = new Router(parts);
     AtomicInteger open = new AtomicInteger();
     parts.meters().gauge("http.connections", "Open HTTP connections", open::get);
@@ -88,6 +81,25 @@ public final class Gateway {
       throw new IOException(e.getCause());
     }
     return gateway;
+  }
+
+  /** Loads its code. The server that it makes for that never listens. */
+  public static void preload() {
+    checkState(!Route.ALL.isEmpty());
+    Vertx vertx = newVertx(1);
+    vertx.createHttpServer(new HttpServerOptions());
+    join(vertx.close());
+  }
+
+  private static Vertx newVertx(int loops) {
+    // With its file cache on, Vert.x leaves a temporary folder behind whenever it is killed.
+    FileSystemOptions noFiles =
+        new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false);
+    return Vertx.vertx(
+        new VertxOptions()
+            .setEventLoopPoolSize(loops)
+            .setWorkerPoolSize(loops + 1)
+            .setFileSystemOptions(noFiles));
   }
 
   public int port() {

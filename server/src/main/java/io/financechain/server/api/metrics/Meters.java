@@ -115,7 +115,10 @@ public final class Meters implements AutoCloseable {
       follow(
           ledger, "queue.fill", "Their share of the room; at 1 calls are shed", Engine.Load::fill);
       follow(
-          ledger, "accounts.live", "Accounts whose executor is at work", Engine.Load::liveAccounts);
+          ledger,
+          "accounts.live",
+          "Accounts whose executor is in memory",
+          Engine.Load::cachedAccounts);
     }
     return engine;
   }

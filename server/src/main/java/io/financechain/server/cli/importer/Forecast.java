@@ -148,14 +148,14 @@ public final class Forecast {
           ? Refusal.ofAccount(SAME_ACCOUNT, payment.origin(), "is both origin and destination")
           : null;
     }
-    Decision decision = Rules.decide(payment.proposal(), books, 0);
+    Decision decision = Rules.decide(payment.forRules(), books, 0);
     if (decision instanceof Decision.Refused refused) {
       Refusal refusal = refused.refusal();
       boolean restsOnEarlierRows =
           refusal.reason() == INSUFFICIENT_FUNDS || refusal.reason() == ACCOUNT_NOT_FOUND;
       return restsOnEarlierRows && books.hasForgotten() ? null : refusal;
     }
-    if (books.apply(((Decision.Approved) decision).draft().getLegs(0))) {
+    if (books.apply(((Decision.Approved) decision).change().legs().get(0))) {
       tally.addOpened();
     }
     return null;

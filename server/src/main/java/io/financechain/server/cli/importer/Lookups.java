@@ -6,8 +6,9 @@ import io.financechain.client.LedgerClient;
 import io.financechain.client.LedgerException;
 import io.financechain.client.NotAllowedException;
 import io.financechain.client.RefusedException;
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Assets;
-import io.financechain.v1.Asset;
+import io.financechain.server.wire.AssetMessages;
 import io.financechain.v1.ErrorReason;
 import io.financechain.v1.Ledger;
 import io.financechain.v1.Transaction;
@@ -94,13 +95,13 @@ public final class Lookups {
     if (assets == null) {
       Map<String, Asset> inUse = new HashMap<>();
       if (client != null) {
-        inUse.put(defaultAsset(), ledger.getHeader().getDefaultAsset());
+        inUse.put(defaultAsset(), AssetMessages.of(ledger.getHeader().getDefaultAsset()));
       }
       if (client != null && knowsAllAssets()) {
         client
             .totals()
             .forEach(
-                each -> inUse.put(each.asset(), Assets.of(each.asset(), each.proto().getScale())));
+                each -> inUse.put(each.asset(), Asset.of(each.asset(), each.proto().getScale())));
       }
       assets = inUse;
     }

@@ -5,6 +5,8 @@ import io.financechain.client.Leg;
 import io.financechain.client.Write;
 import io.financechain.format.Proposals;
 import io.financechain.server.json.Messages;
+import io.financechain.server.ledger.Pairs;
+import io.financechain.server.ledger.Request;
 import io.financechain.server.ledger.Validation;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
@@ -43,7 +45,11 @@ record Payment(
             key(row),
             Ascii.toUpperCase(row.get(Column.ASSET)),
             metadata(row));
-    Validation.check(payment.proposal());
+    if ((payment.type == Transaction.Type.DEPOSIT && !payment.origin.isEmpty())
+        || (payment.type == Transaction.Type.WITHDRAW && !payment.destination.isEmpty())) {
+      throw RefusalException.invalid("a " + payment.type + " names only one account");
+    }
+    Validation.check(payment.forRules());
     return payment;
   }
 
@@ -78,7 +84,7 @@ record Payment(
     more.put(UnpostedCells.NAME, record);
     Payment payment = new Payment(type, origin, destination, amount, key, asset, more);
     try {
-      Validation.check(payment.proposal());
+      Validation.check(payment.forRules());
       return payment;
     } catch (RefusalException e) {
       return this;
@@ -86,6 +92,19 @@ record Payment(
   }
 
   /** Returns what the rules decide on. */
+  io.financechain.server.ledger.Write forRules() {
+    String text = amount.toPlainString();
+    Request request =
+        switch (type) {
+          case DEPOSIT -> new Request.Deposit(destination, text, asset);
+          case WITHDRAW -> new Request.Withdraw(origin, text, asset);
+          default -> new Request.Transfer(origin, destination, text, asset);
+        };
+    return new io.financechain.server.ledger.Write(
+        request, "", "", key, Pairs.of(metadata), List.of());
+  }
+
+  /** Returns it as the journal would show it, as far as the row says. */
   Transaction proposal() {
     Transaction.Builder proposal =
         Transaction.newBuilder().setType(type).setIdempotencyKey(key).putAllMetadata(metadata);

@@ -1,7 +1,7 @@
 package io.financechain.server.cli.importer;
 
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Assets;
-import io.financechain.v1.Asset;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
@@ -109,7 +109,7 @@ public final class Tally {
           Asset currency = Assets.currency(code);
           return currency == null
               ? sum
-              : sum.setScale(Math.max(currency.getScale(), sum.stripTrailingZeros().scale()));
+              : sum.setScale(Math.max(currency.scale(), sum.stripTrailingZeros().scale()));
         });
     return scaled;
   }

@@ -3,15 +3,15 @@ package io.financechain.server.cli.importer;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
-import io.financechain.client.Account;
-import io.financechain.server.ledger.Assets;
+import io.financechain.server.ledger.Account;
+import io.financechain.server.ledger.Amount;
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Books;
-import io.financechain.server.ledger.Head;
+import io.financechain.server.ledger.Leg;
+import io.financechain.server.ledger.Pairs;
 import io.financechain.server.ledger.Settings;
 import io.financechain.server.ledger.Subject;
 import io.financechain.v1.AccountStatus;
-import io.financechain.v1.Asset;
-import io.financechain.v1.Leg;
 import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.List;
@@ -25,12 +25,12 @@ final class TrialBooks implements Books {
 
   /** Those of an account that cannot be read, which is given the benefit of every doubt. */
   private static final Settings BOUNDLESS =
-      new Settings(AccountStatus.ACTIVE, BigDecimal.TEN.pow(64), ByteString.EMPTY, Map.of());
+      new Settings(AccountStatus.ACTIVE, Amount.MAX, ByteString.EMPTY, Pairs.NONE);
 
   private final Lookups lookups;
 
   /** Empty for one that is known not to exist. */
-  private final Map<String, Optional<Head>> accounts = new HashMap<>();
+  private final Map<String, Optional<Account>> accounts = new HashMap<>();
 
   private final Map<String, Asset> heldAssets = new HashMap<>();
   private boolean hasForgotten;
@@ -66,9 +66,9 @@ final class TrialBooks implements Books {
   /** Returns the asset of the first of a payment's accounts that has one, or empty. */
   String assetOfAccounts(Payment payment) {
     for (String id : payment.accounts()) {
-      Head head = account(id);
+      Account head = account(id);
       if (head != null) {
-        return head.asset();
+        return head.asset().code();
       }
     }
     return "";
@@ -88,19 +88,23 @@ final class TrialBooks implements Books {
     if (asset == null) {
       return lookups.knowsAllAssets();
     }
-    BigDecimal zero = BigDecimal.valueOf(0, asset.getScale());
     for (String id : payment.accounts()) {
-      accounts.computeIfAbsent(id, unused -> Optional.of(head(id, code, BOUNDLESS, zero, zero)));
+      accounts.computeIfAbsent(
+          id,
+          unused ->
+              Optional.of(new Account.Trial(id, asset, BOUNDLESS, Amount.ZERO, Amount.ZERO, 0)));
     }
     return true;
   }
 
   /** Enters a leg that the rules approved, and returns whether it opens an account. */
   boolean apply(Leg leg) {
-    BigDecimal amount = new BigDecimal(leg.getAmount());
-    boolean opens = !leg.getDestination().isEmpty() && account(leg.getDestination()) == null;
-    add(leg.getOrigin(), leg.getAsset(), amount.negate());
-    add(leg.getDestination(), leg.getAsset(), amount);
+    boolean opens = !leg.destination().isEmpty() && account(leg.destination()) == null;
+    for (String id : List.of(leg.origin(), leg.destination())) {
+      if (!id.isEmpty()) {
+        accounts.put(id, Optional.of(Account.Trial.after(leg, id, account(id))));
+      }
+    }
     return opens;
   }
 
@@ -110,7 +114,7 @@ final class TrialBooks implements Books {
   }
 
   @Override
-  public @Nullable Head account(String id) {
+  public @Nullable Account account(String id) {
     return accounts.getOrDefault(id, Optional.empty()).orElse(null);
   }
 
@@ -125,34 +129,25 @@ final class TrialBooks implements Books {
     return null;
   }
 
-  private void add(String id, String asset, BigDecimal change) {
-    if (id.isEmpty()) {
-      return;
-    }
-    Head was = account(id);
-    accounts.put(
-        id,
-        Optional.of(
-            was == null
-                ? head(id, asset, Settings.defaults(change.scale()), change, BigDecimal.ZERO)
-                : head(id, was.asset(), was.settings(), was.balance().add(change), was.held())));
-  }
-
-  private Head copy(Account account) {
+  private Account copy(io.financechain.client.Account account) {
     int scale = account.balance().scale();
-    Asset asset = heldAssets.computeIfAbsent(account.asset(), code -> Assets.of(code, scale));
+    Asset asset = heldAssets.computeIfAbsent(account.asset(), code -> Asset.of(code, scale));
     Settings settings =
         new Settings(
             account.status(),
-            account.overdraftLimit(),
+            amount(account.overdraftLimit(), asset),
             account.ownerKey().orElse(ByteString.EMPTY),
-            Map.of());
-    return head(account.id(), asset.getCode(), settings, account.balance(), account.held());
+            Pairs.NONE);
+    return new Account.Trial(
+        account.id(),
+        asset,
+        settings,
+        amount(account.balance(), asset),
+        amount(account.held(), asset),
+        0);
   }
 
-  private static Head head(
-      String id, String asset, Settings settings, BigDecimal balance, BigDecimal held) {
-    return new Head(
-        id, asset, ByteString.EMPTY, settings, balance, held, 0, 0, 0, ByteString.EMPTY);
+  private static Amount amount(BigDecimal fromServer, Asset asset) {
+    return requireNonNull(asset.exactly(fromServer));
   }
 }

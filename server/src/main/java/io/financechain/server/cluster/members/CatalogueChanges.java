@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Sets;
 import io.financechain.server.cluster.raft.NodeOptions;
 import io.financechain.server.engine.Ledgers;
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
@@ -15,7 +16,7 @@ import io.financechain.server.store.v1.LedgerRecord;
 import io.financechain.server.store.v1.NodeRecord;
 import io.financechain.server.store.v1.NodeReport;
 import io.financechain.server.store.v1.ReplicaReport;
-import io.financechain.v1.Asset;
+import io.financechain.server.wire.AssetMessages;
 import io.financechain.v1.ClusterStatus;
 import io.financechain.v1.Header;
 import io.financechain.v1.NodeStatus;
@@ -54,9 +55,10 @@ public final class CatalogueChanges {
         Ledgers.newHeader(
             defaultAsset != null
                 ? defaultAsset
-                : Placement.header(
-                        requireNonNull(Placement.ledger(catalogue.cluster(), Ledgers.DEFAULT)))
-                    .getDefaultAsset());
+                : AssetMessages.of(
+                    Placement.header(
+                            requireNonNull(Placement.ledger(catalogue.cluster(), Ledgers.DEFAULT)))
+                        .getDefaultAsset()));
     catalogue.change(
         cluster -> {
           if (Placement.ledger(cluster, name) != null) {

@@ -3,7 +3,7 @@ package io.financechain.server.cluster.members;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.financechain.server.cluster.raft.Raft;
-import io.financechain.server.store.StorageException;
+import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.v1.IdentityRecord;
 import io.financechain.server.store.v1.NodeRecord;
 import java.nio.file.Files;

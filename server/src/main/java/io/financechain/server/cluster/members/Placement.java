@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.financechain.server.refusal.RefusalException;
-import io.financechain.server.store.StorageException;
+import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.v1.ClusterRecord;
 import io.financechain.server.store.v1.ClusterRecordOrBuilder;
 import io.financechain.server.store.v1.LedgerRecord;

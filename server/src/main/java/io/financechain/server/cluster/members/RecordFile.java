@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.Message;
 import com.google.protobuf.util.JsonFormat;
 import io.financechain.server.files.Disk;
-import io.financechain.server.store.StorageException;
+import io.financechain.server.store.database.StorageException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,7 +2,7 @@ package io.financechain.server.cluster.raft;
 
 import com.google.protobuf.CodedInputStream;
 import io.financechain.server.files.Disk;
-import io.financechain.server.store.StorageException;
+import io.financechain.server.store.database.StorageException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;

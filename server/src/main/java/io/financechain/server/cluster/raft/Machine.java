@@ -3,8 +3,8 @@ package io.financechain.server.cluster.raft;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.google.protobuf.InvalidProtocolBufferException;
-import io.financechain.server.store.StorageException;
+import com.google.protobuf.CodedInputStream;
+import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.v1.EntryRecord;
 import io.financechain.server.store.v1.PositionRecord;
 import java.io.IOException;
@@ -247,12 +247,17 @@ public final class Machine extends BaseStateMachine {
     }
     ByteString content = context.getLogEntry().getStateMachineLogEntry().getLogData();
     try {
-      EntryRecord entry = EntryRecord.parseFrom(content.asReadOnlyByteBuffer());
+      // Its transactions share one copy of the entry.
+      CodedInputStream in =
+          com.google.protobuf.UnsafeByteOperations.unsafeWrap(content.toByteArray())
+              .newCodedInput();
+      in.enableAliasing(true);
+      EntryRecord entry = EntryRecord.parseFrom(in);
       if (!entry.getUnknownFields().asMap().isEmpty()) {
         throw new StorageException("its log has an entry of a newer FinanceChain");
       }
       return new PendingEntry(entry, null, content);
-    } catch (InvalidProtocolBufferException e) {
+    } catch (IOException e) {
       throw new StorageException("its log has a damaged entry", e);
     }
   }

@@ -3,7 +3,7 @@ package io.financechain.server.cluster.raft;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.net.HostAndPort;
-import io.financechain.v1.Asset;
+import io.financechain.server.ledger.Asset;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.financechain.server.Log;
 import io.financechain.server.TestServer;
-import io.financechain.server.store.StorageException;
+import io.financechain.server.store.database.StorageException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -75,7 +75,7 @@ class FollowerTest {
     InetSocketAddress listen =
         new InetSocketAddress(InetAddress.getLoopbackAddress(), TestCluster.freePort());
     String address = "127.0.0.1:" + listen.getPort();
-    store = Store.scratch(folder.resolve("db"), MemoryLedger.HEADER);
+    store = MemoryLedger.scratch(folder.resolve("db"));
     NodeOptions options =
         new NodeOptions(
             "follower", Map.of("follower", address), listen, null, null, false, 1 << 20);

@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.collect.Iterables;
 import com.google.protobuf.UnknownFieldSet;
-import io.financechain.format.Proposals;
 import io.financechain.server.cluster.LedgerState;
+import io.financechain.server.ledger.Amount;
 import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.MemoryLedger;
 import io.financechain.server.store.Store;
@@ -37,7 +37,7 @@ class MachineTest {
 
   @BeforeEach
   void open(@TempDir Path folder) {
-    store = Store.scratch(folder.resolve("db"), MemoryLedger.HEADER);
+    store = MemoryLedger.scratch(folder.resolve("db"));
     machine =
         new Machine(new LedgerState(store, term -> null), RaftGroupId.randomId(), true, () -> {});
   }
@@ -48,10 +48,8 @@ class MachineTest {
   }
 
   private EntryRecord.Builder decide(BatchItem item) {
-    leader.run(Proposals.of(item).build());
-    return EntryRecord.newBuilder()
-        .setTerm(1)
-        .addTransactions(Iterables.getLast(leader.journal).transaction().toByteString());
+    leader.run(item);
+    return EntryRecord.newBuilder().setTerm(1).addTransactions(Iterables.getLast(leader.records));
   }
 
   private static EntryRecord.Builder refusal(String key) {
@@ -96,7 +94,7 @@ class MachineTest {
     entries.forEach(entry -> apply(1, entry));
     entries.forEach(entry -> apply(1, entry));
     try (View view = store.view()) {
-      assertThat(view.heads().find("a").balance()).isEqualTo("3.00");
+      assertThat(view.heads().find("a").balance()).isEqualTo(Amount.of(300));
       assertThat(view.keys().get(new Key("", "k")).sequence()).isEqualTo(1);
       assertThat(view.position().getIndex()).isEqualTo(5);
     }
@@ -113,7 +111,7 @@ class MachineTest {
   @Test
   void soDoesAnotherHistory() {
     apply(1, decide(deposit("a", "1")));
-    leader.journal.clear();
+    leader.records.clear();
     assertThatThrownBy(() -> apply(1, decide(deposit("b", "1"))))
         .hasMessageContaining("transaction 1 differs from the leader's");
   }

@@ -1,8 +1,0 @@
-/**
- * A ledger's truth, which is its journal and its remembered refusals: written out, and built into a
- * ledger again.
- */
-@NullMarked
-package io.financechain.server.backup;
-
-import org.jspecify.annotations.NullMarked;

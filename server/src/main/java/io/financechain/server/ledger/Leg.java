@@ -1,0 +1,13 @@
+package io.financechain.server.ledger;
+
+/**
+ * A movement of money that the rules have approved.
+ *
+ * @param origin empty if the money comes in from outside
+ * @param destination empty if it goes out
+ */
+public record Leg(String origin, String destination, Amount amount, Asset asset) {
+  Leg inverted() {
+    return new Leg(/* origin= */ destination, /* destination= */ origin, amount, asset);
+  }
+}

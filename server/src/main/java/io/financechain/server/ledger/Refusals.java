@@ -1,0 +1,162 @@
+package io.financechain.server.ledger;
+
+import static io.financechain.v1.ErrorReason.ACCOUNT_CLOSED;
+import static io.financechain.v1.ErrorReason.ACCOUNT_EXISTS;
+import static io.financechain.v1.ErrorReason.ACCOUNT_FROZEN;
+import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_EMPTY;
+import static io.financechain.v1.ErrorReason.ALREADY_REVERSED;
+import static io.financechain.v1.ErrorReason.ASSET_EXISTS;
+import static io.financechain.v1.ErrorReason.ASSET_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.BALANCE_OVERFLOW;
+import static io.financechain.v1.ErrorReason.HOLD_NOT_OPEN;
+import static io.financechain.v1.ErrorReason.INSUFFICIENT_FUNDS;
+import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
+import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
+import static io.financechain.v1.ErrorReason.NOT_REVERSIBLE;
+import static io.financechain.v1.ErrorReason.SAME_ACCOUNT;
+import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
+import static io.financechain.v1.ErrorReason.SIGNATURE_REQUIRED;
+
+import com.google.common.base.Ascii;
+import io.financechain.server.ledger.Decision.Refused;
+import io.financechain.server.refusal.Refusal;
+import io.financechain.v1.ErrorReason;
+import io.financechain.v1.Hold.Status;
+import java.math.BigDecimal;
+
+/** The words of the rules' refusals. */
+final class Refusals {
+  private Refusals() {}
+
+  static Refused noAccount(String id) {
+    return new Refused(Refusal.noAccount(id));
+  }
+
+  static Refused accountExists(String id) {
+    return ofAccount(ACCOUNT_EXISTS, id, "exists already");
+  }
+
+  static Refused closed(Account account) {
+    return ofAccount(ACCOUNT_CLOSED, account.id(), "is closed");
+  }
+
+  static Refused notActive(Account account) {
+    return account.isClosed()
+        ? closed(account)
+        : ofAccount(ACCOUNT_FROZEN, account.id(), "is frozen");
+  }
+
+  static Refused cannotClose(Account account, String cause) {
+    return ofAccount(ACCOUNT_NOT_EMPTY, account.id(), "cannot close: " + cause);
+  }
+
+  static Refused sameAccount(String id) {
+    return ofAccount(SAME_ACCOUNT, id, "is both origin and destination");
+  }
+
+  static Refused otherAsset(Account account, String code) {
+    return new Refused(Refusal.otherAsset(account.id(), account.asset().code(), code));
+  }
+
+  static Refused noAsset(String code) {
+    return of(
+        ASSET_NOT_FOUND, "asset " + code + " is not an ISO 4217 currency and has not been defined");
+  }
+
+  static Refused assetExists(Asset asset) {
+    return of(
+        ASSET_EXISTS, "asset " + asset.code() + " exists already, with scale " + asset.scale());
+  }
+
+  /** Says why {@link Asset#parse} gave no amount. */
+  static Refused unfitAmount(String field, String text, Asset asset) {
+    String cause =
+        asset.isTooFine(new BigDecimal(text))
+            ? "has more than the " + asset.scale() + " decimal places of " + asset.code()
+            : "is too large: its minor units overflow 128 bits";
+    return of(INVALID_AMOUNT, field + " " + text + " " + cause);
+  }
+
+  static Refused insufficientFunds(Account account, Amount amount) {
+    Asset asset = account.asset();
+    Amount spendable = account.available().plus(account.settings().overdraftLimit());
+    return ofAccount(
+        INSUFFICIENT_FUNDS,
+        account.id(),
+        "has insufficient funds: it needs %s %s and may spend %s"
+            .formatted(
+                asset.print(amount),
+                asset.code(),
+                asset.print(spendable.isNegative() ? Amount.ZERO : spendable)));
+  }
+
+  static Refused overflow(Account account) {
+    return ofAccount(BALANCE_OVERFLOW, account.id(), "would overflow 128 bits of minor units");
+  }
+
+  static Refused noTransaction(long sequence) {
+    return new Refused(Refusal.noTransaction(sequence));
+  }
+
+  static Refused notReversible(Transaction original) {
+    return of(
+        NOT_REVERSIBLE,
+        "transaction %s is a %s, which has no legs to reverse"
+            .formatted(original.sequence(), original.kind()));
+  }
+
+  static Refused alreadyReversed(Transaction original, Transaction reversal) {
+    return of(
+        ALREADY_REVERSED,
+        "transaction %s was reversed by transaction %s"
+            .formatted(original.sequence(), reversal.sequence()));
+  }
+
+  static Refused noHold(long id) {
+    return new Refused(Refusal.noHold(id));
+  }
+
+  static Refused holdEnded(Hold hold, Status status, Transaction ending) {
+    return notOpen(
+        hold,
+        status,
+        "transaction " + ending.sequence() + " " + Ascii.toLowerCase(status.name()) + " it");
+  }
+
+  static Refused holdExpired(Hold hold) {
+    return notOpen(hold, Status.EXPIRED, "it has expired");
+  }
+
+  static Refused holdNotDue(Hold hold) {
+    return of(INVALID_REQUEST, "hold " + hold.id() + " is not due");
+  }
+
+  static Refused pastHold(String amount, Hold hold) {
+    return of(
+        INVALID_AMOUNT,
+        "amount " + amount + " is more than the hold's " + hold.asset().print(hold.amount()));
+  }
+
+  static Refused unsigned(Account account) {
+    return ofAccount(SIGNATURE_REQUIRED, account.id(), "needs a signature by its owner key");
+  }
+
+  static Refused signedByAnother(Account account) {
+    return ofAccount(
+        SIGNATURE_INVALID, account.id(), "has an owner key other than the one that signed");
+  }
+
+  private static Refused notOpen(Hold hold, Status status, String cause) {
+    String message =
+        "hold %s is not open: %s, and its status is %s".formatted(hold.id(), cause, status);
+    return new Refused(new Refusal(HOLD_NOT_OPEN, message, "", status.name()));
+  }
+
+  private static Refused ofAccount(ErrorReason reason, String id, String cause) {
+    return new Refused(Refusal.ofAccount(reason, id, cause));
+  }
+
+  private static Refused of(ErrorReason reason, String message) {
+    return new Refused(new Refusal(reason, message));
+  }
+}

@@ -1,0 +1,68 @@
+package io.financechain.server.store;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.protobuf.ByteString;
+import io.financechain.server.ledger.Key;
+import io.financechain.server.ledger.KeyUse;
+import io.financechain.server.store.database.Rows;
+import io.financechain.server.store.database.StorageException;
+import io.financechain.server.store.v1.PositionRecord;
+import io.financechain.server.store.v1.RefusedKeyRecord;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Brings into a store what another replica has committed. It must be the store's only writer. */
+public final class Follower {
+  private final Store store;
+  private final Replayer replayer;
+  private @Nullable View view;
+
+  public Follower(Store store) {
+    this.store = store;
+    this.replayer = new Replayer(store, () -> requireNonNull(view));
+  }
+
+  /** Commits what the store lacks, and notes the replica's place in its log if there is one. */
+  public void follow(
+      List<ByteString> transactions,
+      List<RefusedKeyRecord> refusedKeys,
+      @Nullable PositionRecord position) {
+    Map<Key, KeyUse> refusals = new HashMap<>(Group.ofRefused(refusedKeys).refusals());
+    try (View before = store.view()) {
+      view = before;
+      apply(transactions, before);
+      // What has happened under a key only grows, and ends with a transaction.
+      refusals
+          .entrySet()
+          .removeIf(
+              refused -> {
+                KeyUse known = before.keys().get(refused.getKey());
+                return known.sequence() != 0
+                    || known.refusals().size() >= refused.getValue().refusals().size();
+              });
+    } finally {
+      view = null;
+    }
+    Group group = replayer.take();
+    store.commit(new Group(group.entries(), refusals), position);
+    replayer.stored(group);
+  }
+
+  private void apply(List<ByteString> transactions, View before) {
+    long first = transactions.isEmpty() ? 0 : parse(transactions.get(0)).getSequence();
+    int known = 0;
+    for (; known < transactions.size() && first + known <= before.sequence(); known++) {
+      if (!before.journal().get(first + known).equals(parse(transactions.get(known)))) {
+        throw new StorageException("transaction " + (first + known) + " differs from the leader's");
+      }
+    }
+    replayer.applyAfter(first + known - 1, transactions.subList(known, transactions.size()));
+  }
+
+  private static io.financechain.v1.Transaction parse(ByteString record) {
+    return Rows.parse(io.financechain.v1.Transaction.parser(), record);
+  }
+}

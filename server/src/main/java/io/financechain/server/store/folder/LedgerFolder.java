@@ -1,0 +1,138 @@
+package io.financechain.server.store.folder;
+
+import static com.google.common.base.Preconditions.checkState;
+
+import io.financechain.server.files.Disk;
+import io.financechain.server.store.HighWaterMark;
+import io.financechain.server.store.Store;
+import io.financechain.server.store.Tip;
+import io.financechain.server.store.database.Database;
+import io.financechain.server.store.database.Remedy;
+import io.financechain.server.store.database.RowBatch;
+import io.financechain.server.store.database.Schema;
+import io.financechain.server.store.database.Scrub;
+import io.financechain.server.store.database.StorageException;
+import io.financechain.server.store.index.Marks;
+import io.financechain.server.store.index.StoreLimits;
+import io.financechain.v1.Header;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The files of one ledger. */
+public record LedgerFolder(Path path) {
+  private static final Logger LOG = LoggerFactory.getLogger(LedgerFolder.class);
+
+  /** Makes an empty ledger. */
+  public void create(Header header) {
+    try {
+      Disk.createFolders(path);
+      HeaderFile.create(headerFile(), header);
+      HighWaterMark.create(markFile());
+      try (Database database =
+              new Database(databaseFolder(), Schema.JOURNAL, Database.Mode.CREATE);
+          RowBatch batch = new RowBatch(database)) {
+        Tip.writeHeader(header, batch);
+        batch.write();
+      }
+    } catch (IOException | StorageException e) {
+      throw StorageException.toMend("cannot make a ledger in " + path, e);
+    }
+  }
+
+  /** Opens it to serve. If it is not whole, this throws a {@link StorageException} with advice. */
+  public Store open(StoreLimits limits) {
+    try {
+      HeaderFile file = readHeader();
+      checkState(!file.isOfFormatOne(), "%s has not been migrated", path);
+      boolean scrubbed;
+      // Opened to write, RocksDB deletes its logs and stray tables, which are the evidence.
+      try (Inspection files = new Inspection(this, file, Database.Mode.READ);
+          StoppedDatabase index = stoppedIndex()) {
+        files.requireWhole();
+        List<Database> databases =
+            index == null ? List.of(files.database) : List.of(files.database, index.database);
+        scrubbed = Scrub.isBrief(databases);
+        if (scrubbed) {
+          databases.forEach(Scrub::check);
+        }
+        files.signsOfPowerCut().forEach(LOG::warn);
+        files.dropTornWrites();
+        if (index != null) {
+          index.dropTornWrites();
+        }
+      }
+      Store store = open(file.header(), Database.Mode.WRITE, limits);
+      if (!scrubbed) {
+        store.scrubMeanwhile(this::advise);
+      }
+      return store;
+    } catch (StorageException e) {
+      throw advise(e);
+    }
+  }
+
+  Store open(Header header, Database.Mode mode, StoreLimits limits) {
+    Database database = new Database(databaseFolder(), Schema.JOURNAL, mode);
+    Store store = Store.open(header, database, indexFolder(), Marks.first(header, limits), limits);
+    try {
+      if (mode == Database.Mode.WRITE) {
+        store.acknowledgeIn(markFile());
+      }
+      return store;
+    } catch (RuntimeException e) {
+      store.close();
+      throw e;
+    }
+  }
+
+  public boolean exists() {
+    return Files.exists(path);
+  }
+
+  /** Adds what to do about a failure of these files, which depends on whose they are. */
+  public StorageException advise(StorageException failure) {
+    if (failure.remedy == Remedy.STATED) {
+      return failure;
+    }
+    return new StorageException(
+        Remedy.STATED,
+        failure.getMessage() + ". " + Advice.of(failure.remedy, path),
+        failure.getCause());
+  }
+
+  HeaderFile readHeader() {
+    return HeaderFile.read(headerFile());
+  }
+
+  /** Opens the database of the derived tables only to read, or returns null if there is none. */
+  @Nullable StoppedDatabase stoppedIndex() {
+    try {
+      return Files.exists(indexFolder())
+          ? new StoppedDatabase(indexFolder(), Schema.INDEX, Database.Mode.READ)
+          : null;
+    } catch (StorageException e) {
+      throw e.ofDerivedData();
+    }
+  }
+
+  Path databaseFolder() {
+    return path.resolve("db");
+  }
+
+  Path markFile() {
+    return path.resolve("acknowledged");
+  }
+
+  private Path indexFolder() {
+    return path.resolve("index");
+  }
+
+  private Path headerFile() {
+    return path.resolve("header.json");
+  }
+}

@@ -1,0 +1,75 @@
+package io.financechain.server.store.index;
+
+import io.financechain.server.ledger.Hold;
+import io.financechain.server.ledger.Kind;
+import io.financechain.server.ledger.Totals;
+import io.financechain.server.ledger.Transaction;
+import io.financechain.server.ledger.chain.Applied;
+import io.financechain.server.ledger.chain.Buffer;
+import io.financechain.server.ledger.chain.Conservation;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+
+/** All that some consecutive transactions add to the derived tables. It can be used again. */
+public final class Derived {
+  final RowChanges rows = new RowChanges();
+
+  /** For each transaction, two bytes of length and then what the hash of its leaf is over. */
+  final Buffer leaves = new Buffer(256);
+
+  final Buffer fingerprints = new Buffer(64);
+  final Map<String, Totals> totals = new HashMap<>();
+  private final Consumer<Totals> addToTotals = this::addToTotals;
+
+  /** When the first of the holds that they place or end is due. */
+  long earliestExpiryMicros = Hold.NEVER;
+
+  /** A transaction with no block counts as one. */
+  long blocks;
+
+  /**
+   * Takes a transaction that has just been applied.
+   *
+   * @param fingerprint that of its idempotency key, if it has one
+   * @throws IllegalStateException if it loses or invents money
+   */
+  public void add(Transaction transaction, Applied applied, long fingerprint) {
+    Conservation.check(transaction.change(), applied, addToTotals);
+    HeadTable.add(transaction, applied, rows);
+    AnchorTable.add(transaction, applied, rows);
+    SequelTable.add(transaction, rows);
+    Hold hold = transaction.change().hold();
+    if (hold != null) {
+      HoldTable.add(hold, transaction.kind() == Kind.PLACE_HOLD, rows);
+      earliestExpiryMicros = Math.min(earliestExpiryMicros, hold.expiresAtMicros());
+    }
+    if (transaction.write().hasKey()) {
+      KeyTable.add(fingerprint, transaction.sequence(), rows);
+      fingerprints.putLong(fingerprint);
+    }
+    Frontier.addLeaf(applied, leaves);
+    blocks += Math.max(1, applied.blockCount());
+  }
+
+  /** Passes the fingerprint of each idempotency key. */
+  public void forEachFingerprint(LongConsumer sink) {
+    for (int at = 0; at < fingerprints.size(); at += Long.BYTES) {
+      sink.accept(Buffer.longAt(fingerprints.array(), at));
+    }
+  }
+
+  public void clear() {
+    rows.out.clear();
+    leaves.clear();
+    fingerprints.clear();
+    totals.clear();
+    earliestExpiryMicros = Hold.NEVER;
+    blocks = 0;
+  }
+
+  private void addToTotals(Totals change) {
+    totals.merge(change.asset(), change, Totals::plus);
+  }
+}

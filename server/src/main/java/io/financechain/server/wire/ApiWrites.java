@@ -1,0 +1,185 @@
+package io.financechain.server.wire;
+
+import static java.util.Objects.requireNonNull;
+
+import io.financechain.format.Micros;
+import io.financechain.format.Proposals;
+import io.financechain.server.ledger.Pairs;
+import io.financechain.server.ledger.Request;
+import io.financechain.server.ledger.Signature;
+import io.financechain.server.ledger.Write;
+import io.financechain.server.refusal.RefusalException;
+import io.financechain.v1.BatchItem;
+import io.financechain.v1.CaptureHoldRequest;
+import io.financechain.v1.DefineAssetRequest;
+import io.financechain.v1.DepositRequest;
+import io.financechain.v1.OpenAccountRequest;
+import io.financechain.v1.PlaceHoldRequest;
+import io.financechain.v1.PostRequest;
+import io.financechain.v1.RecoverOwnerKeyRequest;
+import io.financechain.v1.ReleaseHoldRequest;
+import io.financechain.v1.ReverseRequest;
+import io.financechain.v1.TransferRequest;
+import io.financechain.v1.UpdateAccountRequest;
+import io.financechain.v1.WithdrawRequest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+
+/**
+ * Reads the API's requests as one caller's writes. Their values are not checked here: {@link
+ * RefusalException} is thrown only for a request that has no such shape.
+ *
+ * @param actor the name of the caller's token
+ */
+public record ApiWrites(String actor, String keyNamespace) {
+  public ApiWrite of(BatchItem item) {
+    return switch (item.getWriteCase()) {
+      case DEPOSIT -> of(item.getDeposit());
+      case WITHDRAW -> of(item.getWithdraw());
+      case TRANSFER -> of(item.getTransfer());
+      case POST -> of(item.getPost());
+      case REVERSE -> of(item.getReverse());
+      case PLACE_HOLD -> of(item.getPlaceHold());
+      case CAPTURE_HOLD -> of(item.getCaptureHold());
+      case RELEASE_HOLD -> of(item.getReleaseHold());
+      case OPEN_ACCOUNT -> of(item.getOpenAccount());
+      case UPDATE_ACCOUNT -> of(item.getUpdateAccount());
+      case DEFINE_ASSET -> of(item.getDefineAsset());
+      case WRITE_NOT_SET ->
+          throw RefusalException.invalid("an item needs a write, such as deposit or transfer");
+    };
+  }
+
+  public ApiWrite of(DepositRequest r) {
+    Request request = new Request.Deposit(id(r.getDestination()), r.getAmount(), r.getAsset());
+    Write write = write(request, r.getIdempotencyKey(), r.getMetadataMap(), r.getSignaturesList());
+    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+  }
+
+  public ApiWrite of(WithdrawRequest r) {
+    Request request = new Request.Withdraw(id(r.getOrigin()), r.getAmount(), r.getAsset());
+    Write write = write(request, r.getIdempotencyKey(), r.getMetadataMap(), r.getSignaturesList());
+    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+  }
+
+  public ApiWrite of(TransferRequest r) {
+    Request request =
+        new Request.Transfer(
+            id(r.getOrigin()), id(r.getDestination()), r.getAmount(), r.getAsset());
+    Write write = write(request, r.getIdempotencyKey(), r.getMetadataMap(), r.getSignaturesList());
+    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+  }
+
+  public ApiWrite of(PostRequest r) {
+    List<Request.PostLeg> legs = new ArrayList<>(r.getLegsCount());
+    for (var leg : r.getLegsList()) {
+      legs.add(
+          new Request.PostLeg(
+              id(leg.getOrigin()), id(leg.getDestination()), leg.getAmount(), leg.getAsset()));
+    }
+    Request request = new Request.Post(legs);
+    Write write = write(request, r.getIdempotencyKey(), r.getMetadataMap(), r.getSignaturesList());
+    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+  }
+
+  public ApiWrite of(ReverseRequest r) {
+    Request request = new Request.Reverse(r.getSequence());
+    Write write = write(request, r.getIdempotencyKey(), r.getMetadataMap(), r.getSignaturesList());
+    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+  }
+
+  public ApiWrite of(PlaceHoldRequest r) {
+    Long expiresIn;
+    try {
+      expiresIn = r.hasExpiresIn() ? Micros.of(r.getExpiresIn()) : null;
+    } catch (IllegalArgumentException e) {
+      throw RefusalException.invalid("expires_in: " + e.getMessage());
+    }
+    Request request =
+        new Request.PlaceHold(id(r.getOrigin()), id(r.getDestination()), r.getAmount(), expiresIn);
+    Write write = write(request, r.getIdempotencyKey(), r.getMetadataMap(), r.getSignaturesList());
+    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+  }
+
+  public ApiWrite of(CaptureHoldRequest r) {
+    Request request = new Request.CaptureHold(r.getHoldId(), r.getAmount());
+    Write write = write(request, r.getIdempotencyKey(), r.getMetadataMap(), r.getSignaturesList());
+    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+  }
+
+  public ApiWrite of(ReleaseHoldRequest r) {
+    Request request = new Request.ReleaseHold(r.getHoldId());
+    Write write = write(request, r.getIdempotencyKey(), r.getMetadataMap(), r.getSignaturesList());
+    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+  }
+
+  public ApiWrite of(OpenAccountRequest r) {
+    Request request =
+        new Request.OpenAccount(
+            id(r.getAccountId()),
+            r.getAsset(),
+            r.getOverdraftLimit().isEmpty() ? "0" : r.getOverdraftLimit(),
+            r.getOwnerKey(),
+            Pairs.of(r.getAccountMetadataMap()));
+    Write write = write(request, r.getIdempotencyKey(), r.getMetadataMap(), r.getSignaturesList());
+    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+  }
+
+  /** What a mask or an empty value means is part of what owners sign, so the contract says it. */
+  public ApiWrite of(UpdateAccountRequest r) {
+    Request request;
+    try {
+      request =
+          RecordedRequests.update(
+              Proposals.of(BatchItem.newBuilder().setUpdateAccount(r).build()).build());
+    } catch (IllegalArgumentException e) {
+      throw RefusalException.invalid(requireNonNull(e.getMessage()));
+    }
+    Write write = write(request, r.getIdempotencyKey(), r.getMetadataMap(), r.getSignaturesList());
+    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+  }
+
+  public ApiWrite of(DefineAssetRequest r) {
+    Request request = new Request.DefineAsset(r.getCode(), r.getScale());
+    Write write = write(request, r.getIdempotencyKey(), r.getMetadataMap(), r.getSignaturesList());
+    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+  }
+
+  public ApiWrite of(RecoverOwnerKeyRequest r) {
+    Request request = new Request.RecoverOwnerKey(id(r.getAccountId()), r.getOwnerKey());
+    Write write = write(request, r.getIdempotencyKey(), r.getMetadataMap(), List.of());
+    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+  }
+
+  static List<Signature> signatures(
+      List<io.financechain.v1.Signature> given, UnaryOperator<String> accountId) {
+    return given.isEmpty()
+        ? List.of()
+        : given.stream()
+            .map(
+                s ->
+                    new Signature(
+                        accountId.apply(s.getAccountId()), s.getPublicKey(), s.getSignature()))
+            .toList();
+  }
+
+  private Write write(
+      Request request,
+      String key,
+      Map<String, String> metadata,
+      List<io.financechain.v1.Signature> signatures) {
+    return new Write(
+        request,
+        actor,
+        keyNamespace,
+        key,
+        Pairs.of(metadata),
+        signatures(signatures, ApiWrites::id));
+  }
+
+  private static String id(String accountId) {
+    return Proposals.accountId(accountId);
+  }
+}
