@@ -1,6 +1,5 @@
 package io.financechain.server.ledger;
 
-
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.ByteString;
 import io.financechain.format.Canonical;
