@@ -46,6 +46,8 @@ public final class EmptyServer implements Callable<Integer> {
         Vertx.vertx()
             .createHttpServer(
                 new HttpServerOptions()
+                    .setPerFrameWebSocketCompressionSupported(false)
+                    .setPerMessageWebSocketCompressionSupported(false)
                     .setHttp2ClearTextEnabled(false)
                     .setAcceptBacklog(8192)
                     .setMaxHeaderSize(HEADER_BYTES))

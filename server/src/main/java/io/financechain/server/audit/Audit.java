@@ -16,6 +16,7 @@ import io.financechain.server.query.ProofQueries;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.JournalTable;
+import io.financechain.server.store.ScratchStores;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.server.store.database.StorageException;
@@ -69,7 +70,8 @@ public final class Audit {
       throws IOException, VerificationException {
     ExportReader reader = new ExportReader(export);
     Header header = checked(reader.header());
-    try (Store store = Store.scratch(scratch, header, Marks.first(header, StoreLimits.DEFAULT));
+    try (Store store =
+            ScratchStores.empty(scratch, header, Marks.first(header, StoreLimits.DEFAULT));
         Replay replay = new Replay(store)) {
       addAll(reader, replay);
       return finish(replay, reader.checkpoint(), verifierKey);

@@ -146,7 +146,7 @@ public final class LedgerState implements State {
 
   @Override
   public @Nullable Throwable failure() {
-    return failure != null ? failure : store.fault();
+    return failure != null ? failure : store.faults().latest();
   }
 
   @Override

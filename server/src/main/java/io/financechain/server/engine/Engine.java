@@ -173,7 +173,7 @@ public final class Engine implements AutoCloseable {
   public static Engine start(Store store, CommitLog log, MemoryBudget memory) {
     Engine engine = new Engine(store, log, memory);
     engine.threads.forEach(Thread::start);
-    store.onFault(engine::halt);
+    store.faults().listen(engine::halt);
     return engine;
   }
 
@@ -292,7 +292,7 @@ public final class Engine implements AutoCloseable {
     halted.set(true);
     progress.end(closing);
     // The store may go on as a follower, and must not keep this engine and its accounts alive.
-    store.onFault(cause -> {});
+    store.faults().listen(cause -> {});
     planner.dropAccounts();
     memory.leave();
     turnPool.shutdown();

@@ -5,7 +5,6 @@ import io.financechain.server.ledger.Asset;
 import io.financechain.server.store.database.Database;
 import io.financechain.server.store.database.RowBatch;
 import io.financechain.server.store.database.Rows;
-import io.financechain.server.store.database.Schema;
 import io.financechain.server.store.database.Scrub;
 import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.index.Fingerprints;
@@ -17,11 +16,8 @@ import io.financechain.server.store.v1.PositionRecord;
 import io.financechain.server.store.v1.TipRecord;
 import io.financechain.server.wire.AssetMessages;
 import io.financechain.v1.Header;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +27,7 @@ public final class Store implements AutoCloseable {
   final Snapshots snapshots = new Snapshots();
   final UsedKeys usedKeys = new UsedKeys(this);
 
+  private final Faults faults = new Faults();
   private final Header header;
   private final Asset defaultAsset;
   private final Database database;
@@ -46,8 +43,6 @@ public final class Store implements AutoCloseable {
   private volatile boolean busy;
   private volatile long lastSyncNanos;
   private volatile DiskWatch.@Nullable Timer timer;
-  private volatile @Nullable Throwable fault;
-  private volatile Consumer<Throwable> faultListener = cause -> {};
   private volatile Runnable limitListener = () -> {};
 
   // Guarded by this.
@@ -57,7 +52,7 @@ public final class Store implements AutoCloseable {
   private boolean closed;
   private @Nullable Throwable broken;
 
-  private Store(
+  Store(
       Header header,
       Database database,
       boolean borrowsJournal,
@@ -77,7 +72,7 @@ public final class Store implements AutoCloseable {
               first,
               journal::get,
               mark -> Recovery.requireOfJournal(mark, header, journal),
-              this::report);
+              faults::report);
     }
     this.markAtStart = indexer.mark();
     this.fingerprints = fingerprints();
@@ -108,39 +103,6 @@ public final class Store implements AutoCloseable {
     }
   }
 
-  /**
-   * Makes an empty store in a folder, whose writes are not synced, for a replay.
-   *
-   * @param first the mark from which its derived tables start
-   */
-  public static Store scratch(Path folder, Header header, MarkRecord first) {
-    try {
-      Files.createDirectories(folder);
-    } catch (IOException e) {
-      throw new StorageException("cannot make " + folder, e);
-    }
-    Database database = new Database(folder.resolve("db"), Schema.JOURNAL, Database.Mode.SCRATCH);
-    return open(header, database, folder.resolve("index"), first, StoreLimits.DEFAULT);
-  }
-
-  /**
-   * As {@link #scratch}, for a replay of a journal that is in a database already. Its commits only
-   * derive, and show more and more of that journal. The database stays the caller's to close.
-   */
-  public static Store deriving(Path folder, Header header, MarkRecord first, Database journal) {
-    Store store =
-        new Store(
-            header,
-            journal,
-            /* borrowsJournal= */ true,
-            folder.resolve("index"),
-            first,
-            StoreLimits.DEFAULT);
-    store.publish(Group.EMPTY, TipRecord.getDefaultInstance());
-    store.usedKeys.renewIfDue();
-    return store;
-  }
-
   /** From now on, keeps the count of acknowledged commits in a file. */
   public synchronized void acknowledgeIn(Path file) {
     try (RowBatch batch = new RowBatch(database)) {
@@ -151,11 +113,13 @@ public final class Store implements AutoCloseable {
     acknowledged = new HighWaterMark(file, tip);
   }
 
-  /** Checks its table files on another thread. Damage is a {@link #fault}, with advice added. */
+  /**
+   * Checks its table files on another thread. Damage is a {@link Faults fault}, with advice added.
+   */
   public synchronized void scrubMeanwhile(UnaryOperator<StorageException> advise) {
     List<Database> databases =
         Stream.concat(Stream.of(database), Stream.ofNullable(indexer.database())).toList();
-    scrub = new Scrub(databases, damage -> report(advise.apply(damage)));
+    scrub = new Scrub(databases, damage -> faults.report(advise.apply(damage)));
   }
 
   public Header header() {
@@ -198,29 +162,8 @@ public final class Store implements AutoCloseable {
     return tip.getCommits() == 0 && !commitTried;
   }
 
-  /**
-   * Returns what has failed behind its user's back, or null: the check of its files, or the writing
-   * of its derived tables.
-   */
-  public @Nullable Throwable fault() {
-    return fault;
-  }
-
-  /**
-   * Has a listener, in the place of any before it, told of a {@link #fault}, even an earlier one.
-   */
-  public void onFault(Consumer<Throwable> listener) {
-    faultListener = listener;
-    Throwable earlier = fault;
-    if (earlier != null) {
-      listener.accept(earlier);
-    }
-  }
-
-  /** Notes a {@link #fault}. */
-  public void report(Throwable cause) {
-    fault = cause;
-    faultListener.accept(cause);
+  public Faults faults() {
+    return faults;
   }
 
   /** Returns how long the last commit took to write and sync. */

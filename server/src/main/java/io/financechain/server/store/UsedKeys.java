@@ -109,7 +109,7 @@ final class UsedKeys implements AutoCloseable {
       }
       finish();
     } catch (RuntimeException | Error e) {
-      store.report(e);
+      store.faults().report(e);
     }
   }
 

@@ -13,6 +13,7 @@ import io.financechain.server.TestServer;
 import io.financechain.server.files.Disk;
 import io.financechain.server.json.Json;
 import io.financechain.server.json.Messages;
+import io.financechain.server.store.ScratchStores;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.index.Marks;
 import io.financechain.server.store.index.StoreLimits;
@@ -92,7 +93,8 @@ class ExportAuditTest {
     int tried = 0;
     Header header = server.ledger().getHeader();
     try (Store store =
-        Store.scratch(server.file("scratch"), header, Marks.first(header, StoreLimits.DEFAULT))) {
+        ScratchStores.empty(
+            server.file("scratch"), header, Marks.first(header, StoreLimits.DEFAULT))) {
       for (int sequence = 1; sequence <= 15; sequence++) {
         Transaction honest = Messages.parse(lines.get(sequence), Transaction.newBuilder()).build();
         for (Map.Entry<String, Message> mutation : Histories.mutations(honest).entrySet()) {

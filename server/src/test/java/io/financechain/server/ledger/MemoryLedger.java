@@ -13,6 +13,7 @@ import io.financechain.server.ledger.chain.SignedRequests;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.Follower;
+import io.financechain.server.store.ScratchStores;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.index.Marks;
 import io.financechain.server.store.index.StoreLimits;
@@ -60,7 +61,7 @@ public final class MemoryLedger implements Books, Heads {
 
   /** Makes an empty store for such a ledger. */
   public static Store scratch(Path folder) {
-    return Store.scratch(folder, HEADER, Marks.first(HEADER, StoreLimits.DEFAULT));
+    return ScratchStores.empty(folder, HEADER, Marks.first(HEADER, StoreLimits.DEFAULT));
   }
 
   /** Returns null if the item was applied. */

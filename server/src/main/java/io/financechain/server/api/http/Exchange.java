@@ -186,8 +186,12 @@ final class Exchange {
         },
         headers());
     call.request(1);
-    call.sendMessage(message);
-    call.halfClose();
+    // The loop first reads its other sockets, so that their writes reach the ledger together.
+    context.runOnContext(
+        later -> {
+          call.sendMessage(message);
+          call.halfClose();
+        });
     return reply.future();
   }
 

@@ -154,6 +154,8 @@ public final class Gateway {
       HttpServerOptions options =
           new HttpServerOptions()
               .setHttp2ClearTextEnabled(false)
+              .setPerFrameWebSocketCompressionSupported(false)
+              .setPerMessageWebSocketCompressionSupported(false)
               .setAcceptBacklog(8192)
               .setMaxInitialLineLength(URL_BYTES)
               .setMaxHeaderSize(Capacity.HEADER_BYTES);

@@ -3,6 +3,7 @@ package io.financechain.server.store.folder;
 import io.financechain.server.store.JournalTable;
 import io.financechain.server.store.Recovery;
 import io.financechain.server.store.RefusalTable;
+import io.financechain.server.store.ScratchStores;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.Tip;
 import io.financechain.server.store.View;
@@ -69,7 +70,7 @@ public final class StoppedLedger implements AutoCloseable {
    * Makes an empty store in a folder, in which a replay derives the very rows that this one has.
    */
   public Store scratch(Path folder) {
-    return Store.deriving(
+    return ScratchStores.deriving(
         folder,
         header(),
         mark.toBuilder().clearSequence().clearTimeMicros().build(),

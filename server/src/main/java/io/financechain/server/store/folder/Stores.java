@@ -57,7 +57,7 @@ public final class Stores implements AutoCloseable {
         try {
           store.share(busy);
         } catch (RuntimeException e) {
-          store.report(e);
+          store.faults().report(e);
         }
       }
     }

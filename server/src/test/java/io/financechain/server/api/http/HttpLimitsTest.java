@@ -36,6 +36,20 @@ class HttpLimitsTest {
   }
 
   @Test
+  void anEventIsPostedThoughItsCallerDoesNotWaitForTheAnswer() throws IOException {
+    String body = "type=deposit&destination=a&amount=1";
+    for (int i = 0; i < 20; i++) {
+      server
+          .socket(
+              "POST /event HTTP/1.1\nHost: localhost\nContent-Length: %s\n\n%s"
+                  .formatted(body.length(), body))
+          .close();
+    }
+    TestServer.await(() -> server.ledger().getSequence() == 20);
+    assertThat(server.balance("a")).isEqualTo("20.00");
+  }
+
+  @Test
   void theLimitsOnHeadersAndUrlsAreNamed() {
     assertThat(server.http("GET", "/healthz", "", "Cookie", "c".repeat(31 << 10)))
         .isEqualTo("200 OK");
