@@ -2,14 +2,20 @@ package io.financechain.server.store;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.protobuf.ByteString;
 import io.financechain.format.Canonical;
 import io.financechain.format.Micros;
 import io.financechain.server.store.database.Database;
 import io.financechain.server.store.database.Rows;
 import io.financechain.server.store.database.StorageException;
+import io.financechain.server.store.index.AccountCache;
+import io.financechain.server.store.index.StoreLimits;
 import io.financechain.server.store.v1.MarkRecord;
 import io.financechain.server.store.v1.TipRecord;
+import io.financechain.server.wire.Recorded;
 import io.financechain.v1.Header;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -43,6 +49,13 @@ public final class Recovery {
       store.publish(Group.EMPTY, reached.build());
       AtomicReference<@Nullable View> view = new AtomicReference<>();
       Replayer replayer = new Replayer(store, () -> requireNonNull(view.get()));
+      if (mark.getSequence() > 0) {
+        try (View before = store.view()) {
+          replayer.load(
+              accountsAfter(mark.getSequence(), end.getSequence(), journal, store.limits()),
+              before);
+        }
+      }
       ProgressLog progress = new ProgressLog(LOG, "Indexing " + database.folder, end.getSequence());
       while (reached.getSequence() < end.getSequence()) {
         long sequence = reached.getSequence();
@@ -58,5 +71,27 @@ public final class Recovery {
         progress.accept(reached.getSequence());
       }
     }
+  }
+
+  /**
+   * Returns the accounts that a replay will need first. Read one by one, they take most of its
+   * time.
+   */
+  private static Set<String> accountsAfter(
+      long from, long end, JournalTable journal, StoreLimits limits) {
+    long last = Math.min(end, from + limits.tailBlocks());
+    long most = limits.accountBytes() / AccountCache.ENTRY_BYTES;
+    Set<String> ids = new HashSet<>();
+    try {
+      for (long sequence = from; sequence < last && ids.size() < most; ) {
+        for (ByteString record : journal.recordsAfter(sequence, Entries.FULL_BYTES)) {
+          Recorded.parse(record).accountsOfLegs(ids::add);
+          sequence++;
+        }
+      }
+    } catch (IllegalArgumentException | StorageException e) {
+      LOG.debug("The journal cannot be read ahead. The replay meets the cause, and reports it", e);
+    }
+    return ids;
   }
 }

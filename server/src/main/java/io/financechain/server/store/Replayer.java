@@ -16,6 +16,7 @@ import io.financechain.server.store.index.Fingerprints;
 import io.financechain.server.wire.Recorded;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -83,6 +84,12 @@ public final class Replayer {
       }
       next = at;
     }
+  }
+
+  /** Reads many accounts together, before the first transaction is applied. */
+  void load(Set<String> ids, View before) {
+    checkState(accounts.size() == 0, "it has accounts already");
+    before.heads().findMost(ids, head -> accounts.add(new AccountCache.Entry(head.id(), head)));
   }
 
   /** Says that these are about to be applied. */

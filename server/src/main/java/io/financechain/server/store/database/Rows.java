@@ -5,6 +5,8 @@ import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Parser;
 import com.google.protobuf.UnsafeByteOperations;
+import java.util.Collections;
+import java.util.List;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.ReadOptions;
@@ -25,14 +27,24 @@ public final class Rows implements AutoCloseable {
     this.options = new ReadOptions().setSnapshot(snapshot);
   }
 
-  /**
-   * Returns a key's value, or null. There is no multi-get here on purpose: RocksJava's
-   * multiGetAsList reports a failed read as an absent key, which would make a used idempotency key
-   * look new.
-   */
+  /** Returns a key's value, or null. */
   public byte @Nullable [] get(Family family, byte[] key) {
     try {
       return database.rocks.get(database.handle(family), options, key);
+    } catch (RocksDBException e) {
+      throw database.failedToRead(e);
+    }
+  }
+
+  /**
+   * Returns the values of many keys, which is quicker than one by one if they are in order. A null
+   * does not show that its key is absent, as RocksJava reports a failed read so too. So this must
+   * never look for an idempotency key: a used one would look new.
+   */
+  public List<byte @Nullable []> getMost(Family family, List<byte[]> keys) {
+    try (ReadOptions once = new ReadOptions().setSnapshot(snapshot).setFillCache(false)) {
+      return database.rocks.multiGetAsList(
+          once, Collections.nCopies(keys.size(), database.handle(family)), keys);
     } catch (RocksDBException e) {
       throw database.failedToRead(e);
     }

@@ -2,7 +2,9 @@ package io.financechain.server.store.database;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.rocksdb.LiveFileMetaData;
@@ -17,8 +19,11 @@ import org.rocksdb.SstFileReader;
 public final class Scrub implements AutoCloseable {
   private static final long BRIEF_BYTES = 256 << 20;
 
+  /** For the rest of the start, which callers are waiting for. */
+  private static final Duration HEAD_START = Duration.ofSeconds(2);
+
   private final Thread thread;
-  private volatile boolean closed;
+  private final CountDownLatch closing = new CountDownLatch(1);
 
   /** Begins to check databases that are served meanwhile. */
   public Scrub(List<Database> databases, Consumer<StorageException> onDamage) {
@@ -26,7 +31,9 @@ public final class Scrub implements AutoCloseable {
         new Thread(
             () -> {
               try {
-                databases.forEach(database -> check(database, () -> closed));
+                if (!Uninterruptibles.awaitUninterruptibly(closing, HEAD_START)) {
+                  databases.forEach(database -> check(database, () -> closing.getCount() == 0));
+                }
               } catch (StorageException e) {
                 onDamage.accept(e);
               }
@@ -76,7 +83,7 @@ public final class Scrub implements AutoCloseable {
 
   @Override
   public void close() {
-    closed = true;
+    closing.countDown();
     Uninterruptibles.joinUninterruptibly(thread);
   }
 }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AccountCache<A extends AccountCache.Entry> {
   /** An entry, its head, its id but for the characters, and its place in the table. */
-  private static final int ENTRY_BYTES = 224;
+  public static final int ENTRY_BYTES = 224;
 
   private static final int SETTINGS_BYTES = 160;
   private static final int PAIR_BYTES = 100;

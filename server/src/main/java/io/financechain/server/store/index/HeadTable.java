@@ -2,6 +2,7 @@ package io.financechain.server.store.index;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import com.google.common.collect.Lists;
 import com.google.common.primitives.Bytes;
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.CodedOutputStream;
@@ -24,6 +25,10 @@ import io.financechain.server.wire.ProtoFields;
 import io.financechain.server.wire.RecordedChanges;
 import io.financechain.v1.AccountSettings;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +42,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class HeadTable {
   private static final byte[] ABOVE_ALL_UTF_8 = {(byte) 0xff};
+
+  private static final int KEYS_A_READ = 1024;
 
   private final IndexRows rows;
 
@@ -77,6 +84,14 @@ public final class HeadTable {
   public @Nullable Head find(String id) {
     byte[] row = rows.get(Table.HEADS.key(id));
     return row == null ? null : head(id, row);
+  }
+
+  /** Passes on most of those accounts that exist. For many, it is quicker than {@link #find}. */
+  public void findMost(Collection<String> ids, Consumer<Head> sink) {
+    List<byte[]> keys = ids.stream().map(Table.HEADS::key).sorted(Arrays::compareUnsigned).toList();
+    for (List<byte[]> part : Lists.partition(keys, KEYS_A_READ)) {
+      rows.getMost(part, (key, value) -> sink.accept(head(Table.name(key), value)));
+    }
   }
 
   /** Visits the accounts with a prefix, from an id on, while the visitor returns true. */

@@ -7,8 +7,10 @@ import io.financechain.server.store.database.Family;
 import io.financechain.server.store.database.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.NavigableSet;
+import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +43,21 @@ final class IndexRows implements AutoCloseable {
   byte @Nullable [] get(byte[] key) {
     return resolve(
         key, layers.size(), () -> stored == null ? null : stored.rows.get(Family.DERIVED, key));
+  }
+
+  /** Visits most of those keys that have a value, as {@link Rows#getMost} finds them. */
+  void getMost(List<byte[]> keys, BiConsumer<byte[], byte[]> visitor) {
+    if (stored == null) {
+      return;
+    }
+    Iterator<byte @Nullable []> values = stored.rows.getMost(Family.DERIVED, keys).iterator();
+    for (byte[] key : keys) {
+      byte[] onDisk = values.next();
+      byte[] value = onDisk == null ? null : resolve(key, layers.size(), () -> onDisk);
+      if (value != null) {
+        visitor.accept(key, value);
+      }
+    }
   }
 
   /**

@@ -128,6 +128,9 @@ class WriteBehindTest {
         assertThat(rows.get(key))
             .isEqualTo(expected.containsKey(key) ? expected.get(key).toByteArray() : null);
       }
+      rows.getMost(
+          Stream.generate(() -> someKey(random)).limit(50).toList(),
+          (key, value) -> assertThat(ByteString.copyFrom(value)).isEqualTo(expected.get(key)));
       byte[] from = someKey(random);
       byte[] to = Table.of(from).end();
       List<ByteString> seen = new ArrayList<>();
