@@ -80,7 +80,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <environmentVariables>
-            <JAVA_OPTS>${argLine} -XX:+UseSerialGC -Xmx256m</JAVA_OPTS>
+            <JAVA_OPTS>${argLine} -Xmx256m</JAVA_OPTS>
           </environmentVariables>
         </configuration>
         <executions>
