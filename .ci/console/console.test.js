@@ -182,6 +182,38 @@ test("every kind of transaction verifies, at every place in the tree", async (t)
   await server.stop();
 });
 
+test("every field of version 2 is in the digest, and shown", async (t) => {
+  await plain.call("/v1/ledgers", { name: "payments" });
+  const conditions = [{ account_id: "shop", height: 0, min_available: "-1", max_balance: "9" }];
+  const payment = { origin: "promo", fallback_origins: ["cash"], destination: "shop", amount: "7" };
+  const items = [
+    { deposit: { destination: "promo", amount: "5" } },
+    { deposit: { destination: "cash", amount: "50" } },
+    { transfer: { ...payment, up_to: true, conditions } },
+    { refund: { sequence: 3, amounts: ["1.25", "0"] } },
+    { reverse: { sequence: 3 } },
+    { place_hold: { origin: "cash", external: true, amount: "9" } },
+    { capture_hold: { hold_id: 6, amount: "2", keep_open: true } },
+    { adjust_hold: { hold_id: 6, amount: "33", expires_in: "9000s" } },
+    { update_ledger: { strict: true, closed_before: "2020-01-01T00:00:00Z" } },
+  ];
+  const { receipts } = await plain.call("/v1/atomic", { ledger: "payments", items });
+  const page = await open(t, plain, "#/accounts/cash?ledger=payments");
+  await shows(part(page, "Holds on its money"), "33.00");
+
+  for (const { sequence } of receipts) {
+    await page.goto(`${plain.url}/console#/transactions/${sequence}?ledger=payments`);
+    await shows(page, `Item ${sequence} of ${items.length}`);
+    assert.match(await verify(page, ""), /^Verified/, sequence);
+    if (sequence === "3") {
+      await shows(part(page, "Legs"), "1.25");
+      await shows(part(page, "Conditions that held"), "9.00");
+      await inspect(page, "transaction-with-conditions");
+    }
+  }
+  assert.equal(receipts.length, items.length);
+});
+
 const flipped = (base64, at = 0) =>
   Buffer.from(base64, "base64")
     .map((byte, i) => (i === at ? byte ^ 1 : byte))

@@ -56,7 +56,7 @@ export async function account(id, query, left) {
  * @returns {Promise<Child>}
  */
 async function holds(head, query, title, list) {
-  /** @type {{holds: HoldTerms[], next_page_token: string}} */
+  /** @type {{holds: (HoldTerms & {remaining?: string})[], next_page_token: string}} */
   const page = await read(["accounts", head.account_id, "holds"], {
     incoming: `${list === "incoming"}`,
     page_size: "10",
@@ -66,7 +66,7 @@ async function holds(head, query, title, list) {
     transactionLink(hold.hold_id),
     way(hold),
     hold.expires_at ? time(hold.expires_at) : "Never",
-    amount(hold.amount, hold.asset),
+    amount(hold.remaining || hold.amount, hold.asset),
   ]);
   if (rows.length === 0 && list === "incoming" && !query.has(list)) return null;
   return section(

@@ -1,6 +1,6 @@
 // A transaction's digest, as docs/formats.md defines it.
 
-/** @import {Pairs, Transaction} from "./messages.js" */
+/** @import {Condition, HoldTerms, Leg, Pairs, Transaction} from "./messages.js" */
 /** @import {Bytes} from "./bytes.js" */
 import { fromBase64, hex, joined, sha256, utf8 } from "./bytes.js";
 
@@ -11,7 +11,7 @@ const NOTHING = new Uint8Array();
  * @returns {Promise<Bytes>}
  */
 export function digest(transaction) {
-  const { hold, account, asset } = transaction;
+  const { hold, account, asset, group, refund, ledger_settings: settings } = transaction;
   return sha256(
     utf8("FC1T"),
     number(1, transaction.sequence),
@@ -22,28 +22,9 @@ export function digest(transaction) {
     text(6, transaction.key_namespace),
     text(7, transaction.idempotency_key),
     pairs(8, transaction.metadata),
-    ...transaction.legs.map((leg) =>
-      record(
-        9,
-        text(1, leg.origin),
-        text(2, leg.destination),
-        text(3, leg.amount),
-        text(4, leg.asset),
-      ),
-    ),
+    ...transaction.legs.map((moved) => leg(9, moved)),
     number(10, transaction.reverses),
-    hold
-      ? record(
-          11,
-          number(1, hold.hold_id),
-          text(2, hold.origin),
-          text(3, hold.destination),
-          text(4, hold.amount),
-          text(5, hold.asset),
-          number(6, hold.expires_in ? durationMicros(hold.expires_in) : 0),
-          number(7, hold.expires_at ? timeMicros(hold.expires_at) : 0),
-        )
-      : NOTHING,
+    holdTerms(11, hold),
     account
       ? record(
           12,
@@ -56,7 +37,7 @@ export function digest(transaction) {
         )
       : NOTHING,
     asset ? record(13, text(1, asset.code), number(2, asset.scale)) : NOTHING,
-    ...transaction.given_fields.map((field) => record(14, text(1, field))),
+    texts(14, transaction.given_fields),
     ...transaction.signatures.map((signed) =>
       record(
         15,
@@ -65,8 +46,57 @@ export function digest(transaction) {
         bytes(3, fromBase64(signed.signature)),
       ),
     ),
+    ...(transaction.conditions ?? []).map(condition),
+    group
+      ? record(21, number(1, group.index), number(2, group.size), bytes(3, fromBase64(group.hash)))
+      : NOTHING,
+    ...(transaction.asked_legs ?? []).map((asked) => leg(22, asked)),
+    holdTerms(23, transaction.hold_after),
+    refund
+      ? record(24, number(1, refund.sequence), texts(2, refund.amounts), texts(3, refund.earlier))
+      : NOTHING,
+    settings ? record(25, flag(1, settings.strict), time(2, settings.closed_before)) : NOTHING,
   );
 }
+
+/** @type {(tag: number, value: Leg) => Bytes} */
+const leg = (tag, value) =>
+  record(
+    tag,
+    text(1, value.origin),
+    text(2, value.destination),
+    text(3, value.amount),
+    text(4, value.asset),
+    flag(20, value.up_to),
+    texts(21, value.fallback_origins ?? []),
+  );
+
+/** @type {(tag: number, hold: HoldTerms | undefined) => Bytes} */
+const holdTerms = (tag, hold) =>
+  hold
+    ? record(
+        tag,
+        number(1, hold.hold_id),
+        text(2, hold.origin),
+        text(3, hold.destination),
+        text(4, hold.amount),
+        text(5, hold.asset),
+        number(6, hold.expires_in ? durationMicros(hold.expires_in) : 0),
+        time(7, hold.expires_at),
+        flag(20, hold.external),
+        text(21, hold.captured ?? ""),
+      )
+    : NOTHING;
+
+/** @type {(value: Condition) => Bytes} */
+const condition = (value) =>
+  record(
+    20,
+    text(1, value.account_id),
+    value.height === undefined ? NOTHING : numberOrZero(2, value.height),
+    text(3, value.min_available ?? ""),
+    text(4, value.max_balance ?? ""),
+  );
 
 /** @type {(tag: number, ...fields: Bytes[]) => Bytes} */
 const record = (tag, ...fields) => {
@@ -85,14 +115,26 @@ const text = (tag, value) => bytes(tag, utf8(value));
 const name = (tag, value) => (value.endsWith("_UNSPECIFIED") ? NOTHING : text(tag, value));
 
 /** @type {(tag: number, value: string | number | bigint) => Bytes} */
-const number = (tag, value) => {
+const number = (tag, value) => (BigInt(value) === 0n ? NOTHING : numberOrZero(tag, value));
+
+/** @type {(tag: number, value: string | number | bigint) => Bytes} */
+const numberOrZero = (tag, value) => {
   const whole = BigInt(value);
   // It would wrap, and another number would have the same bytes.
   if (whole !== BigInt.asUintN(63, whole)) throw new Error("a number is out of range");
   const view = new DataView(new ArrayBuffer(8));
   view.setBigUint64(0, whole);
-  return whole === 0n ? NOTHING : record(tag, new Uint8Array(view.buffer));
+  return record(tag, new Uint8Array(view.buffer));
 };
+
+/** @type {(tag: number, value: boolean | undefined) => Bytes} */
+const flag = (tag, value) => number(tag, value ? 1 : 0);
+
+/** @type {(tag: number, stamp: string | undefined) => Bytes} */
+const time = (tag, stamp) => number(tag, stamp ? timeMicros(stamp) : 0);
+
+/** @type {(tag: number, values: string[]) => Bytes} */
+const texts = (tag, values) => joined(values.map((value) => record(tag, text(1, value))));
 
 /** @type {(tag: number, value: Pairs) => Bytes} */
 const pairs = (tag, value) =>

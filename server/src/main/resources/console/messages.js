@@ -2,8 +2,10 @@
 // bytes are base64.
 
 /** @typedef {Record<string, string>} Pairs */
-/** @typedef {{origin: string, destination: string, amount: string, asset: string}} Leg */
-/** @typedef {Leg & {hold_id: string, expires_in?: string, expires_at?: string}} HoldTerms */
+/** @typedef {{origin: string, destination: string, amount: string, asset: string}} Movement */
+/** @typedef {Movement & {up_to?: boolean, fallback_origins?: string[]}} Leg */
+/** @typedef {Movement & {hold_id: string, expires_in?: string, expires_at?: string, external?: boolean, captured?: string}} HoldTerms */
+/** @typedef {{account_id: string, height?: string, min_available?: string, max_balance?: string}} Condition */
 
 /**
  * @typedef {object} Settings
@@ -36,6 +38,13 @@
  * @property {{account_id: string, public_key: string, signature: string}[]} signatures
  * @property {{account_id: string, height: string, balance: string, held: string, hash: string}[]} blocks
  * @property {string} [reversed_by]
+ * @property {Condition[]} [conditions]
+ * @property {{index: number, size: number, hash: string}} [group]
+ * @property {Leg[]} [asked_legs]
+ * @property {HoldTerms} [hold_after]
+ * @property {{sequence: string, amounts: string[], earlier: string[]}} [refund]
+ * @property {{strict: boolean, closed_before?: string}} [ledger_settings]
+ * @property {string[]} [refunded]
  */
 
 /**

@@ -89,8 +89,8 @@ export function way(leg) {
  */
 export function gist(transaction) {
   const most = 3;
-  const legs =
-    transaction.legs.length === 0 && transaction.hold ? [transaction.hold] : transaction.legs;
+  const hold = transaction.hold_after ?? transaction.hold;
+  const legs = transaction.legs.length === 0 && hold ? [hold] : transaction.legs;
   return element(
     "div",
     {},

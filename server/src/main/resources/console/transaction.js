@@ -1,6 +1,6 @@
 // One transaction, and the form that verifies it.
 
-/** @import {Checkpoint, InclusionProof, Ledger, Transaction} from "./messages.js" */
+/** @import {Checkpoint, HoldTerms, InclusionProof, Ledger, Transaction} from "./messages.js" */
 /** @import {Child} from "./dom.js" */
 import { grouped } from "./amounts.js";
 import { element, factList, note, onSubmit, refill, section, sentence, table } from "./dom.js";
@@ -28,7 +28,7 @@ const KEPT_KEY = "financechain-verifier-key";
 export async function transaction(sequence) {
   /** @type {Transaction} */
   const made = await read(["transactions", sequence]);
-  const { hold, account, asset } = made;
+  const { hold, account, asset, group, refund, ledger_settings: settings } = made;
   const metadata = pairs(made.metadata);
   return [
     element("h1", {}, `Transaction #${made.sequence}`),
@@ -40,6 +40,10 @@ export async function transaction(sequence) {
         ["Idempotency key", made.idempotency_key && userText(made.idempotency_key)],
         ["Key namespace", made.key_namespace && userText(made.key_namespace)],
         ["Reverses", made.reverses !== "0" && transactionLink(made.reverses)],
+        ["Refunds", made.type === "REFUND" && refund && transactionLink(refund.sequence)],
+        ["Atomic group", group && `Item ${group.index + 1} of ${group.size}`],
+        ["Strict", settings && (settings.strict ? "Yes" : "No")],
+        ["Closed before", settings?.closed_before && time(settings.closed_before)],
         ["Reversed by", made.reversed_by && transactionLink(made.reversed_by)],
         [
           "Signed for",
@@ -59,24 +63,30 @@ export async function transaction(sequence) {
       section(
         "Legs",
         table(
-          ["From", "To", " Amount"],
-          made.legs.map((leg) => [
+          ["From", "To", " Amount", ...(made.refunded ? [" Refunded"] : [])],
+          made.legs.map((leg, i) => [
             accountLink(leg.origin),
             accountLink(leg.destination),
             amount(leg.amount, leg.asset),
+            ...(made.refunded ? [amount(made.refunded[i] ?? "0", leg.asset)] : []),
           ]),
         ),
       ),
-    hold &&
+    made.conditions &&
       section(
-        "Hold",
-        factList([
-          ["Placed by", transactionLink(hold.hold_id)],
-          ["Accounts", way(hold)],
-          ["Amount", amount(hold.amount, hold.asset)],
-          ["Expires", hold.expires_at ? time(hold.expires_at) : "Never"],
-        ]),
+        "Conditions that held",
+        table(
+          ["Account", " Height before", " Least available", " Highest balance"],
+          made.conditions.map((met) => [
+            accountLink(met.account_id),
+            met.height && grouped(met.height),
+            met.min_available && amount(met.min_available),
+            met.max_balance && amount(met.max_balance),
+          ]),
+        ),
       ),
+    hold && holdSection("Hold", hold),
+    made.hold_after && holdSection("Hold afterwards", made.hold_after),
     account &&
       section(
         "Settings afterwards",
@@ -99,6 +109,24 @@ export async function transaction(sequence) {
       ),
     verification(made),
   ];
+}
+
+/**
+ * @param {string} title
+ * @param {HoldTerms} hold
+ * @returns {HTMLElement}
+ */
+function holdSection(title, hold) {
+  return section(
+    title,
+    factList([
+      ["Placed by", transactionLink(hold.hold_id)],
+      ["Accounts", way(hold)],
+      ["Amount", amount(hold.amount, hold.asset)],
+      ["Captured so far", hold.captured && amount(hold.captured, hold.asset)],
+      ["Expires", hold.expires_at ? time(hold.expires_at) : "Never"],
+    ]),
+  );
 }
 
 /**
@@ -189,7 +217,7 @@ async function check(shown, pasted) {
     ),
     passed &&
       note(
-        "Of its blocks this covers only the hashes, and it does not cover a later reversal. This page comes from the server too: if you distrust that, use 'financechain verify'.",
+        "Of its blocks this covers only the hashes, and it does not cover a later reversal or refund. This page comes from the server too: if you distrust that, use 'financechain verify'.",
       ),
   ];
 }

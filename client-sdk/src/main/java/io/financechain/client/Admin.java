@@ -1,5 +1,7 @@
 package io.financechain.client;
 
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.v1.AddNodeRequest;
 import io.financechain.v1.AdminServiceGrpc;
@@ -49,12 +51,41 @@ public final class Admin {
   /** As {@link #createLedger(String, String, int)}. */
   public CompletableFuture<NamedLedger> createLedgerAsync(
       String name, String defaultAsset, int replicas) {
-    CreateLedgerRequest request =
-        CreateLedgerRequest.newBuilder()
-            .setName(Values.text(name))
-            .setDefaultAsset(Values.text(defaultAsset))
-            .setReplicas(replicas)
-            .build();
+    return create(request(name, defaultAsset, replicas).build());
+  }
+
+  /** As {@link #createLedger(String, String, int)}, for a ledger that is strict from the start. */
+  @CanIgnoreReturnValue
+  public NamedLedger createStrictLedger(String name, String defaultAsset, int replicas) {
+    return Blocking.await(createStrictLedgerAsync(name, defaultAsset, replicas));
+  }
+
+  /** As {@link #createStrictLedger}. */
+  public CompletableFuture<NamedLedger> createStrictLedgerAsync(
+      String name, String defaultAsset, int replicas) {
+    CreateLedgerRequest request = request(name, defaultAsset, replicas).setStrict(true).build();
+    // A server of version 0.1 would drop the field, and make a ledger that is not strict.
+    return session
+        .read(
+            AdminServiceGrpc.getListLedgersMethod(),
+            ListLedgersRequest.newBuilder().setPageSize(1).build())
+        .thenCompose(
+            page ->
+                page.getNewApiLevel() >= Session.API_LEVEL
+                    ? create(request)
+                    : failedFuture(Failures.tooOld()));
+  }
+
+  private static CreateLedgerRequest.Builder request(
+      String name, String defaultAsset, int replicas) {
+    return CreateLedgerRequest.newBuilder()
+        .setName(Values.text(name))
+        .setDefaultAsset(Values.text(defaultAsset))
+        .setReplicas(replicas);
+  }
+
+  private CompletableFuture<NamedLedger> create(CreateLedgerRequest request) {
+    String name = request.getName();
     return session.change(
         AdminServiceGrpc.getCreateLedgerMethod(),
         request,

@@ -53,6 +53,8 @@ final class Failures {
       // With no reason, this one comes from a transport that may have passed the request on.
       case RESOURCE_EXHAUSTED ->
           new UnavailableException(reason(info), full.getMessage(), null, askedNanos(full));
+      case UNIMPLEMENTED ->
+          full.getMessage().startsWith("Method not found") ? tooOld() : refusal(full);
       default -> refusal(full);
     };
   }
@@ -103,6 +105,12 @@ final class Failures {
   /** Returns how long the server asked to be left alone, or 0. */
   static long retryDelayNanos(LedgerException failure) {
     return failure instanceof UnavailableException busy ? busy.retryDelayNanos : 0;
+  }
+
+  static InvalidRequestException tooOld() {
+    return new InvalidRequestException(
+        ErrorReason.INVALID_REQUEST,
+        "the server, or a node on the way to it, is of an older version that lacks this; upgrade it first");
   }
 
   static UnavailableException closed() {

@@ -26,7 +26,8 @@ final class Gatherer {
   private static final int CALLS_IN_FLIGHT = 3;
   private static final int MAX_WAITING = 16_384;
 
-  // The most that the server reckons for a reply, and half of what a message may hold.
+  // What the server reckons for a reply, and half of what a message may hold: a receipt with its
+  // legs takes up to twice as much.
   private static final int LEG_REPLY_BYTES = Limits.MESSAGE_BYTES / Limits.BATCH_ITEMS;
   private static final int REVERSAL_REPLY_BYTES = Limits.TRANSACTION_LEGS * LEG_REPLY_BYTES;
   private static final int FULL_BYTES = Limits.MESSAGE_BYTES / 2;
@@ -199,10 +200,23 @@ final class Gatherer {
 
   /** Returns what an item may take of a request or of its reply, whichever is more. */
   private static long cost(BatchItem item) {
-    long reply =
-        item.hasReverse()
-            ? REVERSAL_REPLY_BYTES
-            : (long) LEG_REPLY_BYTES * Math.max(1, item.getPost().getLegsCount());
-    return Math.max(reply, item.getSerializedSize());
+    return Math.max(replyBytes(item), item.getSerializedSize());
+  }
+
+  private static long replyBytes(BatchItem item) {
+    return switch (item.getWriteCase()) {
+      case REVERSE -> REVERSAL_REPLY_BYTES;
+      case REFUND -> (long) LEG_REPLY_BYTES * Math.max(1, item.getRefund().getAmountsCount());
+      case GUARDED -> replyBytes(item.getGuarded());
+      case TRANSFER -> (long) LEG_REPLY_BYTES * (1 + item.getTransfer().getFallbackOriginsCount());
+      case POST ->
+          LEG_REPLY_BYTES
+              * Math.max(
+                  1,
+                  item.getPost().getLegsList().stream()
+                      .mapToLong(leg -> 1 + leg.getFallbackOriginsCount())
+                      .sum());
+      default -> LEG_REPLY_BYTES;
+    };
   }
 }

@@ -22,17 +22,33 @@ public final class Hold extends ProtoValue<io.financechain.v1.Hold> {
     return proto.getOrigin();
   }
 
-  /** Returns the payee. */
+  /** Returns the payee; empty if the hold is external. */
   public String destination() {
     return proto.getDestination();
   }
 
-  /** Returns what was set aside. */
+  /** Returns all that was set aside, after any adjustment. */
   public BigDecimal amount() {
     return Effect.amount(proto.getAmount());
   }
 
-  /** Returns what was paid; zero unless it was captured. */
+  /** Returns what is still set aside; zero once it has ended. */
+  public BigDecimal remaining() {
+    if (!proto.getRemaining().isEmpty()) {
+      return Effect.amount(proto.getRemaining());
+    }
+    // A server of version 0.1 does not say, and its holds do not change.
+    return status() == io.financechain.v1.Hold.Status.OPEN
+        ? amount()
+        : BigDecimal.valueOf(0, amount().scale());
+  }
+
+  /** Returns whether its captures take money out of the ledger. */
+  public boolean isExternal() {
+    return proto.getExternal();
+  }
+
+  /** Returns the sum of its captures. */
   public BigDecimal capturedAmount() {
     return Effect.amount(proto.getCapturedAmount());
   }

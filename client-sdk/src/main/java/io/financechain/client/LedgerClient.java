@@ -91,6 +91,50 @@ public final class LedgerClient implements AutoCloseable {
     return session.batch(writes);
   }
 
+  /**
+   * Applies up to 256 writes, all or none, and returns a receipt for each. Each sees those before
+   * it. A refusal names the write at fault as its {@link RefusedException#item}.
+   *
+   * <p>Give each write a key, or none. With none, the key of an {@link OutcomeUnknownException} is
+   * for {@link #atomic(String, List)}.
+   */
+  @CanIgnoreReturnValue
+  public List<Receipt> atomic(List<Write> writes) {
+    return Blocking.await(atomicAsync(writes));
+  }
+
+  /** As {@link #atomic(List)}. */
+  public CompletableFuture<List<Receipt>> atomicAsync(List<Write> writes) {
+    return session.atomic(new WriteGroup(null, writes));
+  }
+
+  /**
+   * As {@link #atomic(List)}, under one key of yours. The writes get the keys {@code KEY/0}, {@code
+   * KEY/1} and so on.
+   */
+  @CanIgnoreReturnValue
+  public List<Receipt> atomic(String idempotencyKey, List<Write> writes) {
+    return Blocking.await(atomicAsync(idempotencyKey, writes));
+  }
+
+  /** As {@link #atomic(String, List)}. */
+  public CompletableFuture<List<Receipt>> atomicAsync(String idempotencyKey, List<Write> writes) {
+    return session.atomic(new WriteGroup(idempotencyKey, writes));
+  }
+
+  /**
+   * Returns or throws what {@link #atomic(List)} would now, but writes nothing. The receipts have
+   * no sequence or hash.
+   */
+  public List<Receipt> preview(List<Write> writes) {
+    return Blocking.await(previewAsync(writes));
+  }
+
+  /** As {@link #preview(List)}. */
+  public CompletableFuture<List<Receipt>> previewAsync(List<Write> writes) {
+    return session.preview(new WriteGroup(null, writes));
+  }
+
   /** Brings money into an account, which is opened if it is unknown. */
   @CanIgnoreReturnValue
   public Receipt deposit(String destination, BigDecimal amount) {
@@ -136,7 +180,7 @@ public final class LedgerClient implements AutoCloseable {
     return submitAsync(Write.post(legs));
   }
 
-  /** Undoes a transaction's legs, once only. */
+  /** Undoes a transaction's legs, once only, and less what has been refunded. */
   @CanIgnoreReturnValue
   public Receipt reverse(long sequence) {
     return Blocking.await(reverseAsync(sequence));
@@ -145,6 +189,17 @@ public final class LedgerClient implements AutoCloseable {
   /** As {@link #reverse(long)}. */
   public CompletableFuture<Receipt> reverseAsync(long sequence) {
     return submitAsync(Write.reverse(sequence));
+  }
+
+  /** Gives back part of a transaction: one amount for each of its legs. */
+  @CanIgnoreReturnValue
+  public Receipt refund(long sequence, List<BigDecimal> amounts) {
+    return Blocking.await(refundAsync(sequence, amounts));
+  }
+
+  /** As {@link #refund(long, List)}. */
+  public CompletableFuture<Receipt> refundAsync(long sequence, List<BigDecimal> amounts) {
+    return submitAsync(Write.refund(sequence, amounts));
   }
 
   /** Sets money aside for a time at most. The receipt's sequence is the hold's id. */
@@ -169,6 +224,17 @@ public final class LedgerClient implements AutoCloseable {
   /** As {@link #captureHold(long, BigDecimal)}. */
   public CompletableFuture<Receipt> captureHoldAsync(long holdId, BigDecimal amount) {
     return submitAsync(Write.captureHold(holdId, amount));
+  }
+
+  /** Has a hold set this amount aside from now on. */
+  @CanIgnoreReturnValue
+  public Receipt adjustHold(long holdId, BigDecimal amount) {
+    return Blocking.await(adjustHoldAsync(holdId, amount));
+  }
+
+  /** As {@link #adjustHold(long, BigDecimal)}. */
+  public CompletableFuture<Receipt> adjustHoldAsync(long holdId, BigDecimal amount) {
+    return submitAsync(Write.adjustHold(holdId, amount));
   }
 
   /** Frees a hold. */
@@ -215,7 +281,7 @@ public final class LedgerClient implements AutoCloseable {
     return submitAsync(Write.defineAsset(code, scale));
   }
 
-  /** Returns the ledger's id, default asset, verifier key and latest sequence. */
+  /** Returns the ledger's id, default asset, verifier key, settings and latest sequence. */
   public Ledger ledger() {
     return Blocking.await(ledgerAsync());
   }
@@ -223,6 +289,20 @@ public final class LedgerClient implements AutoCloseable {
   /** As {@link #ledger()}. */
   public CompletableFuture<Ledger> ledgerAsync() {
     return session.ledger();
+  }
+
+  /**
+   * Raises the ledger to API level 2, for good, and returns it. Verifiers of version 0.1 cannot
+   * check the writes that this allows.
+   */
+  @CanIgnoreReturnValue
+  public Ledger upgrade() {
+    return Blocking.await(upgradeAsync());
+  }
+
+  /** As {@link #upgrade()}. */
+  public CompletableFuture<Ledger> upgradeAsync() {
+    return session.upgrade();
   }
 
   /** Returns what an account holds. */

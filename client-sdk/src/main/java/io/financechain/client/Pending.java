@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A write that has its key and is yet to be answered. One thread has it at a time. */
 final class Pending {
+  /** What a server says of an item of a kind that it does not know. */
+  private static final String NO_WRITE = "an item needs a write";
+
   final String key;
   final BatchItem item;
   final Deadline deadline;
@@ -27,7 +30,10 @@ final class Pending {
 
   void settle(BatchResult result) {
     if (result.hasReceipt()) {
-      receipt.complete(new Receipt(result.getReceipt(), key, item));
+      receipt.complete(
+          new Receipt(result.getReceipt(), key, ledger -> Items.signedBytes(item, ledger)));
+    } else if (Items.isOfANewKind(item) && result.getError().getMessage().startsWith(NO_WRITE)) {
+      fail(Failures.tooOld());
     } else {
       fail(Failures.refusal(result.getError()));
     }

@@ -57,8 +57,9 @@ final class Proving {
             && transaction.getTime().equals(receipt.proto().getTime())
             && transaction.getIdempotencyKey().equals(receipt.idempotencyKey())
             && (receipt.request == null
-                || Write.signedBytes(
-                        receipt.request,
+                || receipt
+                    .request
+                    .apply(
                         ledger.toBuilder()
                             .setLedgerId(tree.ledgerId())
                             .setKeyNamespace(transaction.getKeyNamespace())

@@ -1,25 +1,31 @@
 package io.financechain.client;
 
+import com.google.protobuf.ByteString;
 import io.financechain.format.Effect;
 import io.financechain.format.Proposals;
 import io.financechain.v1.AccountHead;
-import io.financechain.v1.BatchItem;
+import io.financechain.v1.Ledger;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The answer to a write, whose transaction is on disk. */
 public final class Receipt extends ProtoValue<io.financechain.v1.Receipt> {
-  /** The write as it was sent; null if that is not known. */
-  final @Nullable BatchItem request;
+  /** Gives the signed bytes of the write that was sent; null if that is not known. */
+  final @Nullable Function<Ledger, ByteString> request;
 
   private final String idempotencyKey;
 
-  Receipt(io.financechain.v1.Receipt proto, String idempotencyKey, @Nullable BatchItem request) {
+  Receipt(
+      io.financechain.v1.Receipt proto,
+      String idempotencyKey,
+      @Nullable Function<Ledger, ByteString> request) {
     super(proto);
     this.idempotencyKey = idempotencyKey;
     this.request = request;
@@ -35,7 +41,10 @@ public final class Receipt extends ProtoValue<io.financechain.v1.Receipt> {
     return proto.getLedgerId();
   }
 
-  /** Returns the transaction's place in the journal. For a new hold, that is the hold's id. */
+  /**
+   * Returns the transaction's place in the journal. For a new hold, that is the hold's id. A
+   * preview has 0.
+   */
   public long sequence() {
     return proto.getSequence();
   }
@@ -55,6 +64,14 @@ public final class Receipt extends ProtoValue<io.financechain.v1.Receipt> {
   /** Returns the key under which the write was sent. */
   public String idempotencyKey() {
     return idempotencyKey;
+  }
+
+  /**
+   * Returns what moved if the ledger chose the amounts, as for a sweep or a fallback; otherwise
+   * nothing.
+   */
+  public List<Leg> legs() {
+    return proto.getLegsList().stream().map(Leg::new).toList();
   }
 
   /** Returns the new balance of each account that the transaction touched and the token covers. */

@@ -3,6 +3,7 @@ package io.financechain.client;
 import io.financechain.v1.ErrorReason;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 
 /** The ledger said no, and changed nothing. The commonest reasons have subclasses. */
 public class RefusedException extends LedgerException {
@@ -14,10 +15,21 @@ public class RefusedException extends LedgerException {
   /** Whether an earlier request got this refusal. */
   private final boolean replayed;
 
+  /** The index of the write at fault in a group, or empty. */
+  private final String item;
+
   RefusedException(ErrorReason reason, String message, Map<String, String> details) {
     super(reason, message, null);
     this.accountId = details.getOrDefault("account_id", "");
+    this.item = details.getOrDefault("item", "");
     this.replayed = details.containsKey("replayed");
+  }
+
+  /** Returns the index, from 0, of the write at fault in an atomic group or a preview. */
+  public OptionalInt item() {
+    return item.matches("[0-9]{1,9}")
+        ? OptionalInt.of(Integer.parseInt(item))
+        : OptionalInt.empty();
   }
 
   /** Returns the account at fault, if one is. */

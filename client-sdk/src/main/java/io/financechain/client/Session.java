@@ -5,13 +5,17 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.v1.AdminServiceGrpc;
+import io.financechain.v1.AtomicRequest;
+import io.financechain.v1.BatchItem;
 import io.financechain.v1.ErrorReason;
 import io.financechain.v1.GetLedgerRequest;
 import io.financechain.v1.Ledger;
 import io.financechain.v1.LedgerServiceGrpc;
+import io.financechain.v1.PreviewRequest;
 import io.financechain.v1.RecoverOwnerKeyRequest;
 import io.financechain.v1.ResetRequest;
 import io.financechain.v1.ResetResponse;
+import io.financechain.v1.UpdateLedgerRequest;
 import io.financechain.v1.WatchRequest;
 import io.grpc.Deadline;
 import io.grpc.MethodDescriptor;
@@ -28,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What a client does behind its many methods: it starts calls, and knows those under way. */
 final class Session {
+  /** The highest that this client knows. */
+  static final int API_LEVEL = 2;
+
   private static final Duration GRACE = Duration.ofSeconds(5);
 
   final Connection connection;
@@ -110,24 +117,70 @@ final class Session {
   }
 
   CompletableFuture<Receipt> recover(RecoverOwnerKeyRequest.Builder request) {
+    String key = request.getIdempotencyKey();
+    request.setLedger(connection.ledger).setExpectedLedgerId(expectedLedgerId);
+    return keyed(AdminServiceGrpc.getRecoverOwnerKeyMethod(), request.build(), key)
+        .thenApply(receipt -> new Receipt(receipt, key, null));
+  }
+
+  CompletableFuture<List<Receipt>> atomic(WriteGroup group) {
+    return withItems(
+        group,
+        items -> {
+          AtomicRequest request =
+              AtomicRequest.newBuilder()
+                  .addAllItems(items)
+                  .setLedger(connection.ledger)
+                  .setExpectedLedgerId(expectedLedgerId)
+                  .build();
+          return keyed(LedgerServiceGrpc.getAtomicMethod(), request, group.key)
+              .thenApply(reply -> group.receipts(reply.getReceiptsList()));
+        });
+  }
+
+  CompletableFuture<List<Receipt>> preview(WriteGroup group) {
+    return withItems(
+        group,
+        items -> {
+          PreviewRequest request =
+              PreviewRequest.newBuilder()
+                  .addAllItems(items)
+                  .setLedger(connection.ledger)
+                  .setExpectedLedgerId(expectedLedgerId)
+                  .build();
+          return read(LedgerServiceGrpc.getPreviewMethod(), request)
+              .thenApply(reply -> group.receipts(reply.getReceiptsList()));
+        });
+  }
+
+  /** To raise the level twice does no harm, so it is tried again as a read is. */
+  CompletableFuture<Ledger> upgrade() {
+    UpdateLedgerRequest request =
+        UpdateLedgerRequest.newBuilder()
+            .setApiLevel(API_LEVEL)
+            .setLedger(connection.ledger)
+            .setExpectedLedgerId(expectedLedgerId)
+            .build();
+    return read(LedgerServiceGrpc.getUpdateLedgerMethod(), request).thenCompose(raised -> ledger());
+  }
+
+  private <T> CompletableFuture<T> withItems(
+      WriteGroup group, Function<List<BatchItem>, CompletableFuture<T>> send) {
+    return group.isSigned()
+        ? signing(ledger -> send.apply(group.items(ledger)))
+        : send.apply(group.items(null));
+  }
+
+  /** Makes a write by a call of its own, which its key makes safe to try again. */
+  private <Q, A> CompletableFuture<A> keyed(MethodDescriptor<Q, A> method, Q request, String key) {
     if (closed) {
       return failedFuture(Failures.closed());
     }
-    String key = request.getIdempotencyKey();
-    request.setLedger(connection.ledger).setExpectedLedgerId(expectedLedgerId);
-    Attempts<?, io.financechain.v1.Receipt> call =
-        Attempts.start(
-            connection,
-            AdminServiceGrpc.getRecoverOwnerKeyMethod(),
-            request.build(),
-            connection.newDeadline());
+    Attempts<Q, A> call = Attempts.start(connection, method, request, connection.newDeadline());
     return tracked(
-        call.answer.handle(
-            (receipt, failure) -> {
-              if (failure != null) {
-                throw Failures.ofWrite((LedgerException) failure, key, call.inDoubt());
-              }
-              return new Receipt(receipt, key, null);
+        call.answer.exceptionally(
+            failure -> {
+              throw Failures.ofWrite((LedgerException) failure, key, call.inDoubt());
             }));
   }
 

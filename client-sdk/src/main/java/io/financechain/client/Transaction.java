@@ -1,5 +1,8 @@
 package io.financechain.client;
 
+import io.financechain.format.Effect;
+import io.financechain.v1.GroupPlace;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -47,7 +50,7 @@ public final class Transaction extends ProtoValue<io.financechain.v1.Transaction
     return proto.getLegsList().stream().map(Leg::new).toList();
   }
 
-  /** Returns the hold that it places or ends, if any. */
+  /** Returns the hold that it places, changes or ends, if any. */
   public OptionalLong holdId() {
     return Values.unlessZero(proto.getHold().getHoldId());
   }
@@ -55,6 +58,30 @@ public final class Transaction extends ProtoValue<io.financechain.v1.Transaction
   /** Returns the sequence that it reverses, if any. */
   public OptionalLong reverses() {
     return Values.unlessZero(proto.getReverses());
+  }
+
+  /** Returns the sequence that it refunds, if any. */
+  public OptionalLong refunds() {
+    return proto.getType() == io.financechain.v1.Transaction.Type.REFUND
+        ? OptionalLong.of(proto.getRefund().getSequence())
+        : OptionalLong.empty();
+  }
+
+  /**
+   * Returns the sum of each leg's refunds, or nothing if it has had none. A watch never shows any.
+   */
+  public List<BigDecimal> refunded() {
+    return proto.getRefundedList().stream().map(Effect::amount).toList();
+  }
+
+  /** Returns the conditions of its request. */
+  public List<Condition> conditions() {
+    return proto.getConditionsList().stream().map(Condition::new).toList();
+  }
+
+  /** Returns its place in an atomic group, if it is in one. */
+  public Optional<GroupPlace> group() {
+    return proto.hasGroup() ? Optional.of(proto.getGroup()) : Optional.empty();
   }
 
   /** Returns the sequence that has reversed it, if any. A watch never shows one. */

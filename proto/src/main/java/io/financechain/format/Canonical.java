@@ -11,9 +11,13 @@ import io.financechain.v1.Asset;
 import io.financechain.v1.Block;
 import io.financechain.v1.BlockOrBuilder;
 import io.financechain.v1.BlockSummary;
+import io.financechain.v1.Condition;
+import io.financechain.v1.GroupPlace;
 import io.financechain.v1.Header;
 import io.financechain.v1.HoldTerms;
+import io.financechain.v1.LedgerSettings;
 import io.financechain.v1.Leg;
+import io.financechain.v1.RefundTerms;
 import io.financechain.v1.Signature;
 import io.financechain.v1.Transaction;
 import io.financechain.v1.TransactionOrBuilder;
@@ -49,7 +53,10 @@ public final class Canonical {
     return out.toHash();
   }
 
-  /** Returns the hash of all that a transaction says, but for its blocks and `reversed_by`. */
+  /**
+   * Returns the hash of all that a transaction says, but for its blocks, `reversed_by` and
+   * `refunded`.
+   */
   public static ByteString digest(TransactionOrBuilder transaction) {
     Encoder out = Encoder.begin("FC1T");
     transaction(out, transaction);
@@ -136,6 +143,21 @@ public final class Canonical {
     return out.toBytes();
   }
 
+  /**
+   * Returns the hash that each item of an atomic group records, and that its owners sign with it.
+   *
+   * @param items the group's proposals or transactions, in order
+   */
+  public static ByteString groupHash(String ledgerId, List<Transaction> items) {
+    List<ByteString> requests =
+        items.stream()
+            .map(item -> Sha256.of(request(ledgerId, item.toBuilder().clearGroup().build())))
+            .toList();
+    Encoder out = Encoder.begin("FC1G");
+    requests.forEach(hash -> out.bytes(1, hash));
+    return out.toHash();
+  }
+
   private static void transaction(Encoder out, TransactionOrBuilder transaction) {
     out.number(1, transaction.getSequence());
     if (transaction.hasTime()) {
@@ -162,11 +184,31 @@ public final class Canonical {
     if (transaction.hasAsset()) {
       out.record(13, transaction.getAsset(), Canonical::asset);
     }
-    for (int i = 0; i < transaction.getGivenFieldsCount(); i++) {
-      out.record(14, transaction.getGivenFields(i), (element, name) -> element.text(1, name));
-    }
+    out.texts(14, transaction.getGivenFieldsList());
     for (int i = 0; i < transaction.getSignaturesCount(); i++) {
       out.record(15, transaction.getSignatures(i), Canonical::signature);
+    }
+    versionTwo(out, transaction);
+  }
+
+  private static void versionTwo(Encoder out, TransactionOrBuilder transaction) {
+    for (int i = 0; i < transaction.getConditionsCount(); i++) {
+      out.record(20, transaction.getConditions(i), Canonical::condition);
+    }
+    if (transaction.hasGroup()) {
+      out.record(21, transaction.getGroup(), Canonical::place);
+    }
+    for (int i = 0; i < transaction.getAskedLegsCount(); i++) {
+      out.record(22, transaction.getAskedLegs(i), Canonical::leg);
+    }
+    if (transaction.hasHoldAfter()) {
+      out.record(23, transaction.getHoldAfter(), Canonical::hold);
+    }
+    if (transaction.hasRefund()) {
+      out.record(24, transaction.getRefund(), Canonical::refund);
+    }
+    if (transaction.hasLedgerSettings()) {
+      out.record(25, transaction.getLedgerSettings(), Canonical::settings);
     }
   }
 
@@ -175,6 +217,43 @@ public final class Canonical {
     out.text(2, leg.getDestination());
     out.text(3, leg.getAmount());
     out.text(4, leg.getAsset());
+    if (leg.hasExternal()) {
+      throw new IllegalArgumentException("a recorded leg never says external");
+    }
+    out.flag(20, leg.getUpTo());
+    out.texts(21, leg.getFallbackOriginsList());
+  }
+
+  private static void condition(Encoder out, Condition condition) {
+    if ((condition.hasMinAvailable() && condition.getMinAvailable().isEmpty())
+        || (condition.hasMaxBalance() && condition.getMaxBalance().isEmpty())) {
+      throw new IllegalArgumentException("a bound of a condition is empty");
+    }
+    out.text(1, condition.getAccountId());
+    if (condition.hasHeight()) {
+      out.numberOrZero(2, condition.getHeight());
+    }
+    out.text(3, condition.getMinAvailable());
+    out.text(4, condition.getMaxBalance());
+  }
+
+  private static void place(Encoder out, GroupPlace place) {
+    out.number(1, place.getIndex());
+    out.number(2, place.getSize());
+    out.bytes(3, place.getHash());
+  }
+
+  private static void refund(Encoder out, RefundTerms refund) {
+    out.number(1, refund.getSequence());
+    out.texts(2, refund.getAmountsList());
+    out.texts(3, refund.getEarlierList());
+  }
+
+  private static void settings(Encoder out, LedgerSettings settings) {
+    out.flag(1, settings.getStrict());
+    if (settings.hasClosedBefore()) {
+      out.number(2, micros(settings.getClosedBefore()));
+    }
   }
 
   private static void hold(Encoder out, HoldTerms hold) {
@@ -190,6 +269,8 @@ public final class Canonical {
     if (hold.hasExpiresAt()) {
       out.number(7, micros(hold.getExpiresAt()));
     }
+    out.flag(20, hold.getExternal());
+    out.text(21, hold.getCaptured());
   }
 
   private static void account(Encoder out, AccountSettings account) {

@@ -37,6 +37,11 @@ public record Effect(
           effects,
           new Effect(hold.getOrigin(), hold.getAsset(), zeroLike(amount), held, placed ? 1 : -1));
     }
+    if (transaction.hasHoldAfter()) {
+      HoldTerms hold = transaction.getHoldAfter();
+      BigDecimal amount = amount(hold.getAmount());
+      add(effects, new Effect(hold.getOrigin(), hold.getAsset(), zeroLike(amount), amount, 1));
+    }
     for (int i = 0; i < transaction.getLegsCount(); i++) {
       Leg leg = transaction.getLegs(i);
       BigDecimal amount = amount(leg.getAmount());

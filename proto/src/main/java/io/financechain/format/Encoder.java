@@ -2,6 +2,7 @@ package io.financechain.format;
 
 import com.google.protobuf.ByteString;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.BiConsumer;
 
 /**
@@ -30,11 +31,26 @@ final class Encoder {
 
   void number(int tag, long value) {
     if (value != 0) {
-      int start = open(tag, Long.BYTES);
-      for (int shift = Long.SIZE - Byte.SIZE; shift >= 0; shift -= Byte.SIZE) {
-        buffer[size++] = (byte) (value >>> shift);
-      }
-      close(start);
+      numberOrZero(tag, value);
+    }
+  }
+
+  /** Writes a number of which zero differs from none. */
+  void numberOrZero(int tag, long value) {
+    int start = open(tag, Long.BYTES);
+    for (int shift = Long.SIZE - Byte.SIZE; shift >= 0; shift -= Byte.SIZE) {
+      buffer[size++] = (byte) (value >>> shift);
+    }
+    close(start);
+  }
+
+  void flag(int tag, boolean value) {
+    number(tag, value ? 1 : 0);
+  }
+
+  void texts(int tag, List<String> values) {
+    for (String value : values) {
+      record(tag, value, (element, text) -> element.text(1, text));
     }
   }
 

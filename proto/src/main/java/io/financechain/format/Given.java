@@ -23,6 +23,18 @@ public final class Given {
   /** An account's metadata. */
   public static final String ACCOUNT_METADATA = "account.account_metadata";
 
+  /** The amount of an adjustment. */
+  public static final String HOLD_AMOUNT = "hold_after.amount";
+
+  /** The expiry of an adjustment. */
+  public static final String HOLD_EXPIRY = "hold_after.expires_in";
+
+  /** Whether the ledger is strict. */
+  public static final String STRICT = "ledger_settings.strict";
+
+  /** The end of the ledger's closed periods. */
+  public static final String CLOSED_BEFORE = "ledger_settings.closed_before";
+
   /** What an update can change, in the order in which a transaction lists them. */
   public static final List<String> SETTINGS =
       List.of(STATUS, OVERDRAFT_LIMIT, OWNER_KEY, ACCOUNT_METADATA);

@@ -1,10 +1,13 @@
 package io.financechain.format;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.google.protobuf.Duration;
 import io.financechain.v1.AccountSettings;
+import io.financechain.v1.AdjustHoldRequest;
 import io.financechain.v1.Asset;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.CaptureHoldRequest;
+import io.financechain.v1.Condition;
 import io.financechain.v1.DefineAssetRequest;
 import io.financechain.v1.DepositRequest;
 import io.financechain.v1.HoldTerms;
@@ -13,12 +16,15 @@ import io.financechain.v1.OpenAccountRequest;
 import io.financechain.v1.PlaceHoldRequest;
 import io.financechain.v1.PostRequest;
 import io.financechain.v1.RecoverOwnerKeyRequest;
+import io.financechain.v1.RefundRequest;
+import io.financechain.v1.RefundTerms;
 import io.financechain.v1.ReleaseHoldRequest;
 import io.financechain.v1.ReverseRequest;
 import io.financechain.v1.Signature;
 import io.financechain.v1.Transaction;
 import io.financechain.v1.TransferRequest;
 import io.financechain.v1.UpdateAccountRequest;
+import io.financechain.v1.UpdateLedgerRequest;
 import io.financechain.v1.WithdrawRequest;
 import java.text.Normalizer;
 import java.util.ArrayList;
@@ -51,6 +57,11 @@ public final class Proposals {
       case OPEN_ACCOUNT -> openAccount(item.getOpenAccount());
       case UPDATE_ACCOUNT -> updateAccount(item.getUpdateAccount());
       case DEFINE_ASSET -> defineAsset(item.getDefineAsset());
+      case REFUND -> refund(item.getRefund());
+      case ADJUST_HOLD -> adjustHold(item.getAdjustHold());
+      case UPDATE_LEDGER -> updateLedger(item.getUpdateLedger());
+      case GUARDED -> of(item.getGuarded());
+      case ATOMIC -> throw new IllegalArgumentException("a group is several writes, and not one");
       case WRITE_NOT_SET ->
           throw new IllegalArgumentException("an item needs a write, such as deposit or transfer");
     };
@@ -62,7 +73,8 @@ public final class Proposals {
             Transaction.Type.RECOVER_OWNER_KEY,
             r.getIdempotencyKey(),
             r.getMetadataMap(),
-            List.of())
+            List.of(),
+            r.getConditionsList())
         .setAccount(settings(r.getAccountId()).setOwnerKey(r.getOwnerKey()))
         .addGivenFields(Given.OWNER_KEY);
   }
@@ -78,7 +90,14 @@ public final class Proposals {
         && !transaction.hasHold()
         && !transaction.hasAccount()
         && !transaction.hasAsset()
-        && transaction.getMetadataCount() == 0;
+        && transaction.getMetadataCount() == 0
+        && transaction.getConditionsCount()
+                + transaction.getAskedLegsCount()
+                + transaction.getRefundedCount()
+            == 0
+        && !transaction.hasGroup()
+        && !transaction.hasRefund()
+        && !transaction.hasLedgerSettings();
   }
 
   /** Returns an account id in the one form in which it is stored and signed. */
@@ -102,7 +121,8 @@ public final class Proposals {
             Transaction.Type.DEPOSIT,
             r.getIdempotencyKey(),
             r.getMetadataMap(),
-            r.getSignaturesList()),
+            r.getSignaturesList(),
+            r.getConditionsList()),
         leg("", r.getDestination(), r.getAmount()).setAsset(r.getAsset()));
   }
 
@@ -111,17 +131,25 @@ public final class Proposals {
             Transaction.Type.WITHDRAW,
             r.getIdempotencyKey(),
             r.getMetadataMap(),
-            r.getSignaturesList())
-        .addLegs(leg(r.getOrigin(), "", r.getAmount()).setAsset(r.getAsset()));
+            r.getSignaturesList(),
+            r.getConditionsList())
+        .addLegs(leg(r.getOrigin(), "", r.getAmount()).setAsset(r.getAsset()).setUpTo(r.getUpTo()));
   }
 
   private static Transaction.Builder transfer(TransferRequest r) {
     return start(
-            Transaction.Type.TRANSFER,
+            r.getFallbackOriginsCount() == 0
+                ? Transaction.Type.TRANSFER
+                : Transaction.Type.FALLBACK_TRANSFER,
             r.getIdempotencyKey(),
             r.getMetadataMap(),
-            r.getSignaturesList())
-        .addLegs(leg(r.getOrigin(), r.getDestination(), r.getAmount()).setAsset(r.getAsset()));
+            r.getSignaturesList(),
+            r.getConditionsList())
+        .addLegs(
+            leg(r.getOrigin(), r.getDestination(), r.getAmount())
+                .setAsset(r.getAsset())
+                .setUpTo(r.getUpTo())
+                .addAllFallbackOrigins(accountIds(r.getFallbackOriginsList())));
   }
 
   private static Transaction.Builder post(PostRequest r) {
@@ -130,11 +158,15 @@ public final class Proposals {
             Transaction.Type.POST,
             r.getIdempotencyKey(),
             r.getMetadataMap(),
-            r.getSignaturesList());
+            r.getSignaturesList(),
+            r.getConditionsList());
     for (Leg leg : r.getLegsList()) {
       addLeg(
           proposal,
-          leg(leg.getOrigin(), leg.getDestination(), leg.getAmount()).setAsset(leg.getAsset()));
+          leg(leg.getOrigin(), leg.getDestination(), leg.getAmount())
+              .setAsset(leg.getAsset())
+              .setUpTo(leg.getUpTo())
+              .addAllFallbackOrigins(accountIds(leg.getFallbackOriginsList())));
     }
     return proposal;
   }
@@ -144,8 +176,22 @@ public final class Proposals {
             Transaction.Type.REVERSE,
             r.getIdempotencyKey(),
             r.getMetadataMap(),
-            r.getSignaturesList())
+            r.getSignaturesList(),
+            r.getConditionsList())
         .setReverses(r.getSequence());
+  }
+
+  private static Transaction.Builder refund(RefundRequest r) {
+    return start(
+            Transaction.Type.REFUND,
+            r.getIdempotencyKey(),
+            r.getMetadataMap(),
+            r.getSignaturesList(),
+            r.getConditionsList())
+        .setRefund(
+            RefundTerms.newBuilder()
+                .setSequence(r.getSequence())
+                .addAllAmounts(r.getAmountsList()));
   }
 
   private static Transaction.Builder placeHold(PlaceHoldRequest r) {
@@ -153,32 +199,52 @@ public final class Proposals {
         HoldTerms.newBuilder()
             .setOrigin(accountId(r.getOrigin()))
             .setDestination(accountId(r.getDestination()))
-            .setAmount(r.getAmount());
+            .setAmount(r.getAmount())
+            .setExternal(r.getExternal());
     if (r.hasExpiresIn()) {
-      try {
-        hold.setExpiresIn(Micros.toDuration(Micros.of(r.getExpiresIn())));
-      } catch (IllegalArgumentException e) {
-        throw new IllegalArgumentException("expires_in: " + e.getMessage(), e);
-      }
+      hold.setExpiresIn(inMicros(r.getExpiresIn()));
     }
     return start(
             Transaction.Type.PLACE_HOLD,
             r.getIdempotencyKey(),
             r.getMetadataMap(),
-            r.getSignaturesList())
+            r.getSignaturesList(),
+            r.getConditionsList())
         .setHold(hold);
   }
 
   private static Transaction.Builder captureHold(CaptureHoldRequest r) {
     Transaction.Builder proposal =
         start(
-                Transaction.Type.CAPTURE_HOLD,
+                r.getKeepOpen() ? Transaction.Type.PARTIAL_CAPTURE : Transaction.Type.CAPTURE_HOLD,
                 r.getIdempotencyKey(),
                 r.getMetadataMap(),
-                r.getSignaturesList())
+                r.getSignaturesList(),
+                r.getConditionsList())
             .setHold(HoldTerms.newBuilder().setHoldId(r.getHoldId()));
     if (!r.getAmount().isEmpty()) {
       proposal.addLegs(leg("", "", r.getAmount())).addGivenFields(Given.CAPTURE_AMOUNT);
+    }
+    return proposal;
+  }
+
+  private static Transaction.Builder adjustHold(AdjustHoldRequest r) {
+    Transaction.Builder proposal =
+        start(
+                Transaction.Type.ADJUST_HOLD,
+                r.getIdempotencyKey(),
+                r.getMetadataMap(),
+                r.getSignaturesList(),
+                r.getConditionsList())
+            .setHold(HoldTerms.newBuilder().setHoldId(r.getHoldId()));
+    if (r.hasAmount()) {
+      proposal.addGivenFields(Given.HOLD_AMOUNT).getHoldAfterBuilder().setAmount(r.getAmount());
+    }
+    if (r.hasExpiresIn()) {
+      proposal
+          .addGivenFields(Given.HOLD_EXPIRY)
+          .getHoldAfterBuilder()
+          .setExpiresIn(inMicros(r.getExpiresIn()));
     }
     return proposal;
   }
@@ -188,7 +254,8 @@ public final class Proposals {
             Transaction.Type.RELEASE_HOLD,
             r.getIdempotencyKey(),
             r.getMetadataMap(),
-            r.getSignaturesList())
+            r.getSignaturesList(),
+            r.getConditionsList())
         .setHold(HoldTerms.newBuilder().setHoldId(r.getHoldId()));
   }
 
@@ -198,7 +265,8 @@ public final class Proposals {
             Transaction.Type.OPEN_ACCOUNT,
             r.getIdempotencyKey(),
             r.getMetadataMap(),
-            r.getSignaturesList());
+            r.getSignaturesList(),
+            r.getConditionsList());
     if (!r.getAsset().isEmpty()) {
       proposal.addGivenFields(Given.ASSET);
     }
@@ -223,7 +291,8 @@ public final class Proposals {
             Transaction.Type.UPDATE_ACCOUNT,
             r.getIdempotencyKey(),
             r.getMetadataMap(),
-            r.getSignaturesList())
+            r.getSignaturesList(),
+            r.getConditionsList())
         .setAccount(Given.copy(given, all, settings(r.getAccountId())))
         .addAllGivenFields(given);
   }
@@ -263,15 +332,44 @@ public final class Proposals {
             Transaction.Type.DEFINE_ASSET,
             r.getIdempotencyKey(),
             r.getMetadataMap(),
-            r.getSignaturesList())
+            r.getSignaturesList(),
+            r.getConditionsList())
         .setAsset(Asset.newBuilder().setCode(r.getCode()).setScale(r.getScale()));
   }
 
+  private static Transaction.Builder updateLedger(UpdateLedgerRequest r) {
+    Transaction.Builder proposal =
+        start(
+            Transaction.Type.UPDATE_LEDGER,
+            r.getIdempotencyKey(),
+            r.getMetadataMap(),
+            r.getSignaturesList(),
+            r.getConditionsList());
+    if (r.hasStrict()) {
+      proposal.addGivenFields(Given.STRICT).getLedgerSettingsBuilder().setStrict(r.getStrict());
+    }
+    if (r.hasClosedBefore()) {
+      proposal
+          .addGivenFields(Given.CLOSED_BEFORE)
+          .getLedgerSettingsBuilder()
+          .setClosedBefore(Micros.toTimestamp(Micros.of(r.getClosedBefore())));
+    }
+    return proposal;
+  }
+
   private static Transaction.Builder start(
-      Transaction.Type type, String key, Map<String, String> metadata, List<Signature> signatures) {
+      Transaction.Type type,
+      String key,
+      Map<String, String> metadata,
+      List<Signature> signatures,
+      List<Condition> conditions) {
     Transaction.Builder proposal = Transaction.newBuilder().setType(type).setIdempotencyKey(key);
     if (!metadata.isEmpty()) {
       proposal.putAllMetadata(metadata);
+    }
+    for (Condition condition : conditions) {
+      proposal.addConditions(
+          condition.toBuilder().setAccountId(accountId(condition.getAccountId())));
     }
     for (Signature signature : signatures) {
       proposal.addSignatures(
@@ -300,6 +398,18 @@ public final class Proposals {
 
   private static AccountSettings.Builder settings(String accountId) {
     return AccountSettings.newBuilder().setAccountId(accountId(accountId));
+  }
+
+  private static List<String> accountIds(List<String> ids) {
+    return ids.stream().map(Proposals::accountId).toList();
+  }
+
+  private static Duration inMicros(Duration expiresIn) {
+    try {
+      return Micros.toDuration(Micros.of(expiresIn));
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException("expires_in: " + e.getMessage(), e);
+    }
   }
 
   private static String zeroIfEmpty(String amount) {

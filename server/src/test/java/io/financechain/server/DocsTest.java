@@ -12,6 +12,7 @@ import io.financechain.server.ledger.MemoryLedger;
 import io.financechain.server.query.ProofQueries;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
+import io.financechain.server.store.database.StorageException;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.Transaction;
 import io.vertx.core.json.JsonArray;
@@ -23,7 +24,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -43,30 +44,63 @@ class DocsTest {
 
   /** The test reads curl's arguments itself, so that it needs nothing but Java. */
   @ParameterizedTest
-  @CsvSource({"README.md,3", "docs/recipes.md,17"})
-  void theCommandsGiveTheRepliesShown(String page, int commands) throws IOException {
-    Matcher command = COMMAND.matcher(Files.readString(Path.of("..", page)));
-    int found = 0;
-    while (command.find()) {
-      found++;
-      String reply =
-          curl(
-              WORD.matcher(command.group(1))
-                  .results()
-                  .map(word -> word.group(word.group(1) == null ? 2 : 1))
-                  .iterator());
-      if (command.group(2) == null) {
-        assertThat(reply).startsWith("200");
-      } else {
-        assertThat(shows(new JsonObject(reply.substring(4)), new JsonObject(command.group(2))))
-            .as("%s gave %s", command.group(), reply)
-            .isTrue();
-      }
-    }
-    assertThat(found).isEqualTo(commands);
+  @CsvSource({"README.md,3", "docs/recipes.md,42"})
+  void theCommandsGiveTheRepliesShown(String page, int count) throws IOException {
+    List<MatchResult> commands = commands(page);
+
+    commands.forEach(this::run);
+    assertThat(commands).hasSize(count);
   }
 
-  private String curl(Iterator<String> words) {
+  @ParameterizedTest
+  @CsvSource({"0,false", "0,true", "1,false", "1,true", "2,false", "2,true"})
+  void thePaymentBetweenTwoLedgersSurvivesACrashAtEachStep(int crashing, boolean reachedTheDisk)
+      throws IOException {
+    List<MatchResult> recipe =
+        commands("docs/recipes.md").stream()
+            .filter(command -> command.group(1).matches("(?s).*(\"|ledger=)(east|west).*"))
+            .toList();
+    List<MatchResult> steps = recipe.subList(recipe.size() - 3, recipe.size());
+    recipe.subList(0, recipe.size() - 3 + crashing).forEach(this::run);
+    server.commit =
+        (store, group) -> {
+          if (reachedTheDisk) {
+            store.commit(group);
+          }
+          throw new StorageException("the server has crashed");
+        };
+    assertThat(curl(steps.get(crashing))).startsWith("503");
+    server.commit = Store::commit;
+    server.restart();
+
+    steps.forEach(this::run);
+    assertThat(server.http("GET", "/v1/accounts/ada/balance?ledger=east", ""))
+        .contains("\"balance\":\"60.00\",\"held\":\"0.00\"");
+    assertThat(server.http("GET", "/v1/accounts/bo/balance?ledger=west", ""))
+        .contains("\"balance\":\"40.00\"");
+  }
+
+  private static List<MatchResult> commands(String page) throws IOException {
+    return COMMAND.matcher(Files.readString(Path.of("..", page))).results().toList();
+  }
+
+  private void run(MatchResult command) {
+    String reply = curl(command);
+    if (command.group(2) == null) {
+      assertThat(reply).startsWith("200");
+    } else {
+      assertThat(shows(new JsonObject(reply.substring(4)), new JsonObject(command.group(2))))
+          .as("%s gave %s", command.group(), reply)
+          .isTrue();
+    }
+  }
+
+  private String curl(MatchResult command) {
+    Iterator<String> words =
+        WORD.matcher(command.group(1))
+            .results()
+            .map(word -> word.group(word.group(1) == null ? 2 : 1))
+            .iterator();
     Map<String, String> flags = new HashMap<>();
     String path = null;
     while (words.hasNext()) {

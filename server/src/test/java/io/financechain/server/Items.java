@@ -9,22 +9,31 @@ import io.financechain.format.Proposals;
 import io.financechain.format.SigningKey;
 import io.financechain.server.json.Messages;
 import io.financechain.v1.AccountStatus;
+import io.financechain.v1.AdjustHoldRequest;
+import io.financechain.v1.AtomicRequest;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.CaptureHoldRequest;
+import io.financechain.v1.Condition;
 import io.financechain.v1.DefineAssetRequest;
 import io.financechain.v1.DepositRequest;
+import io.financechain.v1.GroupPlace;
 import io.financechain.v1.Leg;
 import io.financechain.v1.OpenAccountRequest;
 import io.financechain.v1.PlaceHoldRequest;
 import io.financechain.v1.PostRequest;
+import io.financechain.v1.RefundRequest;
 import io.financechain.v1.ReleaseHoldRequest;
 import io.financechain.v1.ReverseRequest;
 import io.financechain.v1.Signature;
+import io.financechain.v1.Transaction;
 import io.financechain.v1.TransferRequest;
 import io.financechain.v1.UpdateAccountRequest;
+import io.financechain.v1.UpdateLedgerRequest;
 import io.financechain.v1.WithdrawRequest;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** Writes for tests, as batch items. */
 public final class Items {
@@ -131,14 +140,105 @@ public final class Items {
         .build();
   }
 
+  public static BatchItem refund(long sequence, String... amounts) {
+    return BatchItem.newBuilder()
+        .setRefund(RefundRequest.newBuilder().setSequence(sequence).addAllAmounts(List.of(amounts)))
+        .build();
+  }
+
+  public static BatchItem capturePart(long holdId, String amount) {
+    return with(capture(holdId, amount), "keep_open", true);
+  }
+
+  public static BatchItem externalHold(String origin, String amount) {
+    return with(hold(origin, "", amount), "external", true);
+  }
+
+  /** An empty amount, or no seconds, is left out. */
+  public static BatchItem adjust(long holdId, String amount, long seconds) {
+    AdjustHoldRequest.Builder request = AdjustHoldRequest.newBuilder().setHoldId(holdId);
+    if (!amount.isEmpty()) {
+      request.setAmount(amount);
+    }
+    if (seconds != 0) {
+      request.setExpiresIn(Durations.fromSeconds(seconds));
+    }
+    return BatchItem.newBuilder().setAdjustHold(request).build();
+  }
+
+  public static BatchItem strict(boolean isStrict) {
+    return BatchItem.newBuilder()
+        .setUpdateLedger(UpdateLedgerRequest.newBuilder().setStrict(isStrict))
+        .build();
+  }
+
+  public static BatchItem upTo(BatchItem item) {
+    return with(item, "up_to", true);
+  }
+
+  public static BatchItem fallingBack(BatchItem transfer, String... origins) {
+    return transfer.toBuilder()
+        .setTransfer(transfer.getTransfer().toBuilder().addAllFallbackOrigins(List.of(origins)))
+        .build();
+  }
+
+  /** Adds a condition with one field: height, min_available or max_balance. */
+  public static BatchItem onlyIf(BatchItem item, String accountId, String field, Object value) {
+    Condition.Builder condition = Condition.newBuilder().setAccountId(accountId);
+    Messages.setFromText(condition, field, value.toString());
+    return with(item, "conditions", condition.build());
+  }
+
+  public static BatchItem atomic(BatchItem... items) {
+    return atomic(List.of(items));
+  }
+
+  public static BatchItem atomic(List<BatchItem> items) {
+    return BatchItem.newBuilder().setAtomic(AtomicRequest.newBuilder().addAllItems(items)).build();
+  }
+
+  /** Returns the items of a group, or else the item itself. */
+  public static List<BatchItem> parts(BatchItem item) {
+    return item.hasAtomic() ? item.getAtomic().getItemsList() : List.of(item);
+  }
+
+  /** The first item of a group gets the key itself, and the others that with their index. */
   public static BatchItem keyed(String key, BatchItem item) {
+    if (item.hasAtomic()) {
+      List<BatchItem> items = parts(item);
+      return atomic(
+          IntStream.range(0, items.size())
+              .mapToObj(i -> keyed(i == 0 || key.isEmpty() ? key : key + "/" + i, items.get(i)))
+              .toList());
+    }
     return with(item, "idempotency_key", key);
   }
 
   /** Adds an owner's signature for an account. */
   public static BatchItem signed(
       BatchItem item, String ledgerId, String accountId, SigningKey key) {
-    ByteString signature = key.sign(Canonical.request(ledgerId, Proposals.of(item).build()));
+    return signed(item, Canonical.request(ledgerId, Proposals.of(item).build()), accountId, key);
+  }
+
+  /** Adds an owner's signature to one item of a group. */
+  public static BatchItem signed(
+      BatchItem group, int index, String ledgerId, String accountId, SigningKey key) {
+    List<BatchItem> items = new ArrayList<>(parts(group));
+    List<Transaction> proposals = items.stream().map(item -> Proposals.of(item).build()).toList();
+    GroupPlace.Builder place =
+        GroupPlace.newBuilder()
+            .setIndex(index)
+            .setSize(items.size())
+            .setHash(Canonical.groupHash(ledgerId, proposals));
+    ByteString request =
+        Canonical.request(ledgerId, proposals.get(index).toBuilder().setGroup(place).build());
+    items.set(index, signed(items.get(index), request, accountId, key));
+    return atomic(items);
+  }
+
+  private static BatchItem signed(
+      BatchItem item, ByteString request, String accountId, SigningKey key) {
+    ByteString signature = key.sign(request);
     return with(
         item,
         "signatures",

@@ -22,6 +22,7 @@ import io.financechain.server.app.Server;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.files.Disk;
 import io.financechain.server.ledger.Rules;
+import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.refusal.Statuses;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
@@ -30,6 +31,7 @@ import io.financechain.server.store.v1.AuthRecord;
 import io.financechain.v1.Account;
 import io.financechain.v1.AdminServiceGrpc;
 import io.financechain.v1.AdminServiceGrpc.AdminServiceBlockingStub;
+import io.financechain.v1.AtomicResponse;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.BatchRequest;
 import io.financechain.v1.BatchResult;
@@ -47,6 +49,8 @@ import io.financechain.v1.LedgerServiceGrpc;
 import io.financechain.v1.LedgerServiceGrpc.LedgerServiceBlockingStub;
 import io.financechain.v1.ListAccountsRequest;
 import io.financechain.v1.ListBlocksRequest;
+import io.financechain.v1.PreviewRequest;
+import io.financechain.v1.PreviewResponse;
 import io.financechain.v1.Receipt;
 import io.financechain.v1.Transaction;
 import io.financechain.v1.VerifyChainRequest;
@@ -108,6 +112,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   public int briefTurnLegs = 64;
   public final AccessOptions access = new AccessOptions();
   public final ClusterOptions cluster = new ClusterOptions();
+  public boolean makesStrict;
   public Path signingKey;
   public Capacity capacity = Capacity.DEFAULT;
   public HostAndPort grpcPort = ANY_PORT;
@@ -145,7 +150,8 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
             briefTurnLegs);
     server =
         Server.start(
-            new Server.Config(data(), ANY_PORT, grpcPort, null, signingKey, access, cluster),
+            new Server.Config(
+                data(), ANY_PORT, grpcPort, null, makesStrict, signingKey, access, cluster),
             new Server.Tuning(
                 capacity,
                 new StoreLimits(tailBlocks, 16 << 20, accountBytes, filterBytes, fingerprintBits),
@@ -264,8 +270,8 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   public CompletableFuture<BatchResult> send(BatchItem item) {
     Message request = Items.request(item);
     String name = request.getDescriptorForType().getName().replace("Request", "");
-    MethodDescriptor<Message, Receipt> method =
-        (MethodDescriptor<Message, Receipt>)
+    MethodDescriptor<Message, Message> method =
+        (MethodDescriptor<Message, Message>)
             LedgerServiceGrpc.getServiceDescriptor().getMethods().stream()
                 .filter(candidate -> candidate.getBareMethodName().equals(name))
                 .findFirst()
@@ -276,8 +282,13 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
         request,
         new StreamObserver<>() {
           @Override
-          public void onNext(Receipt receipt) {
-            result.complete(BatchResult.newBuilder().setReceipt(receipt).build());
+          public void onNext(Message reply) {
+            BatchResult.Builder outcome = BatchResult.newBuilder();
+            result.complete(
+                (reply instanceof Receipt receipt
+                        ? outcome.setReceipt(receipt)
+                        : outcome.setAtomic((AtomicResponse) reply))
+                    .build());
           }
 
           @Override
@@ -322,7 +333,39 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   }
 
   public static String outcome(BatchResult result) {
-    return result.hasReceipt() ? "OK" : Statuses.reason(result.getError()).name();
+    if (!result.hasError()) {
+      return "OK";
+    }
+    RefusalException told = Statuses.refusal(result.getError());
+    Integer item = told == null ? null : told.refusal().item();
+    return Statuses.reason(result.getError()) + (item == null ? "" : " of item " + item);
+  }
+
+  /** Returns the receipt of a write, or those of a group; or none if it was refused. */
+  public static List<Receipt> receipts(BatchResult result) {
+    return result.hasReceipt()
+        ? List.of(result.getReceipt())
+        : result.getAtomic().getReceiptsList();
+  }
+
+  /** Previews a write or a group, and gives the answer as that of a group. */
+  public BatchResult preview(BatchItem item) {
+    try {
+      PreviewResponse reply =
+          stub().preview(PreviewRequest.newBuilder().addAllItems(Items.parts(item)).build());
+      return BatchResult.newBuilder()
+          .setAtomic(AtomicResponse.newBuilder().addAllReceipts(reply.getReceiptsList()))
+          .build();
+    } catch (StatusRuntimeException e) {
+      return BatchResult.newBuilder().setError(StatusProto.fromThrowable(e)).build();
+    }
+  }
+
+  /** Stops the server, and requires its folder to pass an audit. */
+  public void stopAndAudit() {
+    stop();
+    Cli audit = Cli.run("verify", "--data", data());
+    assertThat(audit.status()).as(audit.err()).isZero();
   }
 
   /** Returns the reason and message with which a call fails. */

@@ -59,10 +59,15 @@ public final class Bytes {
     size += digits;
   }
 
-  /** Begins a protobuf text or message whose field number is below 16, for {@link #end}. */
+  /** Begins a protobuf text or message whose field number is below 2,048, for {@link #end}. */
   public int begin(int field) {
+    int tag = field << 3 | WireFormat.WIRETYPE_LENGTH_DELIMITED;
+    if (tag >= 0x80) {
+      put(tag | 0x80);
+      tag >>>= 7;
+    }
     reserve(2);
-    array[size] = (byte) (field << 3 | WireFormat.WIRETYPE_LENGTH_DELIMITED);
+    array[size] = (byte) tag;
     size += 2;
     return size;
   }

@@ -51,7 +51,7 @@ public record Counts(long successes, long refusals, long shed, long errors) {
         errors + other.errors);
   }
 
-  Counts times(int count) {
+  public Counts times(int count) {
     return new Counts(successes * count, refusals * count, shed * count, errors * count);
   }
 }

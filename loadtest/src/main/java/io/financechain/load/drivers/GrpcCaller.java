@@ -84,7 +84,7 @@ final class GrpcCaller extends Caller {
       }
       int length = in.readRawVarint32();
       int end = in.getTotalBytesRead() + length;
-      if (WireFormat.getTagFieldNumber(in.readTag()) == BatchResult.RECEIPT_FIELD_NUMBER) {
+      if (WireFormat.getTagFieldNumber(in.readTag()) != BatchResult.ERROR_FIELD_NUMBER) {
         receipts++;
       } else {
         // An error's first field is its code.

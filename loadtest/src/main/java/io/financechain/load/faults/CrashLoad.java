@@ -8,6 +8,8 @@ import io.financechain.format.Limits;
 import io.financechain.load.scenarios.Bank;
 import io.financechain.load.servers.ServerProcess;
 import io.financechain.v1.Account;
+import io.financechain.v1.AdjustHoldRequest;
+import io.financechain.v1.AtomicRequest;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.BatchRequest;
 import io.financechain.v1.BatchResponse;
@@ -18,6 +20,8 @@ import io.financechain.v1.Leg;
 import io.financechain.v1.ListAccountsRequest;
 import io.financechain.v1.PlaceHoldRequest;
 import io.financechain.v1.PostRequest;
+import io.financechain.v1.Receipt;
+import io.financechain.v1.RefundRequest;
 import io.financechain.v1.ReverseRequest;
 import io.financechain.v1.TransferRequest;
 import io.financechain.v1.VerifyChainRequest;
@@ -99,10 +103,10 @@ final class CrashLoad {
       List<BatchResult> again = bank.stub().batch(call.request()).getResultsList();
       for (int i = 0; i < again.size(); i++) {
         BatchResult now = again.get(i);
-        transactions += now.hasReceipt() ? 1 : 0;
+        transactions += receipts(now).size();
         if (call.answer() == null) {
           inDoubt++;
-          inDoubtButApplied += now.getReceipt().getReplayed() ? 1 : 0;
+          inDoubtButApplied += receipts(now).stream().anyMatch(Receipt::getReplayed) ? 1 : 0;
         } else {
           acknowledged++;
           checkState(
@@ -141,9 +145,21 @@ final class CrashLoad {
   }
 
   private static boolean isReplayOf(BatchResult first, BatchResult again) {
-    return first.hasReceipt()
-        ? first.getReceipt().toBuilder().setReplayed(true).build().equals(again.getReceipt())
-        : first.getError().getMessage().equals(again.getError().getMessage());
+    if (first.getError().getMessage().contains("amounts needs one amount")) {
+      // That is malformed, and is not remembered under its key.
+      return again.hasError();
+    }
+    return first.getError().getMessage().equals(again.getError().getMessage())
+        && receipts(first).stream()
+            .map(receipt -> receipt.toBuilder().setReplayed(true).build())
+            .toList()
+            .equals(receipts(again));
+  }
+
+  private static List<Receipt> receipts(BatchResult result) {
+    return result.hasReceipt()
+        ? List.of(result.getReceipt())
+        : result.getAtomic().getReceiptsList();
   }
 
   /** An earlier kill may have left the file of its run. */
@@ -173,7 +189,12 @@ final class CrashLoad {
   private static BatchRequest.Builder mixedBatch(Random own, long latest) {
     BatchRequest.Builder batch = BatchRequest.newBuilder();
     for (int items = own.nextInt(4) == 0 ? 1 + own.nextInt(100) : 1; items > 0; items--) {
-      batch.addItems(item(own, latest));
+      if (own.nextInt(5) == 0) {
+        AtomicRequest.Builder group = batch.addItemsBuilder().getAtomicBuilder();
+        own.ints(2 + own.nextInt(2)).forEach(i -> group.addItems(item(own, latest)));
+      } else {
+        batch.addItems(item(own, latest));
+      }
     }
     return batch;
   }
@@ -215,7 +236,7 @@ final class CrashLoad {
     String amount = Integer.toString(random.nextInt(100));
     long recent = Math.max(1, latest - random.nextInt(50));
     BatchItem.Builder item = BatchItem.newBuilder();
-    return switch (random.nextInt(10)) {
+    return switch (random.nextInt(13)) {
       case 0, 1 ->
           item.setDeposit(
               DepositRequest.newBuilder()
@@ -243,9 +264,27 @@ final class CrashLoad {
                   .setIdempotencyKey(key));
       case 5 ->
           item.setCaptureHold(
-              CaptureHoldRequest.newBuilder().setHoldId(recent).setIdempotencyKey(key));
+              CaptureHoldRequest.newBuilder()
+                  .setHoldId(recent)
+                  .setKeepOpen(random.nextBoolean())
+                  .setIdempotencyKey(key));
       case 6 ->
           item.setReverse(ReverseRequest.newBuilder().setSequence(recent).setIdempotencyKey(key));
+      case 7 ->
+          item.setWithdraw(
+              WithdrawRequest.newBuilder().setOrigin(from).setUpTo(true).setIdempotencyKey(key));
+      case 8 ->
+          item.setAdjustHold(
+              AdjustHoldRequest.newBuilder()
+                  .setHoldId(recent)
+                  .setAmount(amount)
+                  .setIdempotencyKey(key));
+      case 9 ->
+          item.setRefund(
+              RefundRequest.newBuilder()
+                  .setSequence(recent)
+                  .addAmounts("1")
+                  .setIdempotencyKey(key));
       default ->
           item.setTransfer(
               TransferRequest.newBuilder()

@@ -129,6 +129,7 @@ public final class FaultsCommand implements Callable<Integer> {
       nodes.start(nodes.names);
       nodes.awaitHealthy();
       Witnesses witnesses = new Witnesses(nodes, seed, pause);
+      witnesses.makesGroups = client.ledger().getApiLevel() >= 2;
       Map<Fault, List<Times>> times;
       try (witnesses) {
         times = runRounds(new Injector(nodes, wires, disks, witnesses, ignoreSyncs), client);

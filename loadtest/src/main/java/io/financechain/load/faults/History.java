@@ -4,6 +4,7 @@ import static com.google.common.base.Preconditions.checkState;
 import static java.util.Objects.requireNonNullElse;
 
 import io.financechain.v1.BlockSummary;
+import io.financechain.v1.GroupPlace;
 import io.financechain.v1.Transaction;
 import java.math.BigDecimal;
 import java.util.Collection;
@@ -25,7 +26,8 @@ import java.util.function.Predicate;
  *
  * <p>Each operation needs a place in the journal that explains its answer, and that is no earlier
  * than the place of any operation that ended before it began. Taking them by their starts, the
- * earliest such place is never a worse choice than a later one, so one pass decides.
+ * earliest such place is never a worse choice than a later one, so one pass decides. An atomic
+ * group has one place, at its end.
  */
 final class History {
   static final String ID = "operation";
@@ -38,21 +40,19 @@ final class History {
   private History(List<Transaction> journal) {
     Set<Long> expired = new HashSet<>();
     for (Transaction transaction : journal) {
+      GroupPlace group = transaction.getGroup();
+      long end = transaction.getSequence() + Math.max(0, group.getSize() - 1 - group.getIndex());
       if (transaction.getType() == Transaction.Type.EXPIRE_HOLD) {
         checkState(
             expired.add(transaction.getHold().getHoldId()),
             "hold %s expired twice",
             transaction.getHold().getHoldId());
-      } else {
+      } else if (end == transaction.getSequence()) {
         String id = transaction.getMetadataOrThrow(ID);
-        checkState(
-            sequences.put(id, transaction.getSequence()) == null,
-            "the write %s was applied twice",
-            id);
+        checkState(sequences.put(id, end) == null, "the write %s was applied twice", id);
       }
-      transaction
-          .getBlocksList()
-          .forEach(block -> chain(block.getAccountId()).put(transaction.getSequence(), block));
+      // No read may fit a block that a later item of its group replaces.
+      transaction.getBlocksList().forEach(block -> chain(block.getAccountId()).put(end, block));
     }
   }
 

@@ -51,10 +51,12 @@ public final class UpgradeCommand implements Callable<Integer> {
       List<String> order = new ArrayList<>(nodes.names);
       order.remove(leader);
       order.add(1, leader);
+      LevelChecks level = new LevelChecks(nodes);
       Witnesses witnesses = new Witnesses(nodes, seed, Duration.ofMillis(10));
       try (witnesses) {
         witnesses.awaitMore(OPERATIONS_A_STEP);
         for (String node : order) {
+          level.requireNoNewWrites(order.subList(0, order.indexOf(node)));
           int status = nodes.process(node).stop();
           checkState(status == 0, "%s stopped with the status %s", node, status);
           nodes.setProgram(node, upgraded);
@@ -64,7 +66,12 @@ public final class UpgradeCommand implements Callable<Integer> {
           witnesses.awaitMore(OPERATIONS_A_STEP);
           System.out.println(node + " is upgraded, and " + leader + " leads");
         }
+        checkState(client.ledger().getApiLevel() == 1, "the ledger was raised unasked");
+        client.upgrade();
+        witnesses.makesGroups = true;
+        witnesses.awaitMore(OPERATIONS_A_STEP);
       }
+      level.requireNoReleasedNode(client, order.get(order.size() - 1), released, upgraded);
       Verdict verdict = Verdict.of(nodes, client, witnesses);
       nodes.verify();
       System.out.println(verdict.describe());

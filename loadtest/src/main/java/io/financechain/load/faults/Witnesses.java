@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.Any;
 import com.google.protobuf.InvalidProtocolBufferException;
-import com.google.protobuf.util.Durations;
 import com.google.rpc.ErrorInfo;
 import io.financechain.load.servers.Nodes;
 import io.financechain.v1.Account;
@@ -15,9 +14,7 @@ import io.financechain.v1.ErrorReason;
 import io.financechain.v1.GetAccountRequest;
 import io.financechain.v1.LedgerServiceGrpc;
 import io.financechain.v1.LedgerServiceGrpc.LedgerServiceBlockingStub;
-import io.financechain.v1.PlaceHoldRequest;
 import io.financechain.v1.Receipt;
-import io.financechain.v1.TransferRequest;
 import io.grpc.Deadline;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
@@ -56,6 +53,9 @@ final class Witnesses implements AutoCloseable {
 
   /** A read waits for a hold that is due, which would hide a deposed leader's stale answers. */
   volatile boolean placeHolds = true;
+
+  /** Whether some writes are atomic groups, which need API level 2. */
+  volatile boolean makesGroups;
 
   /** While this is set, the callers begin nothing. */
   volatile boolean resting;
@@ -191,27 +191,14 @@ final class Witnesses implements AutoCloseable {
     String key = keyed ? id : "";
     String to = "a" + (from.charAt(1) - '0' + 1 + random.nextInt(ACCOUNTS - 1)) % ACCOUNTS;
     String amount = Integer.toString(1 + random.nextInt(15));
-    Function<LedgerServiceBlockingStub, Receipt> request =
-        placeHolds && random.nextInt(10) == 0
-            ? stub ->
-                stub.placeHold(
-                    PlaceHoldRequest.newBuilder()
-                        .setOrigin(from)
-                        .setDestination(to)
-                        .setAmount(amount)
-                        .setExpiresIn(Durations.fromMillis(100))
-                        .setIdempotencyKey(key)
-                        .putMetadata(History.ID, id)
-                        .build())
-            : stub ->
-                stub.transfer(
-                    TransferRequest.newBuilder()
-                        .setOrigin(from)
-                        .setDestination(to)
-                        .setAmount(amount)
-                        .setIdempotencyKey(key)
-                        .putMetadata(History.ID, id)
-                        .build());
+    Payments payments = new Payments(id, key, from, to, amount);
+    int roll = random.nextInt(10);
+    Function<LedgerServiceBlockingStub, Receipt> request = payments::transfer;
+    if (roll == 0 && placeHolds) {
+      request = payments::briefHold;
+    } else if (roll > 6 && makesGroups) {
+      request = random.nextInt(100) == 0 ? payments::largeGroup : payments::smallGroup;
+    }
     write(node, random, keyed, new Request(id, request, from, new BigDecimal(amount)));
   }
 

@@ -4,14 +4,13 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.client.LedgerClient;
 import io.financechain.load.drivers.Caller;
 import io.financechain.load.drivers.Connections;
-import io.financechain.load.drivers.Counts;
 import io.financechain.load.drivers.Shape;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
 /** A ledger under load: its accounts and its callers. */
-public record Branch(Bank bank, List<Caller> callers, boolean writes) {
+public record Branch(Bank bank, List<Caller> callers, int transactionsEach) {
   /** Makes ledgers until there are so many, and returns the names of all. */
   @CanIgnoreReturnValue
   static List<String> createLedgers(String addresses, int count) {
@@ -31,7 +30,7 @@ public record Branch(Bank bank, List<Caller> callers, boolean writes) {
       throws IOException {
     Bank bank = new Bank(server.channel);
     workload.setUp().run(server, bank, shape);
-    return new Branch(bank, workload.callers(server, bank, shape), workload.writes());
+    return new Branch(bank, workload.callers(server, bank, shape), workload.transactions());
   }
 
   static List<Caller> callers(List<Branch> branches) {
@@ -40,6 +39,6 @@ public record Branch(Bank bank, List<Caller> callers, boolean writes) {
 
   /** Throws unless the books are what the callers were told. */
   public void check() {
-    bank.check(writes ? Caller.counts(callers) : Counts.NONE);
+    bank.check(Caller.counts(callers).times(transactionsEach));
   }
 }

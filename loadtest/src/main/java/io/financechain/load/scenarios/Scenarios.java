@@ -35,6 +35,11 @@ public final class Scenarios {
               UNIFORM),
           ledger("batch-million", "As batch, among a million accounts", MILLION, UNIFORM),
           ledger("batch-serial", "As batch, one in flight", BATCHED.withCallers(1), UNIFORM),
+          ledger(
+              "batch-atomic",
+              "A million atomic groups of three transfers, two batches of 2,700 in flight",
+              BATCHED.withCalls(2, 2700, Keys.ORDERED).withLength(20, 900, 1_000_000),
+              Workloads.groupsOfThree()),
           ledger("batch-hot", "As batch, all to one account", BATCHED, HOT),
           ledger(
               "sdk",
@@ -55,6 +60,11 @@ public final class Scenarios {
           tigerBeetle("tigerbeetle-random-keys", "The same with random ids", RANDOM_KEYS),
           tigerBeetle("tigerbeetle-million", "The same among a million accounts", MILLION),
           ledger("uniform", "Unary Transfer, 256 in flight", UNARY, UNIFORM),
+          ledger(
+              "atomic",
+              "Unary Atomic of three transfers, 256 in flight",
+              UNARY,
+              Workloads.groupsOfThree()),
           ledger("hot", "As uniform, all to one account", UNARY, HOT),
           ledger(
               "zipf",

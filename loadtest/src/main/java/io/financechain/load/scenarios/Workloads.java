@@ -12,6 +12,7 @@ import io.financechain.load.drivers.Counts;
 import io.financechain.load.drivers.Driver;
 import io.financechain.load.drivers.KeyWriter;
 import io.financechain.load.drivers.Shape;
+import io.financechain.v1.AtomicRequest;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.GetBalanceRequest;
 import io.financechain.v1.GetTransactionRequest;
@@ -30,6 +31,7 @@ import org.apache.commons.math3.distribution.ZipfDistribution;
 /** What callers ask for. */
 public final class Workloads {
   private static final long PLENTY = 1_000_000_000;
+  private static final int GROUP_SIZE = 3;
   private static final int PAGE_BLOCKS = 100;
   private static final int FILL_BATCH = 8000;
   private static final int FILL_SECONDS = 7200;
@@ -45,8 +47,16 @@ public final class Workloads {
 
   private Workloads() {}
 
-  /** What to do to a ledger: first outside the timing, and then as each caller. */
-  public record Workload(boolean writes, SetUp setUp, CallerMaker maker) {
+  /**
+   * What to do to a ledger: first outside the timing, and then as each caller.
+   *
+   * @param transactions how many each operation makes
+   */
+  public record Workload(int transactions, SetUp setUp, CallerMaker maker) {
+    boolean writes() {
+      return transactions > 0;
+    }
+
     public List<Caller> callers(Connections server, Bank bank, Shape shape) {
       return Stream.generate(() -> maker.make(server, bank, shape)).limit(shape.callers()).toList();
     }
@@ -82,7 +92,7 @@ public final class Workloads {
 
   public static Workload transfers(Payees payees) {
     return new Workload(
-        true,
+        1,
         Workloads::fundAll,
         (server, bank, shape) -> {
           IntSupplier payee = payees.among(shape.accounts());
@@ -91,6 +101,28 @@ public final class Workloads {
           return shape.batchSize() == 1
               ? server.unary(LedgerServiceGrpc.getTransferMethod(), transfer)
               : server.batches(shape.batchSize(), BatchItem.TRANSFER_FIELD_NUMBER, transfer);
+        });
+  }
+
+  /** Each operation is an atomic group of three transfers. */
+  static Workload groupsOfThree() {
+    return new Workload(
+        GROUP_SIZE,
+        Workloads::fundAll,
+        (server, bank, shape) -> {
+          Connections.Request group =
+              out -> {
+                for (int i = 0; i < GROUP_SIZE; i++) {
+                  int item = out.begin(AtomicRequest.ITEMS_FIELD_NUMBER);
+                  int transfer = out.begin(BatchItem.TRANSFER_FIELD_NUMBER);
+                  writeTransfer(out, bank, shape, random(shape.accounts()), server.keys);
+                  out.end(transfer);
+                  out.end(item);
+                }
+              };
+          return shape.batchSize() == 1
+              ? server.unary(LedgerServiceGrpc.getAtomicMethod(), group)
+              : server.batches(shape.batchSize(), BatchItem.ATOMIC_FIELD_NUMBER, group);
         });
   }
 
@@ -129,7 +161,7 @@ public final class Workloads {
 
   static Workload sdkTransfers() {
     return new Workload(
-        true,
+        1,
         Workloads::fundAll,
         (server, bank, shape) ->
             server.sdkLoops(
@@ -143,7 +175,7 @@ public final class Workloads {
 
   static Workload balances() {
     return new Workload(
-        false,
+        0,
         Workloads::fundAll,
         (server, bank, shape) ->
             server.unary(
@@ -161,7 +193,7 @@ public final class Workloads {
    */
   static Workload history(int blocks, boolean pages) {
     return new Workload(
-        false,
+        0,
         (server, bank, shape) -> bank.fund(1, blocks, 1),
         (server, bank, shape) -> {
           Supplier<Timestamp> time = times(bank, blocks - 1L, PAGE_BLOCKS);
@@ -182,7 +214,7 @@ public final class Workloads {
   /** Reads a page of a random account from a random time, on a ledger of uniform transfers. */
   static Workload scatteredPages() {
     return new Workload(
-        false,
+        0,
         (server, bank, shape) -> {
           checkState(
               shape.ledgerSize() > transfersForAPage(shape),
@@ -234,7 +266,7 @@ public final class Workloads {
 
   static Workload transferEvents() {
     return new Workload(
-        true,
+        1,
         Workloads::fundAll,
         (server, bank, shape) ->
             server.events(
@@ -246,7 +278,7 @@ public final class Workloads {
   /** Each user deposits to a random id, and then transfers from it to another. */
   static Workload depositThenTransfer() {
     return new Workload(
-        true,
+        1,
         (server, bank, shape) -> {},
         (server, bank, shape) ->
             server.events(
@@ -273,7 +305,7 @@ public final class Workloads {
    */
   static Workload mixedEvents() {
     return new Workload(
-        true,
+        1,
         (server, bank, shape) -> {},
         (server, bank, shape) ->
             server.events(

@@ -142,6 +142,10 @@ public final class Nodes implements AutoCloseable {
     return requireNonNull(channels.get(name));
   }
 
+  public String grpcAddress(String name) {
+    return requireNonNull(grpc.get(name)).toString();
+  }
+
   public String grpcAddresses() {
     return Joiner.on(',').join(grpc.values());
   }

@@ -63,7 +63,12 @@ public class Benchmarks implements Heads {
               List.of(new Leg("1234", "5678", Amount.of(1000), Ledgers.USUAL_ASSET)),
               null,
               null,
-              null));
+              null,
+              null,
+              null,
+              null,
+              List.of(),
+              List.of()));
   private final ProtoFields record = new ProtoFields(new Buffer(0));
   private long turns;
 

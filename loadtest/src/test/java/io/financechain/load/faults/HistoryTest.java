@@ -9,6 +9,7 @@ import io.financechain.load.faults.Operation.Read;
 import io.financechain.load.faults.Operation.Undone;
 import io.financechain.load.faults.Operation.Unfunded;
 import io.financechain.v1.BlockSummary;
+import io.financechain.v1.GroupPlace;
 import io.financechain.v1.Transaction;
 import java.math.BigDecimal;
 import java.util.List;
@@ -65,6 +66,21 @@ class HistoryTest {
             () ->
                 History.check(
                     List.of(X, new InDoubt(20, "y"), read(50, 60, 1), read(70, 80, 2)), JOURNAL));
+  }
+
+  @Test
+  void noReadMaySeePartOfAGroup() {
+    List<Transaction> group = List.of(inGroup(deposit(1, "g"), 0), inGroup(deposit(2, "g"), 1));
+    Operation accepted = new Accepted(0, 10, "g", 2);
+
+    assertThatNoException()
+        .isThrownBy(() -> History.check(List.of(accepted, read(1, 5, 2)), group));
+    assertThatThrownBy(() -> History.check(List.of(accepted, read(1, 5, 1)), group))
+        .hasMessageContaining("no place");
+  }
+
+  private static Transaction inGroup(Transaction item, int index) {
+    return item.toBuilder().setGroup(GroupPlace.newBuilder().setIndex(index).setSize(2)).build();
   }
 
   static Stream<Arguments> broken() {

@@ -105,6 +105,7 @@ public final class ClusterOptions {
   NodeOptions toNodeOptions(
       InetSocketAddress listen,
       @Nullable Asset defaultAsset,
+      boolean makesStrict,
       boolean insecure,
       TlsRenewals renewals) {
     NodeOptions.MutualTls tls =
@@ -127,6 +128,7 @@ public final class ClusterOptions {
         addresses(),
         listen,
         defaultAsset,
+        makesStrict,
         tls,
         insecure,
         1024L * logKilobytes);

@@ -57,6 +57,7 @@ public final class Server implements AutoCloseable {
       HostAndPort http,
       HostAndPort grpc,
       @Nullable Asset defaultAsset,
+      boolean makesStrict,
       @Nullable Path signingKey,
       AccessOptions access,
       ClusterOptions cluster) {}
@@ -102,6 +103,7 @@ public final class Server implements AutoCloseable {
                   .toNodeOptions(
                       Addresses.resolve("--raft", config.cluster().listenAddress()),
                       config.defaultAsset(),
+                      config.makesStrict(),
                       access.insecure,
                       renewals);
       PortTls tls = access.tls(renewals);
@@ -229,7 +231,8 @@ public final class Server implements AutoCloseable {
       return new Node(node, data, stores, engines, VerifierKey.of(key), accessFlags);
     }
     Ledgers ledgers =
-        new LocalLedgers(data, config.defaultAsset(), stores, engines, readiness::report);
+        new LocalLedgers(
+            data, config.defaultAsset(), config.makesStrict(), stores, engines, readiness::report);
     shutdown.push(ledgers::close);
     return ledgers;
   }

@@ -137,7 +137,8 @@ public final class Audit {
     if (kind == Kind.RECOVER_OWNER_KEY) {
       recoveries.add(recorded.message());
     }
-    if (kind == Kind.DEFINE_ASSET && definitions.size() < MAX_NAMED_DEFINITIONS) {
+    if ((kind == Kind.DEFINE_ASSET || kind == Kind.UPDATE_LEDGER)
+        && definitions.size() < MAX_NAMED_DEFINITIONS) {
       definitions.add(recorded.sequence());
     }
     progress.accept(recorded.sequence());
@@ -159,12 +160,12 @@ public final class Audit {
           "transaction " + (signed.size() + 1) + " is not covered by the checkpoint");
     }
     if (!signed.rootHash().equals(found.rootHash())) {
-      // A definition is on no chain, so only the root can show that it was changed.
+      // These are on no chain, so only the root can show that one was changed.
       throw new VerificationException(
           "the transactions do not have the checkpoint's root: they were rewritten along with their blocks"
               + (definitions.isEmpty()
                   ? ""
-                  : ", or an asset's definition was changed, as in transaction "
+                  : ", or the ledger's settings or an asset's definition was changed, as in transaction "
                       + Joiner.on(" or ").join(definitions)));
     }
   }
@@ -183,6 +184,7 @@ public final class Audit {
 
   /** Ends an audit. */
   public Report finish(Replay replay) throws VerificationException {
+    replay.requireWholeGroups();
     View view = replay.flush();
     if (since != null) {
       requirePrefix(since, view);

@@ -10,6 +10,7 @@ import io.financechain.server.ledger.Assets;
 import io.financechain.server.ledger.Books;
 import io.financechain.server.ledger.Decision;
 import io.financechain.server.ledger.Kind;
+import io.financechain.server.ledger.LedgerSettings;
 import io.financechain.server.ledger.Rules;
 import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Transaction;
@@ -47,6 +48,8 @@ public final class Replay implements Books, AutoCloseable {
   private final BiConsumer<String, String> learnCurrency = this::learnCurrency;
   private Unstored filling = new Unstored();
   private Unstored underWay = new Unstored();
+  private final GroupCheck groups;
+  private LedgerSettings settings;
   private long size;
   private long timeMicros;
 
@@ -55,7 +58,7 @@ public final class Replay implements Books, AutoCloseable {
     final KeyFilter fingerprints = new KeyFilter(FILTER_KEYS, Long.MAX_VALUE);
     final Map<String, Asset> assets = new HashMap<>();
 
-    /** The holds that it places, and the transactions that it ends or reverses. */
+    /** The holds that it places, and the transactions that it acts on. */
     final Map<Long, Subject> subjects = new HashMap<>();
   }
 
@@ -64,6 +67,8 @@ public final class Replay implements Books, AutoCloseable {
     this.store = store;
     this.loader = new Loader(store);
     this.fingerprints = store.fingerprints();
+    this.groups = new GroupCheck(store.header().getLedgerId());
+    this.settings = loader.view().settings();
     this.size = store.sequence();
     this.timeMicros = store.timeMicros();
   }
@@ -115,8 +120,13 @@ public final class Replay implements Books, AutoCloseable {
     return loader.flush();
   }
 
+  /** Throws if the journal ends inside an atomic group. */
+  void requireWholeGroups() throws VerificationException {
+    groups.requireWhole();
+  }
+
   private Transaction redo(Recorded recorded, long fingerprint) throws VerificationException {
-    if (recorded.rulesVersion() != Rules.VERSION) {
+    if (recorded.rulesVersion() < 1 || recorded.rulesVersion() > Rules.LATEST_VERSION) {
       throw Mismatches.of(
           recorded,
           "",
@@ -130,6 +140,7 @@ public final class Replay implements Books, AutoCloseable {
     timeMicros = time;
     Write write = recorded.write();
     Validation.check(write);
+    groups.add(recorded, write);
     SignedRequests.check(store.header().getLedgerId(), write);
     if (write.hasKey() && isTaken(write, fingerprint)) {
       throw Mismatches.of(recorded, "", "an earlier transaction has its idempotency key");
@@ -157,6 +168,9 @@ public final class Replay implements Books, AutoCloseable {
     Asset defined = transaction.change().asset();
     if (defined != null) {
       filling.assets.put(defined.code(), defined);
+    }
+    if (transaction.change().settings() != null) {
+      settings = transaction.change().settings();
     }
     if (transaction.placedHold() != null) {
       filling.subjects.put(transaction.sequence(), new Subject(transaction, null));
@@ -189,6 +203,11 @@ public final class Replay implements Books, AutoCloseable {
   @Override
   public Asset defaultAsset() {
     return store.defaultAsset();
+  }
+
+  @Override
+  public LedgerSettings settings() {
+    return settings;
   }
 
   @Override

@@ -129,7 +129,8 @@ public final class StatementFile {
       return StatementLine.newBuilder().setBlock(block).build();
     }
     Transaction transaction = block.getTransaction();
-    Transaction.Builder covered = transaction.toBuilder().clearReversedBy().clearBlocks();
+    Transaction.Builder covered =
+        transaction.toBuilder().clearReversedBy().clearRefunded().clearBlocks();
     List<Effect> effects = Effect.of(transaction);
     for (int i = 0; i < Math.min(effects.size(), transaction.getBlocksCount()); i++) {
       BlockSummary.Builder summary =

@@ -1,7 +1,9 @@
 package io.financechain.server.cli;
 
+import io.financechain.client.LedgerClient;
 import io.financechain.server.cli.output.Table;
 import io.financechain.server.cli.output.Terminal;
+import io.financechain.v1.Ledger;
 import io.financechain.v1.NamedLedger;
 import java.io.PrintWriter;
 import java.util.List;
@@ -15,7 +17,7 @@ import picocli.CommandLine.Spec;
 /** `financechain ledger`. */
 @Command(
     name = "ledger",
-    description = "Makes and lists ledgers. Other commands choose one with --ledger.")
+    description = "Makes, lists and upgrades ledgers. Other commands choose one with --ledger.")
 final class LedgerCommand {
   @Spec CommandSpec spec;
 
@@ -35,17 +37,38 @@ final class LedgerCommand {
               paramLabel = "N",
               description = "In a cluster, how many nodes keep it. Default: 3")
           int replicas,
+      @Option(
+              names = "--strict",
+              description =
+                  "Only OpenAccount opens its accounts, and a leg with one end must say external.")
+          boolean strict,
       @Mixin ClientOptions client) {
     print(
         List.of(
             client.<NamedLedger>call(
-                server -> server.admin().createLedger(name, defaultAsset, replicas))),
+                server ->
+                    strict
+                        ? server.admin().createStrictLedger(name, defaultAsset, replicas)
+                        : server.admin().createLedger(name, defaultAsset, replicas))),
         client);
   }
 
   @Command(description = "Lists the ledgers that the token covers.")
   void list(@Mixin ClientOptions client) {
     print(client.call(server -> server.admin().ledgers().toList()), client);
+  }
+
+  @Command(
+      description =
+          "Raises a ledger to the latest API level, for good. Verifiers of version 0.1 cannot check the writes that this allows.")
+  void upgrade(@Mixin ClientOptions client) {
+    Ledger ledger = client.call(LedgerClient::upgrade);
+    spec.commandLine()
+        .getOut()
+        .println(
+            client.json
+                ? Terminal.json(ledger)
+                : "The ledger has API level " + ledger.getApiLevel() + ".");
   }
 
   private void print(List<NamedLedger> ledgers, ClientOptions client) {

@@ -62,6 +62,12 @@ final class ServeCommand implements Callable<Integer> {
   @Nullable Asset defaultAsset;
 
   @Option(
+      names = "--strict",
+      description =
+          "Make new ledgers strict: only OpenAccount opens an account. Those that exist stay as they are.")
+  boolean strict;
+
+  @Option(
       names = "--signing-key",
       paramLabel = "FILE",
       description = "The key that signs checkpoints. Default: one made in the data folder.")
@@ -122,15 +128,19 @@ final class ServeCommand implements Callable<Integer> {
     boolean keeps =
         spec.commandLine().getParseResult().hasMatchedOption("--data") || cluster.node != null;
     if (demo
-        && (keeps || defaultAsset != null || access.asksForTokens() || access.tlsCert != null)) {
-      return "--demo is a throwaway ledger that is open to all, and takes no --data, --node, --default-asset, tokens or TLS";
+        && (keeps
+            || strict
+            || defaultAsset != null
+            || access.asksForTokens()
+            || access.tlsCert != null)) {
+      return "--demo is a throwaway ledger that is open to all, and takes no --data, --node, --default-asset, --strict, tokens or TLS";
     }
     return access.conflict() != null ? access.conflict() : cluster.conflict(signingKey);
   }
 
   private Server start(Path folder, InstantSource clock) {
     return Server.start(
-        new Server.Config(folder, http, grpc, defaultAsset, signingKey, access, cluster),
+        new Server.Config(folder, http, grpc, defaultAsset, strict, signingKey, access, cluster),
         Server.Tuning.usual(clock));
   }
 

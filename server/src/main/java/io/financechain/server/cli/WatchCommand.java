@@ -77,7 +77,8 @@ final class WatchCommand implements Runnable {
       what.add(movement(leg.getAmount(), leg.getAsset(), leg.getOrigin(), leg.getDestination()));
     }
     if (transaction.hasHold() && transaction.getLegsCount() == 0) {
-      HoldTerms hold = transaction.getHold();
+      HoldTerms hold =
+          transaction.hasHoldAfter() ? transaction.getHoldAfter() : transaction.getHold();
       what.add(
           movement(hold.getAmount(), hold.getAsset(), hold.getOrigin(), hold.getDestination()));
     }

@@ -7,6 +7,7 @@ import com.google.protobuf.ByteString;
 import io.financechain.server.cluster.raft.State;
 import io.financechain.server.cluster.raft.Term;
 import io.financechain.server.engine.Engine;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.store.Follower;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
@@ -66,7 +67,7 @@ public final class LedgerState implements State {
     // One that fails may have changed its heads, and is not used again.
     Follower applying = requireNonNullElseGet(follower, () -> new Follower(store));
     follower = null;
-    applying.follow(entry.getTransactionsList(), entry.getRefusedKeysList(), position);
+    applying.follow(entry, position);
     follower = applying;
   }
 
@@ -78,11 +79,12 @@ public final class LedgerState implements State {
               .setPosition(view.position())
               .setSequence(view.sequence())
               .setRootHash(view.rootHash());
-      EntryRecord.Builder content = page.getContentBuilder();
+      EntryRecord.Builder content =
+          page.getContentBuilder().setApiLevel(ApiLevels.stored(view.apiLevel()));
       if (request.hasAfterSequence()) {
         if (request.getAfterSequence() < view.sequence()) {
           content.addAllTransactions(
-              view.journal().recordsAfter(request.getAfterSequence(), PAGE_BYTES));
+              view.journal().wholeGroupsAfter(request.getAfterSequence(), PAGE_BYTES));
         }
       } else if (request.hasFromKey()) {
         page.setNextKey(
@@ -110,6 +112,9 @@ public final class LedgerState implements State {
         throw new StorageException(
             "its first " + goal.getSequence() + " transactions differ from the leader's");
       }
+    }
+    if (goal.getContent().getApiLevel() > store.apiLevel()) {
+      apply(goal.getContent(), null, null);
     }
     ByteString from = ByteString.EMPTY;
     do {

@@ -3,6 +3,7 @@ package io.financechain.server.cluster;
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 import static io.financechain.v1.ErrorReason.SHUTTING_DOWN;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -13,6 +14,7 @@ import io.financechain.format.VerifierKey;
 import io.financechain.server.cluster.members.Catalogue;
 import io.financechain.server.cluster.members.CatalogueChanges;
 import io.financechain.server.cluster.members.ChangeQueue;
+import io.financechain.server.cluster.members.ClusterLevel;
 import io.financechain.server.cluster.members.FolderCheck;
 import io.financechain.server.cluster.members.Gossip;
 import io.financechain.server.cluster.members.Identity;
@@ -25,6 +27,7 @@ import io.financechain.server.cluster.raft.NodeOptions;
 import io.financechain.server.cluster.raft.Raft;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.engine.Ledgers;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.ledger.Asset;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.DiskWatch;
@@ -53,6 +56,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -72,6 +76,7 @@ public final class Node implements Ledgers {
   private static final Logger LOG = LoggerFactory.getLogger(Node.class);
   private static final long ROUND_MILLIS = 200;
   private static final int ROUNDS_FOR_A_FIRST_LEADER = 50;
+  private static final int ROUNDS_FOR_A_LEVEL = 10;
 
   private final NodeOptions options;
   private final Path folder;
@@ -99,9 +104,10 @@ public final class Node implements Ledgers {
    *
    * @param channel null if it is this node
    * @param grpcAddress where the other serves callers
+   * @param apiLevel the highest that the leader's program can take
    */
-  public record Route(@Nullable Channel channel, String grpcAddress) {
-    private static final Route HERE = new Route(null, "");
+  public record Route(@Nullable Channel channel, String grpcAddress, int apiLevel) {
+    private static final Route HERE = new Route(null, "", ApiLevels.LATEST);
   }
 
   /** Reads the folder, and starts nothing yet. */
@@ -191,7 +197,7 @@ public final class Node implements Ledgers {
     Channel channel =
         leader == null ? null : gossip.channel(leader.getIdentity().getNode().getId());
     if (leader != null && channel != null) {
-      return new Route(channel, leader.getGrpcAddress());
+      return new Route(channel, leader.getGrpcAddress(), ClusterLevel.of(leader));
     }
     if (ownTerm > 0) {
       return Route.HERE;
@@ -240,11 +246,37 @@ public final class Node implements Ledgers {
   /** It answers once the ledger takes calls, or has had its time to. */
   @Override
   public CompletableFuture<Header> create(
-      String name, @Nullable Asset defaultAsset, int replicaCount) {
+      String name, @Nullable Asset defaultAsset, int replicaCount, @Nullable Boolean strict) {
     return queue
-        .submit(() -> changes.createLedger(name, defaultAsset, replicaCount))
+        .submit(
+            () ->
+                changes.createLedger(
+                    name,
+                    defaultAsset,
+                    replicaCount,
+                    requireNonNullElse(strict, options.makesStrict())))
         .thenCompose(
-            header -> awaitLeader(name, ROUNDS_FOR_A_FIRST_LEADER).thenApply(led -> header));
+            header ->
+                await(() -> route(name) != null, ROUNDS_FOR_A_FIRST_LEADER)
+                    .thenApply(led -> header));
+  }
+
+  @Override
+  public int newLevel() {
+    return ClusterLevel.of(catalogue.cluster());
+  }
+
+  /** The level never falls, so an old copy of the catalogue can only make this wait. */
+  @Override
+  public CompletableFuture<Void> allowLatestLevel() {
+    return await(() -> newLevel() == ApiLevels.LATEST, ROUNDS_FOR_A_LEVEL)
+        .thenAccept(
+            allowed -> {
+              if (!allowed) {
+                throw ClusterLevel.tooLow(
+                    "api_level " + ApiLevels.LATEST, catalogue.cluster(), gossip, identity.id());
+              }
+            });
   }
 
   @Override
@@ -305,13 +337,15 @@ public final class Node implements Ledgers {
         });
   }
 
-  private CompletableFuture<Boolean> awaitLeader(String ledger, int roundsLeft) {
-    if (roundsLeft == 0 || threads.isShutdown() || route(ledger) != null) {
-      return completedFuture(true);
+  /** Completes with whether something came to be so within some rounds. */
+  private CompletableFuture<Boolean> await(BooleanSupplier condition, int roundsLeft) {
+    boolean holds = condition.getAsBoolean();
+    if (holds || roundsLeft == 0 || threads.isShutdown()) {
+      return completedFuture(holds);
     }
     return new CompletableFuture<Boolean>()
         .completeOnTimeout(false, ROUND_MILLIS, TimeUnit.MILLISECONDS)
-        .thenCompose(later -> awaitLeader(ledger, roundsLeft - 1));
+        .thenCompose(later -> await(condition, roundsLeft - 1));
   }
 
   private static ThreadFactory named(String format) {

@@ -10,6 +10,7 @@ import io.financechain.server.cluster.members.Gossip;
 import io.financechain.server.cluster.members.Identity;
 import io.financechain.server.cluster.members.Placement;
 import io.financechain.server.cluster.raft.NodeOptions;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.store.v1.ClusterRecord;
 import io.financechain.server.store.v1.NodeReport;
 import io.financechain.server.store.v1.SeedReport;
@@ -50,6 +51,8 @@ final class NodeReporter {
             .setVersion(
                 requireNonNullElse(
                     NodeReporter.class.getPackage().getImplementationVersion(), "unreleased"))
+            .setApiLevel(ApiLevels.LATEST)
+            .setStrict(options.makesStrict())
             .putAllSeeds(seeds)
             .setDefaultAsset(
                 options.defaultAsset() == null ? "" : options.defaultAsset().toString())

@@ -7,10 +7,12 @@ import io.financechain.server.cluster.members.Placement;
 import io.financechain.server.cluster.members.Wording;
 import io.financechain.server.cluster.raft.LogFiles;
 import io.financechain.server.engine.Ledgers;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.folder.DataFolder;
+import io.financechain.server.store.folder.NewLedger;
 import io.financechain.server.store.folder.Stores;
 import io.financechain.server.store.v1.ClusterRecord;
 import io.financechain.server.store.v1.LedgerRecord;
@@ -61,6 +63,7 @@ final class Replicas implements AutoCloseable {
             SeedReport.newBuilder()
                 .setHeader(store.header().toByteString())
                 .setRootHash(view.rootHash())
+                .setApiLevel(ApiLevels.stored(view.apiLevel()))
                 .build());
       }
     }
@@ -173,7 +176,10 @@ final class Replicas implements AutoCloseable {
   private Store open(LedgerRecord ledger) {
     Header header = Placement.header(ledger);
     if (!data.ledger(ledger.getName()).exists()) {
-      data.create(ledger.getName(), header);
+      data.create(
+          ledger.getName(),
+          new NewLedger(
+              header, ApiLevels.read(ledger.getFirstApiLevel()), ledger.getBeginsStrict()));
     }
     Store store = stores.open(data.ledger(ledger.getName()));
     if (!store.header().equals(header)) {

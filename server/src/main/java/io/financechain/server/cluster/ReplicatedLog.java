@@ -1,6 +1,7 @@
 package io.financechain.server.cluster;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import com.google.protobuf.ByteString;
 import io.financechain.server.cluster.raft.Term;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.store.Entries;
@@ -40,15 +41,35 @@ final class ReplicatedLog implements Engine.CommitLog {
   public void commit(Group group) {
     for (Entries entries : group.entries()) {
       awaitFollowers(entries.firstSequence());
-      EntryRecord.Builder entry = EntryRecord.newBuilder();
-      for (int i = 0; i < entries.count(); i++) {
-        entry.addTransactions(entries.record(i));
-      }
-      term.commit(entry, new Group(List.of(entries), Map.of()));
+      commit(entries);
+    }
+    if (group.apiLevel() != 0) {
+      term.commit(
+          EntryRecord.newBuilder().setApiLevel(group.apiLevel()),
+          new Group(List.of(), Map.of(), group.apiLevel()));
     }
     for (List<RefusedKeyRecord> part : parts(group.refusedKeys())) {
       term.commit(EntryRecord.newBuilder().addAllRefusedKeys(part), Group.ofRefused(part));
     }
+  }
+
+  /**
+   * Only an atomic group makes these too large for one entry. They are then applied with the last.
+   */
+  private void commit(Entries entries) {
+    EntryRecord.Builder entry = EntryRecord.newBuilder();
+    long bytes = 0;
+    for (int i = 0; i < entries.count(); i++) {
+      if (bytes >= Entries.FULL_BYTES) {
+        term.commit(entry.setContinues(true), null);
+        entry = EntryRecord.newBuilder().setEarlierTransactions(i);
+        bytes = 0;
+      }
+      ByteString record = entries.record(i);
+      entry.addTransactions(record);
+      bytes += record.size();
+    }
+    term.commit(entry, new Group(List.of(entries), Map.of()));
   }
 
   @Override

@@ -7,9 +7,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which segment has each piece of state that no account owns: an idempotency key, a hold to end or
- * a transaction to reverse, and an asset to define. Keys go by their fingerprints, so two that
- * collide only wait for each other.
+ * Which segment has each piece of state that no account owns: an idempotency key, a hold or a
+ * transaction to act on, and an asset to define. Keys go by their fingerprints, so two that collide
+ * only wait for each other.
  */
 final class Claims {
   private final KeyClaims keys = new KeyClaims();
@@ -30,14 +30,17 @@ final class Claims {
   }
 
   void take(Segment.Step step, Segment segment) {
-    if (step.write().hasKey()) {
+    // The keys of one group may share a fingerprint.
+    if (step.write().hasKey()
+        && (step.write().group() == null || keys.holder(step.fingerprint()) == null)) {
       keys.add(step.fingerprint(), segment);
     }
     set(step.write().request(), segment);
   }
 
   void release(Segment.Step step) {
-    if (step.write().hasKey()) {
+    if (step.write().hasKey()
+        && (step.write().group() == null || keys.holder(step.fingerprint()) != null)) {
       keys.remove(step.fingerprint());
     }
     set(step.write().request(), null);

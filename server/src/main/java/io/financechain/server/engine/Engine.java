@@ -11,8 +11,8 @@ import io.financechain.server.access.Caller;
 import io.financechain.server.ledger.Books;
 import io.financechain.server.ledger.Decision;
 import io.financechain.server.ledger.Rules;
+import io.financechain.server.ledger.Submission;
 import io.financechain.server.ledger.Write;
-import io.financechain.server.ledger.chain.SignedRequests;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.shares.FairPool;
@@ -52,7 +52,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class Engine implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
-  private static final int BRIEF_JOB_WRITES = 64;
 
   private final Store store;
   private final CommitLog log;
@@ -61,6 +60,7 @@ public final class Engine implements AutoCloseable {
   private final Progress progress;
   private final Planner planner;
   private final ThreadLocal<Fingerprints> fingerprints;
+  private final Sequencer sequencer;
   private final Committer committer;
   private final Intake intake;
   private final Reader reader;
@@ -133,7 +133,9 @@ public final class Engine implements AutoCloseable {
     this.store = store;
     this.fingerprints = ThreadLocal.withInitial(store::fingerprints);
     LedgerClock clock = new LedgerClock(options.clock(), store.timeMicros());
-    Sequencer sequencer = new Sequencer(store.header(), store.sequence(), clock);
+    try (View start = store.view()) {
+      this.sequencer = new Sequencer(start, clock);
+    }
     this.admission = memory.enter();
     this.progress = new Progress(store.sequence());
     this.committer =
@@ -172,6 +174,10 @@ public final class Engine implements AutoCloseable {
   /** Starts an engine on a store, which stays the caller's to close afterwards. */
   public static Engine start(Store store, CommitLog log, MemoryBudget memory) {
     Engine engine = new Engine(store, log, memory);
+    if (store.sequence() == 0 && store.beginsStrict()) {
+      engine.sequencer.beginStrict();
+      engine.committer.offer(new CompletableFuture<>(), false);
+    }
     engine.threads.forEach(Thread::start);
     store.faults().listen(engine::halt);
     return engine;
@@ -205,42 +211,51 @@ public final class Engine implements AutoCloseable {
   }
 
   /**
-   * Runs writes as if they were sent one after another. The future completes once the replies have
-   * every outcome and may be sent. It fails only if the engine is overloaded, closed or stopped.
+   * Runs writes and groups as if they were sent one after another. The future completes once the
+   * replies have every outcome and may be sent. It fails only if the engine is overloaded, closed
+   * or stopped.
    *
    * @param onAdmitted runs once the engine has taken the call, and needs the list no longer
    */
   public CompletableFuture<Void> submit(
-      Caller caller, List<Write> writes, Replies replies, Runnable onAdmitted) {
-    long weight = 0;
-    boolean brief = writes.size() <= BRIEF_JOB_WRITES;
-    for (Write write : writes) {
-      weight += MemoryBudget.weight(write);
-      brief &= !SignedRequests.needsCryptography(write);
-    }
+      Caller caller, List<? extends Submission> work, Replies replies, Runnable onAdmitted) {
     Holder holder = Holder.of(caller);
-    Executor screener = brief ? Runnable::run : workers.of(holder);
+    Executor screener = Screening.isBrief(work) ? Runnable::run : workers.of(holder);
     return admission.admit(
         holder,
-        weight,
+        MemoryBudget.weight(work),
         done ->
             Futures.step(
                 screener,
                 done,
                 () -> {
-                  Job job = new Job(writes, caller, replies);
-                  Futures.then(job.done, (refused, failure) -> answer(done, refused, failure));
+                  Job job = new Job(work, caller, replies);
+                  Futures.then(
+                      job.done, (unconfirmed, failure) -> answer(done, unconfirmed, failure));
                   onAdmitted.run();
-                  job.screen(header().getLedgerId(), fingerprints.get());
+                  job.screen(
+                      new Screening(caller, header().getLedgerId(), store.apiLevel()),
+                      fingerprints.get());
                   intake.offer(job);
                 }));
   }
 
-  /** A transaction is confirmed by its commit, but a refusal may have needed none. */
-  private void answer(CompletableFuture<Void> done, Boolean refused, @Nullable Throwable failure) {
+  /** Raises the ledger to the latest API level, and completes once that is durable. */
+  public CompletableFuture<Void> raiseLevel() {
+    return admission.admit(
+        MemoryBudget.CALL_BYTES,
+        done -> {
+          sequencer.raiseLevel();
+          committer.offer(done, false);
+        });
+  }
+
+  /** A transaction is confirmed by its commit, but a refusal or a preview may have needed none. */
+  private void answer(
+      CompletableFuture<Void> done, Boolean unconfirmed, @Nullable Throwable failure) {
     if (failure != null) {
       done.completeExceptionally(failure);
-    } else if (refused) {
+    } else if (unconfirmed) {
       onceConfirmed(() -> done.complete(null));
     } else {
       done.complete(null);

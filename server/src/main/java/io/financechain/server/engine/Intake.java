@@ -134,7 +134,7 @@ final class Intake {
     private final ProtoFields unread = new ProtoFields(new Buffer(0));
 
     @Override
-    public ProtoFields beginReceipt() {
+    public ProtoFields beginReceipt(boolean ofGroup) {
       return unread;
     }
 

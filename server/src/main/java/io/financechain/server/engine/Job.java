@@ -3,11 +3,11 @@ package io.financechain.server.engine;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import com.google.protobuf.ByteString;
 import io.financechain.server.access.Caller;
-import io.financechain.server.access.Permissions;
-import io.financechain.server.ledger.Validation;
+import io.financechain.server.ledger.Atomic;
+import io.financechain.server.ledger.Submission;
 import io.financechain.server.ledger.Write;
-import io.financechain.server.ledger.chain.SignedRequests;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.index.Fingerprints;
@@ -18,19 +18,22 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The writes of one call, and their outcomes so far. The screener and the intake settle those that
- * need no turn. The turns, which run in order, pass all outcomes on.
+ * The writes and groups of one call, and their outcomes so far. The screening and the intake settle
+ * those that need no turn. The turns, which run in order, pass all outcomes on.
  */
 final class Job {
   /** The ledger itself, which expires holds. */
   static final Caller SWEEPER = new Caller("", Set.of(), List.of(), "");
 
-  /** Completes once all that it did and saw is durable, with whether any write was refused. */
+  /**
+   * Completes once all that it did and saw is durable, with whether it has an answer that no commit
+   * confirms: a refusal or a preview.
+   */
   final CompletableFuture<Boolean> done = new CompletableFuture<>();
 
   final Caller caller;
 
-  /** Those of its writes' keys, once it is screened. */
+  /** Those of its writes' keys, once it is screened. A group has 0. */
   final long[] fingerprints;
 
   /** The first write that no segment has taken yet. */
@@ -45,32 +48,32 @@ final class Job {
   /** Completes once its segments so far are durable, which they become in order. */
   CompletableFuture<Void> durable = completedFuture(null);
 
-  private final @Nullable Write[] writes;
+  private final @Nullable Submission[] work;
   private final @Nullable Outcome[] settled;
   private final Replies replies;
 
   /** The first write whose outcome has not been passed on. */
   private int unanswered;
 
-  private boolean hasRefusal;
+  private boolean hasUncommittedAnswer;
 
-  Job(List<Write> writes, Caller caller, Replies replies) {
-    this.writes = writes.toArray(new Write[0]);
-    this.settled = new Outcome[writes.size()];
-    this.fingerprints = new long[writes.size()];
+  Job(List<? extends Submission> work, Caller caller, Replies replies) {
+    this.work = work.toArray(new Submission[0]);
+    this.settled = new Outcome[work.size()];
+    this.fingerprints = new long[work.size()];
     this.caller = caller;
     this.replies = replies;
   }
 
-  /** Refuses the writes that are malformed, not allowed or falsely signed. */
-  void screen(String ledgerId, Fingerprints keys) {
-    for (int i = 0; i < writes.length; i++) {
+  void screen(Screening screening, Fingerprints keys) {
+    for (int i = 0; i < work.length; i++) {
       try {
-        Write write = requireNonNull(writes[i]);
-        Validation.check(write);
-        Permissions.checkRequest(caller, write.request());
-        SignedRequests.check(ledgerId, write);
-        fingerprints[i] = keys.of(write);
+        if (work[i] instanceof Write write) {
+          screening.check(write);
+          fingerprints[i] = keys.of(write);
+        } else {
+          work[i] = screening.check((Atomic) requireNonNull(work[i]));
+        }
       } catch (RefusalException e) {
         settle(i, new Outcome.Refused(e.refusal(), false));
       }
@@ -78,50 +81,60 @@ final class Job {
   }
 
   boolean hasNext() {
-    return next < writes.length;
+    return next < work.length;
   }
 
   /** Returns how many writes no segment has taken yet. */
   int remaining() {
-    return writes.length - next;
+    return work.length - next;
   }
 
-  /** Returns a write that no segment has taken yet, or null if it is settled. */
-  @Nullable Write unplanned(int index) {
-    return writes[index];
+  /** Returns what the planner has not gone past, or null if it has its outcome. */
+  @Nullable Submission unplanned(int index) {
+    return work[index];
   }
 
   /** Goes on to the write after the next, which is settled or in a segment. */
   void advance() {
-    writes[next++] = null;
+    work[next++] = null;
   }
 
   void settle(int index, Outcome outcome) {
-    writes[index] = null;
+    work[index] = null;
     settled[index] = outcome;
   }
 
-  /** Returns where the receipt of a write goes. {@link #endReceipt} must follow. */
-  ProtoFields beginReceipt(int index) {
+  /**
+   * Returns where the receipt of a write, or those of a group, go. {@link #endReceipt} must follow.
+   */
+  ProtoFields beginReceipt(int index, boolean ofGroup) {
+    if (ofGroup) {
+      // The planner may be waiting to see whether the group was decided.
+      work[index] = null;
+    }
     answerUpTo(index);
     unanswered++;
-    return replies.beginReceipt();
+    return replies.beginReceipt(ofGroup);
   }
 
   void endReceipt() {
     replies.endReceipt();
   }
 
-  /** Passes on the refusal that a write got in its turn. */
-  void refuse(int index, Refusal refusal) {
-    settled[index] = new Outcome.Refused(refusal, false);
+  /** Passes on the refusal that a write or a group got in its turn. */
+  void refuse(int index, Refusal refusal, boolean replayed) {
+    settle(index, new Outcome.Refused(refusal, replayed));
     answerUpTo(index + 1);
+  }
+
+  void noteUncommittedAnswer() {
+    hasUncommittedAnswer = true;
   }
 
   void finish() {
     try {
-      answerUpTo(writes.length);
-      done.complete(hasRefusal);
+      answerUpTo(work.length);
+      done.complete(hasUncommittedAnswer);
     } catch (RuntimeException | Error e) {
       done.completeExceptionally(e);
     }
@@ -132,12 +145,18 @@ final class Job {
       Outcome outcome = requireNonNull(settled[unanswered]);
       settled[unanswered] = null;
       if (outcome instanceof Outcome.Refused refused) {
-        hasRefusal = true;
+        hasUncommittedAnswer = true;
         replies.refuse(refused.refusal(), refused.replayed());
+      } else if (outcome instanceof Outcome.Replayed replayed) {
+        replay(replayed.receipt().toByteString(), false);
       } else {
-        replies.beginReceipt().buffer().put(((Outcome.Replayed) outcome).receipt());
-        replies.endReceipt();
+        replay(((Outcome.ReplayedGroup) outcome).receipts().toByteString(), true);
       }
     }
+  }
+
+  private void replay(ByteString fields, boolean ofGroup) {
+    replies.beginReceipt(ofGroup).buffer().put(fields);
+    replies.endReceipt();
   }
 }

@@ -45,8 +45,16 @@ public interface Ledgers extends AutoCloseable {
    *
    * @param defaultAsset if null, that of the default ledger
    * @param replicas 0 for the usual number
+   * @param strict if null, as the server was told to make ledgers
    */
-  CompletableFuture<Header> create(String name, @Nullable Asset defaultAsset, int replicas);
+  CompletableFuture<Header> create(
+      String name, @Nullable Asset defaultAsset, int replicas, @Nullable Boolean strict);
+
+  /** Returns the API level that a ledger would have if it were made now. */
+  int newLevel();
+
+  /** Completes once ledgers may be raised to the latest API level, or fails with the cause. */
+  CompletableFuture<Void> allowLatestLevel();
 
   CompletableFuture<SortedMap<String, Header>> list();
 

@@ -4,18 +4,22 @@ import static io.financechain.v1.ErrorReason.SHUTTING_DOWN;
 import static io.financechain.v1.ErrorReason.STORAGE_FAILED;
 import static io.financechain.v1.ErrorReason.TOO_MANY_LEDGERS;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.ledger.Asset;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.shares.Budget;
 import io.financechain.server.store.Store;
+import io.financechain.server.store.View;
 import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.folder.DataFolder;
 import io.financechain.server.store.folder.Draft;
+import io.financechain.server.store.folder.NewLedger;
 import io.financechain.server.store.folder.Stores;
 import io.financechain.server.wire.AssetMessages;
 import io.financechain.v1.Header;
@@ -48,6 +52,7 @@ public final class LocalLedgers implements Ledgers {
   private final DataFolder data;
   private final Stores stores;
   private final Starter engines;
+  private final boolean makesStrict;
   private final Consumer<Boolean> readiness;
 
   /** Makes and resets ledgers, one at a time. */
@@ -74,20 +79,23 @@ public final class LocalLedgers implements Ledgers {
    * Opens the folder's ledgers, and makes the default one if there is none.
    *
    * @param defaultAsset what that one's default asset must be; if null, any
+   * @param makesStrict whether new ledgers are strict unless told otherwise
    * @param readiness is told whether all ledgers serve, whenever that may have changed
    */
   public LocalLedgers(
       DataFolder data,
       @Nullable Asset defaultAsset,
+      boolean makesStrict,
       Stores stores,
       Starter engines,
       Consumer<Boolean> readiness) {
     this.data = data;
+    this.makesStrict = makesStrict;
     this.stores = stores;
     this.engines = engines;
     this.readiness = readiness;
     if (!data.recover().contains(DEFAULT)) {
-      data.create(DEFAULT, Ledgers.newHeader(defaultAsset != null ? defaultAsset : USUAL_ASSET));
+      data.create(DEFAULT, fresh(defaultAsset != null ? defaultAsset : USUAL_ASSET, makesStrict));
     }
     try {
       data.recover().forEach(name -> ledgers.put(name, completedFuture(open(name))));
@@ -121,12 +129,23 @@ public final class LocalLedgers implements Ledgers {
   }
 
   @Override
-  public CompletableFuture<Header> create(String name, @Nullable Asset defaultAsset, int replicas) {
+  public CompletableFuture<Header> create(
+      String name, @Nullable Asset defaultAsset, int replicas, @Nullable Boolean strict) {
     if (replicas > 1) {
       throw RefusalException.invalid(
           "replicas is " + replicas + ", but this server is not part of a cluster");
     }
-    return change(() -> createNow(name, defaultAsset));
+    return change(() -> createNow(name, defaultAsset, requireNonNullElse(strict, makesStrict)));
+  }
+
+  @Override
+  public int newLevel() {
+    return ApiLevels.LATEST;
+  }
+
+  @Override
+  public CompletableFuture<Void> allowLatestLevel() {
+    return completedFuture(null);
   }
 
   @Override
@@ -165,7 +184,7 @@ public final class LocalLedgers implements Ledgers {
     return ledger.join();
   }
 
-  private Header createNow(String name, @Nullable Asset defaultAsset) {
+  private Header createNow(String name, @Nullable Asset defaultAsset, boolean strict) {
     if (ledgers.containsKey(name)) {
       throw RefusalException.ledgerExists(name);
     }
@@ -173,15 +192,16 @@ public final class LocalLedgers implements Ledgers {
       throw new RefusalException(
           TOO_MANY_LEDGERS, "the server has its limit of " + MAX_LEDGERS + " ledgers");
     }
-    Header header =
-        Ledgers.newHeader(
+    NewLedger ledger =
+        fresh(
             defaultAsset != null
                 ? defaultAsset
-                : AssetMessages.of(requireNonNull(headers.get(DEFAULT)).getDefaultAsset()));
+                : AssetMessages.of(requireNonNull(headers.get(DEFAULT)).getDefaultAsset()),
+            strict);
     try {
       // An earlier attempt may have failed after the folder was in its place.
       if (!data.recover().contains(name)) {
-        data.create(name, header);
+        data.create(name, ledger);
       }
       Running running = open(name);
       ledgers.put(name, completedFuture(running));
@@ -202,7 +222,9 @@ public final class LocalLedgers implements Ledgers {
     ledgers.put(name, next);
     try {
       old.close();
-      try (Draft draft = data.draft(name, Ledgers.newHeader(old.store().defaultAsset()))) {
+      try (Draft draft =
+          data.draft(
+              name, fresh(old.store().defaultAsset(), makesStrict || old.store().beginsStrict()))) {
         draft.finish();
       }
       ResetResponse.Builder response = ResetResponse.newBuilder();
@@ -226,13 +248,26 @@ public final class LocalLedgers implements Ledgers {
     }
   }
 
+  private static NewLedger fresh(Asset defaultAsset, boolean strict) {
+    return new NewLedger(Ledgers.newHeader(defaultAsset), ApiLevels.LATEST, strict);
+  }
+
   private Running open(String name) {
     Store store = stores.open(data.ledger(name));
+    warnIfLax(name, store);
     Engine engine = engines.start(name, store, store::commit);
     headers.put(name, store.header());
     report(name, true);
     engine.onHalt(cause -> report(name, false));
     return new Running(store, engine);
+  }
+
+  private void warnIfLax(String name, Store store) {
+    try (View view = store.view()) {
+      if (makesStrict && !store.beginsStrict() && !view.settings().isStrict()) {
+        LOG.warn("The ledger {} is not strict, and only UpdateLedger makes it so", name);
+      }
+    }
   }
 
   private synchronized void report(String name, boolean serving) {

@@ -3,11 +3,14 @@ package io.financechain.server.engine;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.protobuf.ByteString;
+import io.financechain.server.ledger.Atomic;
 import io.financechain.server.ledger.Pairs;
 import io.financechain.server.ledger.Request;
 import io.financechain.server.ledger.Signature;
+import io.financechain.server.ledger.Submission;
 import io.financechain.server.ledger.Write;
 import io.financechain.server.shares.Budget;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** The memory for calls in flight, which a server's engines share. */
@@ -29,17 +32,27 @@ public final class MemoryBudget {
     this.inFlightBytes = new Budget(options.inFlightBytes());
   }
 
-  /** Returns what a write counts against the budget. */
+  /** Returns what some work counts against the budget. */
+  static long weight(List<? extends Submission> work) {
+    long bytes = 0;
+    for (int i = 0; i < work.size(); i++) {
+      bytes +=
+          work.get(i) instanceof Write write
+              ? weight(write)
+              : weight(((Atomic) work.get(i)).items());
+    }
+    return bytes;
+  }
+
   static long weight(Write write) {
     long bytes = CALL_BYTES + weight(write.metadata());
+    bytes += (long) LEG_BYTES * (write.request().mostLegs() + write.conditions().size());
     for (int i = 0; i < write.signatures().size(); i++) {
       Signature signature = write.signatures().get(i);
       bytes += SIGNATURE_BYTES + (long) CHARACTER_BYTES * signature.accountId().length();
       bytes += (long) signature.publicKey().size() + signature.signature().size();
     }
-    if (write.request() instanceof Request.Payment payment) {
-      bytes += (long) LEG_BYTES * payment.legCount();
-    } else if (write.request() instanceof Request.AccountSetting setting) {
+    if (write.request() instanceof Request.AccountSetting setting) {
       bytes += weight(requireNonNullElse(setting.metadata(), Pairs.NONE));
       bytes += requireNonNullElse(setting.ownerKey(), ByteString.EMPTY).size();
       bytes += (long) CHARACTER_BYTES * setting.accountId().length();

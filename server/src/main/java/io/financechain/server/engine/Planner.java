@@ -1,27 +1,19 @@
 package io.financechain.server.engine;
 
-import io.financechain.server.access.Permissions;
-import io.financechain.server.ledger.Asset;
-import io.financechain.server.ledger.Assets;
-import io.financechain.server.ledger.KeyUse;
-import io.financechain.server.ledger.Request;
-import io.financechain.server.ledger.Subject;
+import io.financechain.server.ledger.Atomic;
+import io.financechain.server.ledger.Submission;
 import io.financechain.server.ledger.Write;
-import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.server.store.index.AccountCache;
 import io.financechain.server.store.index.AccountsAhead;
-import io.financechain.server.wire.Recorded;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Cuts jobs into segments, and reserves and fetches what each needs. Only the intake's thread uses
- * it.
+ * Cuts jobs into segments, and keeps what those have reserved. Only the intake's thread uses it.
  *
  * <p>Accounts are shared through their mailboxes. An executor stays at least until all that it did
  * is durable, so one that is started anew finds its head in the store. The rest of the state is
@@ -30,15 +22,13 @@ import org.jspecify.annotations.Nullable;
  * claims waits for none, so there is no deadlock.
  */
 final class Planner {
-  /** A small request can record all of an account's metadata, which is as much as so many legs. */
-  private static final int SETTINGS_LEGS = 3;
-
   private final Store store;
   private final Mailboxes mailboxes;
   private final MemoryBudget memory;
   private final AccountCache<AccountExecutor> executors = new AccountCache<>();
   private final AccountsAhead<AccountExecutor> ahead = new AccountsAhead<>(executors);
   private final Claims claims = new Claims();
+  private final SegmentFiller.Shared shared;
 
   /** In the order of their turns. */
   private final Queue<Segment> inFlight = new ArrayDeque<>();
@@ -59,24 +49,28 @@ final class Planner {
     this.store = store;
     this.mailboxes = mailboxes;
     this.memory = memory;
+    this.shared = new SegmentFiller.Shared(executors, ahead, claims, store.fingerprints());
   }
 
   /** Takes the job's next writes, as many as can run now. */
   Plan plan(Job job, View view) {
-    Filling filling = new Filling(job, view);
+    int fullLegs = memory.options.segmentLegs();
+    Segment segment = new Segment(job, mailboxes.nextTurn(), Math.min(job.remaining(), fullLegs));
+    SegmentFiller filler = new SegmentFiller(segment, view, shared);
     CompletableFuture<Void> obstacle = null;
-    while (obstacle == null && job.hasNext() && filling.hasRoom()) {
+    while (obstacle == null && job.hasNext() && filler.legs() < fullLegs) {
       if (job.next % AccountsAhead.WRITES == 0 && job.remaining() > 1) {
         lookAhead(job, view);
       }
-      Write write = job.unplanned(job.next);
-      obstacle = write == null ? null : filling.take(write);
+      Submission next = job.unplanned(job.next);
+      if (next != null) {
+        obstacle = next instanceof Write write ? filler.take(write) : filler.take((Atomic) next);
+      }
       if (obstacle == null) {
         job.advance();
       }
     }
     ahead.forget();
-    Segment segment = filling.segment;
     if (segment.steps.isEmpty()) {
       return new Plan(null, obstacle);
     }
@@ -125,8 +119,7 @@ final class Planner {
     view.keys().prefetch(job.fingerprints, job.next, end);
     ahead.forget();
     for (int i = job.next; i < end; i++) {
-      Write write = job.unplanned(i);
-      if (write != null) {
+      if (job.unplanned(i) instanceof Write write) {
         write.request().accounts(ahead);
       }
     }
@@ -141,137 +134,5 @@ final class Planner {
     segment.job.segmentsInFlight--;
     segment.steps.forEach(claims::release);
     return true;
-  }
-
-  /** A segment that is being filled. */
-  private final class Filling {
-    final Segment segment;
-    private final Job job;
-    private final View view;
-    private final Consumer<String> joinAccount = this::joinAccount;
-    private final Consumer<String> fetchAsset = this::fetchAsset;
-
-    /** Whether an earlier write of the job may be applied, and not be in the view. */
-    private boolean mayHaveWritten;
-
-    private boolean lacksAsset;
-    private int legsRead;
-
-    Filling(Job job, View view) {
-      this.job = job;
-      this.view = view;
-      this.segment =
-          new Segment(
-              job, mailboxes.nextTurn(), Math.min(job.remaining(), memory.options.segmentLegs()));
-      this.mayHaveWritten = job.segmentsInFlight > 0;
-    }
-
-    boolean hasRoom() {
-      return segment.legs + legsRead < memory.options.segmentLegs();
-    }
-
-    /** Adds the job's next write or settles it; or returns what must complete first. */
-    @Nullable CompletableFuture<Void> take(Write write) {
-      Request request = write.request();
-      long fingerprint = job.fingerprints[job.next];
-      Segment claimant = claims.holder(write, fingerprint);
-      if (claimant != null) {
-        return claimant.durable;
-      }
-      Subject subject = view.subject(request.subject());
-      if (subject != null && !allows(request, subject)) {
-        return null;
-      }
-      KeyUse keyUse = write.hasKey() ? view.keys().get(write, fingerprint) : KeyUse.UNUSED;
-      if (!keyUse.isUnused() && answersFromKey(write, keyUse)) {
-        return null;
-      }
-      boolean allFound = fetchAssets(request) && (request.subject() == 0 || subject != null);
-      if (!allFound && mayHaveWritten) {
-        // What is missing may be made by, or before, an earlier step. A later view will have it.
-        return segment.steps.isEmpty() ? job.durable : segment.durable;
-      }
-      mayHaveWritten |= allFound;
-      joinAccounts(request, subject);
-      Segment.Step step =
-          new Segment.Step(job.next, write, fingerprint, keyUse, subject, segment.executors.size());
-      segment.steps.add(step);
-      claims.take(step, segment);
-      return null;
-    }
-
-    /** Returns whether the caller may act on a subject, and refuses the write if not. */
-    private boolean allows(Request request, Subject subject) {
-      try {
-        Permissions.checkSubject(job.caller, request, subject.transaction());
-        return true;
-      } catch (RefusalException e) {
-        legsRead += subject.transaction().change().legs().size();
-        job.settle(job.next, new Outcome.Refused(e.refusal(), false));
-        return false;
-      }
-    }
-
-    private boolean answersFromKey(Write write, KeyUse keyUse) {
-      Recorded made =
-          keyUse.sequence() == 0 ? null : Recorded.of(view.journal().get(keyUse.sequence()));
-      legsRead += made == null ? 1 : Math.max(1, made.message().getLegsCount());
-      Outcome earlier = Replays.find(view.header().getLedgerId(), job.caller, write, keyUse, made);
-      if (earlier != null) {
-        job.settle(job.next, earlier);
-      }
-      return earlier != null;
-    }
-
-    private void joinAccounts(Request request, @Nullable Subject subject) {
-      request.accounts(joinAccount);
-      segment.legs += request instanceof Request.Payment payment ? payment.legCount() : 1;
-      if (request instanceof Request.AccountSetting setting) {
-        executors.allowForSettings(executor(setting.accountId()), setting.metadata());
-        segment.legs += SETTINGS_LEGS;
-      }
-      if (subject != null) {
-        subject.transaction().change().accounts(joinAccount);
-        segment.legs += subject.transaction().change().legs().size();
-      }
-    }
-
-    private void joinAccount(String id) {
-      AccountExecutor executor = executor(id);
-      executor.join(segment.turn);
-      segment.executors.add(executor);
-      segment.ids.add(id);
-    }
-
-    private AccountExecutor executor(String id) {
-      AccountExecutor executor = ahead.find(id);
-      if (executor == null) {
-        executor = new AccountExecutor(id, view.heads().find(id));
-        executors.add(executor);
-      }
-      return executor;
-    }
-
-    /** Returns whether all the assets that the request uses exist. */
-    private boolean fetchAssets(Request request) {
-      if (request instanceof Request.DefineAsset asset) {
-        fetchAsset(asset.code());
-      }
-      lacksAsset = false;
-      request.assets(fetchAsset);
-      return !lacksAsset;
-    }
-
-    private void fetchAsset(String code) {
-      if (!segment.assets.containsKey(code)) {
-        Asset fixed = view.asset(code);
-        Asset asset = fixed != null ? fixed : Assets.currency(code);
-        if (asset == null) {
-          lacksAsset = true;
-        } else {
-          segment.assets.put(code, asset);
-        }
-      }
-    }
   }
 }

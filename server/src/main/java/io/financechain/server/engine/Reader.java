@@ -37,7 +37,8 @@ record Reader(
         () -> {
           T result;
           try (View view = store.view()) {
-            if (view.nextExpiryMicros() <= calledAtMicros) {
+            if (view.nextExpiryMicros() <= calledAtMicros
+                || (view.sequence() == 0 && store.beginsStrict())) {
               Futures.then(
                   progress.past(view.sequence()),
                   (woken, failure) -> read(holder, query, calledAtMicros, done));

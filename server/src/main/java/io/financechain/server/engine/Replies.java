@@ -8,8 +8,11 @@ import io.financechain.server.wire.ProtoFields;
  * not be sent before the call has completed.
  */
 public interface Replies {
-  /** Begins the receipt of the next write, and returns where its fields go. */
-  ProtoFields beginReceipt();
+  /**
+   * Begins the Receipt of the next write, or the AtomicResponse of a group, and returns where its
+   * fields go.
+   */
+  ProtoFields beginReceipt(boolean ofGroup);
 
   void endReceipt();
 

@@ -4,6 +4,7 @@ import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Write;
+import io.financechain.server.refusal.Refusal;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -19,6 +20,9 @@ final class Segment {
   final Job job;
   final Mailboxes.Turn turn;
   final List<Step> steps;
+
+  /** One for each atomic group, whose items are consecutive steps. */
+  final List<GroupPlan> groups = new ArrayList<>(0);
 
   /** Those of each step, one step after another. */
   final List<AccountExecutor> executors;
@@ -48,11 +52,26 @@ final class Segment {
       @Nullable Subject subject,
       int executorsEnd) {}
 
+  /**
+   * What the planner knows of an atomic group as a whole.
+   *
+   * @param plannedAt the latest transaction that it saw
+   * @param foundAll whether all the assets and subjects that the group names existed then
+   * @param earlierRefusal what the group got before, if not all of its keys have that yet
+   */
+  record GroupPlan(
+      boolean isPreview, long plannedAt, boolean foundAll, @Nullable Refusal earlierRefusal) {}
+
   Segment(Job job, Mailboxes.Turn turn, int expectedSteps) {
     this.job = job;
     this.turn = turn;
     this.steps = new ArrayList<>(expectedSteps);
     this.ids = new ArrayList<>(2 * expectedSteps);
     this.executors = new ArrayList<>(2 * expectedSteps);
+  }
+
+  /** Returns where the executors of a step begin. */
+  int executorsStart(int step) {
+    return step == 0 ? 0 : steps.get(step - 1).executorsEnd();
   }
 }

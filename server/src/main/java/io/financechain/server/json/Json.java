@@ -47,7 +47,7 @@ public final class Json {
       JsonFormat.printer()
           .usingTypeRegistry(TypeRegistry.newBuilder().add(ErrorInfo.getDescriptor()).build())
           .preservingProtoFieldNames()
-          .alwaysPrintFieldsWithNoPresence()
+          .includingDefaultValueFields(PrintedFields.always())
           .sortingMapKeys()
           .omittingInsignificantWhitespace();
 

@@ -35,6 +35,9 @@ final class Scalars {
   private static final Set<Descriptor> TEXT_MESSAGES =
       Set.of(Timestamp.getDescriptor(), Duration.getDescriptor(), FieldMask.getDescriptor());
 
+  private static final Set<String> AMOUNTS =
+      Set.of("amount", "amounts", "min_available", "max_balance");
+
   private Scalars() {}
 
   static boolean isScalar(FieldDescriptor field) {
@@ -63,7 +66,7 @@ final class Scalars {
 
   static RefusalException wrong(FieldDescriptor field, String path, String shown) {
     return new RefusalException(
-        field.getName().equals("amount") ? INVALID_AMOUNT : INVALID_REQUEST,
+        AMOUNTS.contains(field.getName()) ? INVALID_AMOUNT : INVALID_REQUEST,
         path + " must be " + expected(field) + ", but is " + Ascii.truncate(shown, 200, "..."));
   }
 

@@ -18,6 +18,9 @@ public interface Account {
 
   long openHolds();
 
+  /** Returns how many transactions have touched it. */
+  long height();
+
   default Amount available() {
     return balance().minus(held());
   }
@@ -38,11 +41,28 @@ public interface Account {
 
   /** An account as it would be, for trying legs out. */
   record Trial(
-      String id, Asset asset, Settings settings, Amount balance, Amount held, long openHolds)
+      String id,
+      Asset asset,
+      Settings settings,
+      Amount balance,
+      Amount held,
+      long openHolds,
+      long height)
       implements Account {
     /** Returns an account as a credit opens it. */
     public static Trial empty(String id, Asset asset) {
-      return new Trial(id, asset, Settings.DEFAULTS, Amount.ZERO, Amount.ZERO, 0);
+      return new Trial(id, asset, Settings.DEFAULTS, Amount.ZERO, Amount.ZERO, 0, 0);
+    }
+
+    static Trial of(Account account) {
+      return new Trial(
+          account.id(),
+          account.asset(),
+          account.settings(),
+          account.balance(),
+          account.held(),
+          account.openHolds(),
+          account.height());
     }
 
     /** Returns an account after a leg that names it. If the leg opens it, it is null before. */
@@ -52,7 +72,24 @@ public interface Account {
           id.equals(leg.origin())
               ? was.balance().minus(leg.amount())
               : was.balance().plus(leg.amount());
-      return new Trial(id, was.asset(), was.settings(), balance, was.held(), was.openHolds());
+      return new Trial(
+          id, was.asset(), was.settings(), balance, was.held(), was.openHolds(), was.height());
+    }
+
+    Trial with(Settings changed) {
+      return new Trial(id, asset, changed, balance, held, openHolds, height);
+    }
+
+    Trial holding(Amount amount) {
+      return new Trial(id, asset, settings, balance, held.plus(amount), openHolds + 1, height);
+    }
+
+    Trial freeing(Amount amount) {
+      return new Trial(id, asset, settings, balance, held.minus(amount), openHolds - 1, height);
+    }
+
+    Trial oneBlockLater() {
+      return new Trial(id, asset, settings, balance, held, openHolds, height + 1);
     }
   }
 }

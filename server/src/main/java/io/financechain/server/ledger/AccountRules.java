@@ -17,6 +17,10 @@ final class AccountRules {
     if (books.account(request.accountId()) != null) {
       return Refusals.accountExists(request.accountId());
     }
+    String fault = books.settings().isStrict() ? StrictIds.fault(request.accountId()) : null;
+    if (fault != null) {
+      return Refusals.unfitId(request.accountId(), fault);
+    }
     Amount limit = asset.parse(request.overdraftLimit());
     if (limit == null) {
       return Refusals.unfitAmount("overdraft_limit", request.overdraftLimit(), asset);

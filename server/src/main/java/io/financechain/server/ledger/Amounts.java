@@ -52,6 +52,11 @@ public final class Amounts {
     }
   }
 
+  /** As {@link #checkSyntax}, for a number that may be negative. */
+  static void checkSigned(String field, String text) {
+    checkSyntax(field, text.length() > 1 && text.startsWith("-") ? text.substring(1) : text);
+  }
+
   private static boolean isDecimal(String text) {
     int point = text.indexOf('.');
     return point < 0

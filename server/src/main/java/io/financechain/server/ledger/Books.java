@@ -6,6 +6,8 @@ import org.jspecify.annotations.Nullable;
 public interface Books {
   Asset defaultAsset();
 
+  LedgerSettings settings();
+
   /** Returns the account, or null if it was never opened. */
   @Nullable Account account(String id);
 

@@ -1,5 +1,7 @@
 package io.financechain.server.ledger;
 
+import static java.util.Objects.requireNonNull;
+
 import io.financechain.server.refusal.Refusal;
 
 /** What the rules make of a write. */
@@ -17,14 +19,19 @@ public sealed interface Decision {
       this(change, Hold.NEVER);
     }
 
-    /** Gives the write its place in the journal. */
+    /** Gives the write its place in the journal, from which a hold takes its id and its expiry. */
     public Transaction stamp(Write write, long sequence, long timeMicros) {
       Hold hold = change.hold();
-      return new Transaction(
-          sequence,
-          timeMicros,
-          write,
-          hold != null && hold.id() == 0 ? Change.of(hold.placedAt(sequence, timeMicros)) : change);
+      Change stamped = change;
+      if (hold != null && hold.id() == 0) {
+        stamped = change.withHold(hold.placedAt(sequence, timeMicros), null);
+      } else if (hold != null
+          && write.request() instanceof Request.AdjustHold adjust
+          && adjust.expiresInMicros() != null) {
+        Hold after = requireNonNull(change.holdAfter());
+        stamped = change.withHold(hold, after.expiring(adjust.expiresInMicros(), timeMicros));
+      }
+      return new Transaction(sequence, timeMicros, write, stamped);
     }
   }
 }

@@ -2,6 +2,7 @@ package io.financechain.server.ledger;
 
 import static io.financechain.v1.ErrorReason.INTERNAL_ERROR;
 import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
+import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
 import static io.financechain.v1.ErrorReason.SIGNATURE_REQUIRED;
@@ -29,17 +30,22 @@ public record KeyUse(long sequence, List<Remembered> refusals) {
 
   private static final int MAX_REFUSALS = 16;
 
-  /** A refusal, and the SHA-256 of the canonical bytes of its request. */
-  public record Remembered(ByteString requestHash, Refusal refusal) {}
+  /**
+   * A refusal, and the SHA-256 of the canonical bytes of its request.
+   *
+   * @param onlyFor the actor whose request it was, if no other limited token may hear it; or empty
+   */
+  public record Remembered(ByteString requestHash, Refusal refusal, String onlyFor) {}
 
   /**
    * Returns whether a refusal by the rules is kept. One for want of a signature or a right is not,
-   * nor a fault.
+   * nor one of a malformed request, nor a fault.
    */
   public static boolean remembers(ErrorReason reason) {
     return reason != SIGNATURE_REQUIRED
         && reason != SIGNATURE_INVALID
         && reason != PERMISSION_DENIED
+        && reason != INVALID_REQUEST
         && reason != INTERNAL_ERROR;
   }
 
@@ -60,10 +66,10 @@ public record KeyUse(long sequence, List<Remembered> refusals) {
   }
 
   /** Returns the refusal that this very request got, or null. */
-  public @Nullable Refusal refusalOf(ByteString requestHash) {
+  public @Nullable Remembered refusalOf(ByteString requestHash) {
     for (Remembered earlier : refusals) {
       if (earlier.requestHash().equals(requestHash)) {
-        return earlier.refusal();
+        return earlier;
       }
     }
     return null;

@@ -14,5 +14,12 @@ public enum Kind {
   OPEN_ACCOUNT,
   UPDATE_ACCOUNT,
   DEFINE_ASSET,
-  RECOVER_OWNER_KEY
+  RECOVER_OWNER_KEY,
+  FALLBACK_TRANSFER,
+  REFUND,
+  /** Only of a transaction: its request is a plain {@link #REVERSE}. */
+  REVERSE_REST,
+  PARTIAL_CAPTURE,
+  ADJUST_HOLD,
+  UPDATE_LEDGER
 }

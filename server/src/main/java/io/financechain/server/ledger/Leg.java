@@ -7,7 +7,8 @@ package io.financechain.server.ledger;
  * @param destination empty if it goes out
  */
 public record Leg(String origin, String destination, Amount amount, Asset asset) {
-  Leg inverted() {
-    return new Leg(/* origin= */ destination, /* destination= */ origin, amount, asset);
+  /** Returns the leg that gives some of this one back. */
+  Leg back(Amount part) {
+    return new Leg(/* origin= */ destination, /* destination= */ origin, part, asset);
   }
 }

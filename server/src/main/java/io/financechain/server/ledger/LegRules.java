@@ -2,8 +2,8 @@ package io.financechain.server.ledger;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.Lists;
 import io.financechain.server.ledger.Decision.Refused;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,50 +19,45 @@ final class LegRules {
         return Refusals.noAsset(code);
       }
     }
+    Refused refused = payment instanceof Request.Post post ? openEnds(post, books) : null;
     Worksheet sheet = new Worksheet(books);
     // Consent comes next, or a request that its owner never signed could use up a key.
-    for (int i = 0; i < payment.legCount(); i++) {
-      Account origin = sheet.find(payment.leg(i).origin());
-      if (origin != null && !Owners.consents(origin, write)) {
-        return Owners.noConsent(origin, write);
-      }
+    for (int i = 0; refused == null && i < payment.legCount(); i++) {
+      refused = consent(payment.leg(i), write, sheet);
     }
-    for (int i = 0; i < payment.legCount(); i++) {
-      Refused refused = enter(payment, i, sheet, books);
-      if (refused != null) {
-        return refused;
-      }
+    for (int i = 0; refused == null && i < payment.legCount(); i++) {
+      refused = enter(payment, i, sheet, books);
     }
-    return new Decision.Approved(Change.of(sheet.legs()));
+    if (refused != null) {
+      return refused;
+    }
+    return new Decision.Approved(
+        Change.ofLegs(
+            sheet.legs(), payment.hasFlexibleLeg() ? asAsked(payment, sheet) : List.of()));
   }
 
-  static Decision reverse(Request.Reverse request, Write write, Books books) {
-    Subject subject = books.subject(request.sequence());
-    if (subject == null) {
-      return Refusals.noTransaction(request.sequence());
+  /** A leg with one end makes or burns money, so a strict ledger wants to hear that it is meant. */
+  private static @Nullable Refused openEnds(Request.Post post, Books books) {
+    for (int i = 0; i < post.legCount(); i++) {
+      Request.PostLeg leg = post.legs().get(i);
+      if (leg.isExternal() && !leg.hasOneEnd()) {
+        return Refusals.notExternal(i);
+      }
+      if (leg.hasOneEnd() && !leg.isExternal() && books.settings().isStrict()) {
+        return Refusals.openEnd(i, leg);
+      }
     }
-    List<Leg> legs = subject.transaction().change().legs();
-    if (legs.isEmpty()) {
-      return Refusals.notReversible(subject.transaction());
-    }
-    if (subject.sequel() != null) {
-      return Refusals.alreadyReversed(subject.transaction(), subject.sequel());
-    }
-    List<Leg> inverted = Lists.reverse(legs).stream().map(Leg::inverted).toList();
-    Worksheet sheet = new Worksheet(books);
-    for (Leg leg : inverted) {
-      Account origin = sheet.find(leg.origin());
+    return null;
+  }
+
+  private static @Nullable Refused consent(AskedLeg leg, Write write, Worksheet sheet) {
+    for (int i = -1; i < leg.fallbackOrigins().size(); i++) {
+      Account origin = sheet.find(i < 0 ? leg.origin() : leg.fallbackOrigins().get(i));
       if (origin != null && !Owners.consents(origin, write)) {
         return Owners.noConsent(origin, write);
       }
     }
-    for (Leg leg : inverted) {
-      Refused refused = move(leg, sheet.find(leg.origin()), sheet.find(leg.destination()), sheet);
-      if (refused != null) {
-        return refused;
-      }
-    }
-    return new Decision.Approved(Change.of(sheet.legs()));
+    return null;
   }
 
   /** Finds a leg's accounts, asset and amount, and enters it on the worksheet; or refuses it. */
@@ -74,6 +69,9 @@ final class LegRules {
     if (origin == null && !asked.origin().isEmpty()) {
       return Refusals.noAccount(asked.origin());
     }
+    if (destination == null && !asked.destination().isEmpty() && books.settings().isStrict()) {
+      return Refusals.notOpened(asked.destination());
+    }
     if (origin != null
         && !asked.asset().isEmpty()
         && !asked.asset().equals(origin.asset().code())) {
@@ -83,16 +81,79 @@ final class LegRules {
     if (destination != null && !destination.asset().equals(asset)) {
       return Refusals.otherAsset(destination, asset.code());
     }
+    if (asked.amount().isEmpty()) {
+      return draw(asked, null, asset, sheet);
+    }
     Amount amount = asset.parse(asked.amount());
     if (amount == null) {
       return Refusals.unfitAmount(payment.fieldName(index, "amount"), asked.amount(), asset);
     }
+    return asked.isFlexible()
+        ? draw(asked, amount, asset, sheet)
+        : move(
+            new Leg(asked.origin(), asked.destination(), amount, asset),
+            origin,
+            destination,
+            sheet);
+  }
+
+  /** Takes an amount, or with null all there is, from a leg's origins in their order. */
+  private static @Nullable Refused draw(
+      AskedLeg asked, @Nullable Amount amount, Asset asset, Worksheet sheet) {
+    List<String> origins = asked.origins();
+    for (String id : origins) {
+      Refused refused = mayPay(id, asked.destination(), asset, sheet);
+      if (refused != null) {
+        return refused;
+      }
+    }
+    int legsBefore = sheet.legs().size();
+    Amount owed = amount;
+    for (int i = 0; i < origins.size(); i++) {
+      Account origin = requireNonNull(sheet.find(origins.get(i)));
+      Amount share = origin.available().isNegative() ? Amount.ZERO : origin.available();
+      boolean owesTheRest = i == origins.size() - 1 && !asked.upTo();
+      if (owed != null) {
+        share = owesTheRest || share.exceeds(owed) ? owed : share;
+        owed = owed.minus(share);
+      }
+      Refused refused = share.isZero() ? null : move(origin, asked.destination(), share, sheet);
+      if (refused != null) {
+        return refused;
+      }
+    }
+    return sheet.legs().size() > legsBefore
+        ? null
+        : move(requireNonNull(sheet.find(asked.origin())), asked.destination(), Amount.ZERO, sheet);
+  }
+
+  /** Every origin must be able to pay, also one whose turn does not come. */
+  private static @Nullable Refused mayPay(
+      String id, String destination, Asset asset, Worksheet sheet) {
+    Account origin = sheet.find(id);
+    if (origin == null) {
+      return Refusals.noAccount(id);
+    }
+    if (!origin.asset().equals(asset)) {
+      return Refusals.otherAsset(origin, asset.code());
+    }
+    if (!origin.isActive()) {
+      return Refusals.notActive(origin);
+    }
+    return id.equals(destination) ? Refusals.sameAccount(id) : null;
+  }
+
+  private static @Nullable Refused move(
+      Account origin, String destination, Amount amount, Worksheet sheet) {
     return move(
-        new Leg(asked.origin(), asked.destination(), amount, asset), origin, destination, sheet);
+        new Leg(origin.id(), destination, amount, origin.asset()),
+        origin,
+        sheet.find(destination),
+        sheet);
   }
 
   /** An origin is null for money that comes in, and a destination if it goes out or is opened. */
-  private static @Nullable Refused move(
+  static @Nullable Refused move(
       Leg leg, @Nullable Account origin, @Nullable Account destination, Worksheet sheet) {
     if (origin != null && !origin.isActive()) {
       return Refusals.notActive(origin);
@@ -125,5 +186,28 @@ final class LegRules {
       return requireNonNull(books.asset(leg.asset()));
     }
     return destination != null ? destination.asset() : books.defaultAsset();
+  }
+
+  /** Returns the legs of a payment that was approved, as the journal keeps what was asked. */
+  private static List<Request.PostLeg> asAsked(Request.Payment payment, Worksheet sheet) {
+    List<Request.PostLeg> legs = new ArrayList<>(payment.legCount());
+    for (int i = 0; i < payment.legCount(); i++) {
+      AskedLeg leg = payment.leg(i);
+      Asset asset =
+          requireNonNull(sheet.find(leg.origin().isEmpty() ? leg.destination() : leg.origin()))
+              .asset();
+      String amount =
+          leg.amount().isEmpty() ? "" : asset.print(requireNonNull(asset.parse(leg.amount())));
+      legs.add(
+          new Request.PostLeg(
+              leg.origin(),
+              leg.destination(),
+              amount,
+              asset.code(),
+              leg.upTo(),
+              leg.fallbackOrigins(),
+              false));
+    }
+    return legs;
   }
 }

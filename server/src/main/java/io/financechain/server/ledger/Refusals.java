@@ -4,15 +4,18 @@ import static io.financechain.v1.ErrorReason.ACCOUNT_CLOSED;
 import static io.financechain.v1.ErrorReason.ACCOUNT_EXISTS;
 import static io.financechain.v1.ErrorReason.ACCOUNT_FROZEN;
 import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_EMPTY;
+import static io.financechain.v1.ErrorReason.ACCOUNT_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.ALREADY_REVERSED;
 import static io.financechain.v1.ErrorReason.ASSET_EXISTS;
 import static io.financechain.v1.ErrorReason.ASSET_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.BALANCE_OVERFLOW;
+import static io.financechain.v1.ErrorReason.CONDITION_FAILED;
 import static io.financechain.v1.ErrorReason.HOLD_NOT_OPEN;
 import static io.financechain.v1.ErrorReason.INSUFFICIENT_FUNDS;
 import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
 import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
 import static io.financechain.v1.ErrorReason.NOT_REVERSIBLE;
+import static io.financechain.v1.ErrorReason.REFUND_TOO_LARGE;
 import static io.financechain.v1.ErrorReason.SAME_ACCOUNT;
 import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
 import static io.financechain.v1.ErrorReason.SIGNATURE_REQUIRED;
@@ -30,6 +33,44 @@ final class Refusals {
 
   static Refused noAccount(String id) {
     return new Refused(Refusal.noAccount(id));
+  }
+
+  static Refused notOpened(String id) {
+    return ofAccount(
+        ACCOUNT_NOT_FOUND, id, "does not exist, and in a strict ledger only OpenAccount opens one");
+  }
+
+  static Refused unfitId(String id, String fault) {
+    return ofAccount(INVALID_REQUEST, id, fault + ", so a strict ledger does not open it");
+  }
+
+  static Refused openEnd(int index, AskedLeg leg) {
+    return of(
+        INVALID_REQUEST,
+        "legs[%s] has no %s; if money is meant to %s this strict ledger, say external: true"
+            .formatted(
+                index,
+                leg.origin().isEmpty() ? "origin" : "destination",
+                leg.origin().isEmpty() ? "enter" : "leave"));
+  }
+
+  static Refused notExternal(int index) {
+    return of(
+        INVALID_REQUEST,
+        "legs[" + index + "] says external, but has both an origin and a destination");
+  }
+
+  static Refused unmet(Condition condition, String cause) {
+    return ofAccount(CONDITION_FAILED, condition.accountId(), "fails its condition: " + cause);
+  }
+
+  static Refused reopening() {
+    return of(
+        INVALID_REQUEST, "closed_before only moves forward, and the ledger's is later already");
+  }
+
+  static Refused closingTheFuture() {
+    return of(INVALID_REQUEST, "closed_before must not be in the future");
   }
 
   static Refused accountExists(String id) {
@@ -101,8 +142,38 @@ final class Refusals {
   static Refused notReversible(Transaction original) {
     return of(
         NOT_REVERSIBLE,
-        "transaction %s is a %s, which has no legs to reverse"
-            .formatted(original.sequence(), original.kind()));
+        "transaction %s is a %s, which %s"
+            .formatted(
+                original.sequence(),
+                original.kind(),
+                original.kind() == Kind.REFUND
+                    ? "cannot be reversed or refunded"
+                    : "has no legs to reverse"));
+  }
+
+  static Refused nothingLeft(Transaction original) {
+    return of(
+        ALREADY_REVERSED, "transaction " + original.sequence() + " has been refunded in full");
+  }
+
+  static Refused amountsMiscounted(Request.Refund refund, Transaction original) {
+    return of(
+        INVALID_REQUEST,
+        "amounts needs one amount for each leg of transaction %s, which has %s, but it has %s; give 0 for a leg that stays"
+            .formatted(
+                original.sequence(), original.change().legs().size(), refund.amounts().size()));
+  }
+
+  static Refused refundTooLarge(Subject subject, int leg, Amount amount) {
+    Asset asset = subject.legs().get(leg).asset();
+    return of(
+        REFUND_TOO_LARGE,
+        "amounts[%s] is %s, and only %s is left of that leg of transaction %s"
+            .formatted(
+                leg,
+                asset.print(amount),
+                asset.print(subject.rest(leg)),
+                subject.transaction().sequence()));
   }
 
   static Refused alreadyReversed(Transaction original, Transaction reversal) {
@@ -134,7 +205,11 @@ final class Refusals {
   static Refused pastHold(String amount, Hold hold) {
     return of(
         INVALID_AMOUNT,
-        "amount " + amount + " is more than the hold's " + hold.asset().print(hold.amount()));
+        "amount "
+            + amount
+            + " is more than the hold's "
+            + (hold.captured() == null ? "" : "remaining ")
+            + hold.asset().print(hold.amount()));
   }
 
   static Refused unsigned(Account account) {

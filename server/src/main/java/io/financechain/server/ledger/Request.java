@@ -24,6 +24,16 @@ public sealed interface Request {
     return 0;
   }
 
+  /** Returns how many legs it counts for in a limit: the most that it says it could make. */
+  default int mostLegs() {
+    return 0;
+  }
+
+  /** Returns what it uses that needs API level 2, or null if it uses nothing of that. */
+  default @Nullable String levelTwoFeature() {
+    return null;
+  }
+
   /** A request to move money, leg by leg. */
   sealed interface Payment extends Request {
     int legCount();
@@ -48,7 +58,34 @@ public sealed interface Request {
       for (int i = 0; i < legCount(); i++) {
         unlessEmpty(leg(i).origin(), sink);
         unlessEmpty(leg(i).destination(), sink);
+        for (int j = 0; j < leg(i).fallbackOrigins().size(); j++) {
+          sink.accept(leg(i).fallbackOrigins().get(j));
+        }
       }
+    }
+
+    /** Returns whether the ledger chooses what any leg pays, or who pays it. */
+    default boolean hasFlexibleLeg() {
+      return levelTwoFeature() != null;
+    }
+
+    @Override
+    default int mostLegs() {
+      int legs = legCount();
+      for (int i = 0; i < legCount(); i++) {
+        legs += leg(i).fallbackOrigins().size();
+      }
+      return legs;
+    }
+
+    @Override
+    default @Nullable String levelTwoFeature() {
+      for (int i = 0; i < legCount(); i++) {
+        if (leg(i).isFlexible()) {
+          return leg(i).upTo() ? "up_to" : "fallback_origins";
+        }
+      }
+      return null;
     }
 
     @Override
@@ -72,8 +109,8 @@ public sealed interface Request {
     }
   }
 
-  /** A request to end a hold. */
-  sealed interface HoldEnding extends Request {
+  /** A request to change or end a hold. */
+  sealed interface OnHold extends Request {
     long holdId();
 
     @Override
@@ -114,7 +151,7 @@ public sealed interface Request {
   }
 
   /** Takes money out. */
-  record Withdraw(String origin, String amount, String asset) implements OneLeg {
+  record Withdraw(String origin, String amount, String asset, boolean upTo) implements OneLeg {
     @Override
     public Kind kind() {
       return Kind.WITHDRAW;
@@ -132,11 +169,22 @@ public sealed interface Request {
   }
 
   /** Moves money between two accounts. */
-  record Transfer(String origin, String destination, String amount, String asset)
+  record Transfer(
+      String origin,
+      String destination,
+      String amount,
+      String asset,
+      boolean upTo,
+      List<String> fallbackOrigins)
       implements OneLeg {
+    /** Makes one of a fixed amount from one account. */
+    public Transfer(String origin, String destination, String amount, String asset) {
+      this(origin, destination, amount, asset, false, List.of());
+    }
+
     @Override
     public Kind kind() {
-      return Kind.TRANSFER;
+      return fallbackOrigins.isEmpty() ? Kind.TRANSFER : Kind.FALLBACK_TRANSFER;
     }
 
     @Override
@@ -168,11 +216,49 @@ public sealed interface Request {
     }
   }
 
-  /** One leg of a {@link Post}. */
-  record PostLeg(String origin, String destination, String amount, String asset)
-      implements AskedLeg {}
+  /**
+   * One leg of a {@link Post}.
+   *
+   * @param isExternal whether its caller says that an end is left out on purpose
+   */
+  record PostLeg(
+      String origin,
+      String destination,
+      String amount,
+      String asset,
+      boolean upTo,
+      List<String> fallbackOrigins,
+      boolean isExternal)
+      implements AskedLeg {
+    public boolean hasOneEnd() {
+      return origin.isEmpty() || destination.isEmpty();
+    }
+  }
 
-  /** Inverts the legs of an earlier transaction. */
+  /** Gives back some of each leg of an earlier transaction. */
+  record Refund(long sequence, List<String> amounts) implements Request {
+    @Override
+    public Kind kind() {
+      return Kind.REFUND;
+    }
+
+    @Override
+    public long subject() {
+      return sequence;
+    }
+
+    @Override
+    public int mostLegs() {
+      return amounts.size();
+    }
+
+    @Override
+    public String levelTwoFeature() {
+      return "Refund";
+    }
+  }
+
+  /** Inverts the legs of an earlier transaction, as far as they have not been refunded. */
   record Reverse(long sequence) implements Request {
     @Override
     public Kind kind() {
@@ -186,7 +272,12 @@ public sealed interface Request {
   }
 
   /** Sets money aside for a payee. Without a duration, it never expires. */
-  record PlaceHold(String origin, String destination, String amount, @Nullable Long expiresInMicros)
+  record PlaceHold(
+      String origin,
+      String destination,
+      String amount,
+      @Nullable Long expiresInMicros,
+      boolean isExternal)
       implements Request {
     @Override
     public Kind kind() {
@@ -196,20 +287,44 @@ public sealed interface Request {
     @Override
     public void accounts(Consumer<String> sink) {
       sink.accept(origin);
-      sink.accept(destination);
+      unlessEmpty(destination, sink);
+    }
+
+    @Override
+    public @Nullable String levelTwoFeature() {
+      return isExternal ? "an external hold" : null;
     }
   }
 
-  /** Pays some of a hold, or with no amount all of it, and frees the rest. */
-  record CaptureHold(long holdId, String amount) implements HoldEnding {
+  /** Pays some of a hold, or with no amount all of it. It frees the rest, or keeps it held. */
+  record CaptureHold(long holdId, String amount, boolean keepsOpen) implements OnHold {
     @Override
     public Kind kind() {
-      return Kind.CAPTURE_HOLD;
+      return keepsOpen ? Kind.PARTIAL_CAPTURE : Kind.CAPTURE_HOLD;
+    }
+
+    @Override
+    public @Nullable String levelTwoFeature() {
+      return keepsOpen ? "keep_open" : null;
+    }
+  }
+
+  /** Changes a hold's amount and its expiry, where they are not null. */
+  record AdjustHold(long holdId, @Nullable String amount, @Nullable Long expiresInMicros)
+      implements OnHold {
+    @Override
+    public Kind kind() {
+      return Kind.ADJUST_HOLD;
+    }
+
+    @Override
+    public String levelTwoFeature() {
+      return "AdjustHold";
     }
   }
 
   /** Frees a hold. */
-  record ReleaseHold(long holdId) implements HoldEnding {
+  record ReleaseHold(long holdId) implements OnHold {
     @Override
     public Kind kind() {
       return Kind.RELEASE_HOLD;
@@ -217,7 +332,7 @@ public sealed interface Request {
   }
 
   /** Frees a hold whose time has come. Only the ledger itself asks for this. */
-  record ExpireHold(long holdId) implements HoldEnding {
+  record ExpireHold(long holdId) implements OnHold {
     @Override
     public Kind kind() {
       return Kind.EXPIRE_HOLD;
@@ -266,6 +381,26 @@ public sealed interface Request {
     @Override
     public Kind kind() {
       return Kind.DEFINE_ASSET;
+    }
+  }
+
+  /**
+   * Changes the ledger's settings that are not null.
+   *
+   * @param raisesLevel whether it may be the ledger's first write of API level 2. That is not
+   *     signed or recorded.
+   */
+  record UpdateLedger(
+      @Nullable Boolean isStrict, @Nullable Long closedBeforeMicros, boolean raisesLevel)
+      implements Request {
+    @Override
+    public Kind kind() {
+      return Kind.UPDATE_LEDGER;
+    }
+
+    @Override
+    public String levelTwoFeature() {
+      return "UpdateLedger";
     }
   }
 

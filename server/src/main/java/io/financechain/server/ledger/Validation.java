@@ -1,10 +1,13 @@
 package io.financechain.server.ledger;
 
 import io.financechain.format.Limits;
+import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.AccountStatus;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Refuses writes that no state of the ledger could accept. They never use up their key. */
 public final class Validation {
@@ -21,16 +24,22 @@ public final class Validation {
     switch (request.kind()) {
       case DEPOSIT -> leg((Request.Payment) request, 0, false, true);
       case WITHDRAW -> leg((Request.Payment) request, 0, true, false);
-      case TRANSFER -> leg((Request.Payment) request, 0, true, true);
+      case TRANSFER, FALLBACK_TRANSFER -> leg((Request.Payment) request, 0, true, true);
       case POST -> legs((Request.Post) request);
-      case REVERSE -> sequence("sequence", request.subject());
+      case REVERSE, REVERSE_REST -> sequence("sequence", request.subject());
+      case REFUND -> refund((Request.Refund) request);
       case PLACE_HOLD -> newHold((Request.PlaceHold) request);
-      case CAPTURE_HOLD -> capture((Request.CaptureHold) request);
+      case ADJUST_HOLD -> adjustment((Request.AdjustHold) request);
+      case CAPTURE_HOLD, PARTIAL_CAPTURE -> capture((Request.CaptureHold) request);
       case RELEASE_HOLD, EXPIRE_HOLD -> sequence("hold_id", request.subject());
       case OPEN_ACCOUNT -> newAccount((Request.OpenAccount) request);
       case UPDATE_ACCOUNT -> update((Request.UpdateAccount) request);
       case RECOVER_OWNER_KEY -> recovery((Request.RecoverOwnerKey) request);
       case DEFINE_ASSET -> definition((Request.DefineAsset) request);
+      case UPDATE_LEDGER -> ledgerUpdate((Request.UpdateLedger) request);
+    }
+    if (!write.conditions().isEmpty()) {
+      conditions(write.conditions());
     }
     if (!write.signatures().isEmpty()) {
       signatures(write);
@@ -48,9 +57,12 @@ public final class Validation {
     if (post.legCount() == 0) {
       throw RefusalException.invalid("legs needs at least one leg");
     }
-    if (post.legCount() > Limits.TRANSACTION_LEGS) {
+    if (post.mostLegs() > Limits.TRANSACTION_LEGS) {
       throw RefusalException.invalid(
-          "legs is past the limit of " + Limits.TRANSACTION_LEGS + " legs");
+          "legs is past the limit of "
+              + Limits.TRANSACTION_LEGS
+              + " legs"
+              + (post.mostLegs() > post.legCount() ? ", with one for each fallback origin" : ""));
     }
     for (int i = 0; i < post.legCount(); i++) {
       boolean hasOrigin = !post.leg(i).origin().isEmpty();
@@ -71,7 +83,12 @@ public final class Validation {
     if (hasDestination) {
       Names.checkAccountId(payment.fieldName(index, "destination"), leg.destination());
     }
-    Amounts.checkSyntax(payment.fieldName(index, "amount"), leg.amount());
+    if (!leg.upTo() || !leg.amount().isEmpty()) {
+      Amounts.checkSyntax(payment.fieldName(index, "amount"), leg.amount());
+    }
+    if (leg.isFlexible()) {
+      origins(payment, index);
+    }
     if (!payment.namesAssets()) {
       Names.checkLength("asset", leg.asset());
     } else if (!leg.asset().isEmpty()) {
@@ -79,14 +96,64 @@ public final class Validation {
     }
   }
 
+  private static void origins(Request.Payment payment, int index) {
+    AskedLeg leg = payment.leg(index);
+    String field = payment.fieldName(index, "fallback_origins");
+    if (leg.origin().isEmpty()) {
+      throw RefusalException.invalid(
+          (leg.upTo() ? payment.fieldName(index, "up_to") : field) + " needs an origin");
+    }
+    if (leg.fallbackOrigins().size() > Limits.FALLBACK_ORIGINS) {
+      throw RefusalException.invalid(
+          field + " is past the limit of " + Limits.FALLBACK_ORIGINS + " accounts");
+    }
+    for (int i = 0; i < leg.fallbackOrigins().size(); i++) {
+      String id = leg.fallbackOrigins().get(i);
+      Names.checkAccountId(field + "[" + i + "]", id);
+      if (leg.origins().indexOf(id) <= i) {
+        throw RefusalException.invalid(
+            field + "[" + i + "] repeats the origin " + Refusal.quote(id));
+      }
+    }
+  }
+
+  private static void refund(Request.Refund refund) {
+    sequence("sequence", refund.sequence());
+    if (refund.amounts().isEmpty() || refund.amounts().size() > Limits.TRANSACTION_LEGS) {
+      throw RefusalException.invalid(
+          "amounts needs one amount for each leg of the transaction, and so 1 to "
+              + Limits.TRANSACTION_LEGS);
+    }
+    for (int i = 0; i < refund.amounts().size(); i++) {
+      Amounts.checkSyntax("amounts[" + i + "]", refund.amounts().get(i));
+    }
+  }
+
   private static void newHold(Request.PlaceHold hold) {
     Names.checkAccountId("origin", hold.origin());
-    Names.checkAccountId("destination", hold.destination());
+    if (!hold.isExternal()) {
+      Names.checkAccountId("destination", hold.destination());
+    } else if (!hold.destination().isEmpty()) {
+      throw RefusalException.invalid("an external hold has no destination");
+    }
     Amounts.checkSyntax("amount", hold.amount());
-    Long micros = hold.expiresInMicros();
+    expiry(hold.expiresInMicros(), "no expiry");
+  }
+
+  private static void adjustment(Request.AdjustHold adjust) {
+    sequence("hold_id", adjust.holdId());
+    if (adjust.amount() != null) {
+      Amounts.checkSyntax("amount", adjust.amount());
+    } else if (adjust.expiresInMicros() == null) {
+      throw RefusalException.invalid("there is nothing to adjust: give amount, expires_in or both");
+    }
+    expiry(adjust.expiresInMicros(), "no change");
+  }
+
+  private static void expiry(@Nullable Long micros, String ifLeftOut) {
     if (micros != null && (micros <= 0 || micros > MAX_HOLD_MICROS)) {
       throw RefusalException.invalid(
-          "expires_in must be more than zero and at most 100 years; leave it out for no expiry");
+          "expires_in must be more than zero and at most 100 years; leave it out for " + ifLeftOut);
     }
   }
 
@@ -138,6 +205,41 @@ public final class Validation {
 
   private static void definition(Request.DefineAsset asset) {
     Assets.check(asset.code(), asset.scale());
+  }
+
+  private static void ledgerUpdate(Request.UpdateLedger update) {
+    if (update.isStrict() == null && update.closedBeforeMicros() == null) {
+      throw RefusalException.invalid(
+          "there is nothing to update: give strict, closed_before or api_level");
+    }
+    if (update.closedBeforeMicros() != null && update.closedBeforeMicros() <= 0) {
+      throw RefusalException.invalid("closed_before must be after the start of 1970");
+    }
+  }
+
+  private static void conditions(List<Condition> conditions) {
+    if (conditions.size() > Limits.CONDITIONS) {
+      throw RefusalException.invalid("conditions is past the limit of " + Limits.CONDITIONS);
+    }
+    for (int i = 0; i < conditions.size(); i++) {
+      Condition condition = conditions.get(i);
+      String field = "conditions[" + i + "]";
+      Names.checkAccountId(field + ".account_id", condition.accountId());
+      if (condition.height() == null
+          && condition.minAvailable() == null
+          && condition.maxBalance() == null) {
+        throw RefusalException.invalid(field + " needs a height, min_available or max_balance");
+      }
+      if (condition.height() != null && condition.height() < 0) {
+        throw RefusalException.invalid(field + ".height must not be negative");
+      }
+      if (condition.minAvailable() != null) {
+        Amounts.checkSigned(field + ".min_available", condition.minAvailable());
+      }
+      if (condition.maxBalance() != null) {
+        Amounts.checkSigned(field + ".max_balance", condition.maxBalance());
+      }
+    }
   }
 
   private static void signatures(Write write) {

@@ -1,7 +1,6 @@
 package io.financechain.server.query;
 
 import io.financechain.format.Canonical;
-import io.financechain.format.Micros;
 import io.financechain.format.Proposals;
 import io.financechain.server.access.Caller;
 import io.financechain.server.ledger.Amount;
@@ -30,7 +29,7 @@ public final class AccountQueries {
     if (!request.hasAt()) {
       return balance(head, head.asset().decimal(head.balance()), head.asset().decimal(head.held()));
     }
-    long at = Micros.of(BlockQueries.checked("at", request.getAt()));
+    long at = Times.floor("at", request.getAt());
     Chain chain = new Chain(view, head);
     long height = chain.lastHeight((sequence, time) -> time <= at);
     if (height == 0) {

@@ -1,8 +1,5 @@
 package io.financechain.server.query;
 
-import com.google.protobuf.Timestamp;
-import com.google.protobuf.util.Timestamps;
-import io.financechain.format.Micros;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Sight;
 import io.financechain.server.ledger.chain.Head;
@@ -20,12 +17,10 @@ public final class BlockQueries {
     Head head = AccountQueries.require(view, caller, request.getAccountId());
     long start =
         request.hasStartTime()
-            ? roundedUp(checked("start_time", request.getStartTime()))
+            ? Times.ceiling("start_time", request.getStartTime())
             : Long.MIN_VALUE;
     long end =
-        request.hasEndTime()
-            ? roundedUp(checked("end_time", request.getEndTime()))
-            : Long.MAX_VALUE;
+        request.hasEndTime() ? Times.ceiling("end_time", request.getEndTime()) : Long.MAX_VALUE;
     if (end < start) {
       throw RefusalException.invalid("end_time is before start_time");
     }
@@ -61,21 +56,9 @@ public final class BlockQueries {
         : block;
   }
 
-  static Timestamp checked(String field, Timestamp time) {
-    if (!Timestamps.isValid(time)) {
-      throw RefusalException.invalid(field + " is not a time in the years 1 to 9999");
-    }
-    return time;
-  }
-
   /** Counts the blocks before a time. Genesis has the time of the first transaction. */
   private static long blocksBefore(Chain chain, long micros) {
     long height = chain.lastHeight((sequence, time) -> time < micros);
     return height == 0 ? 0 : height + 1;
-  }
-
-  private static long roundedUp(Timestamp time) {
-    long micros = Micros.of(time);
-    return Micros.toTimestamp(micros).equals(time) ? micros : micros + 1;
   }
 }

@@ -76,7 +76,7 @@ final class Chain {
                 ? genesis().getHash()
                 : summary(walkDownTo(height - 1), height - 1).getHash())
         .setHash(summary.getHash())
-        .setTransaction(TransactionQueries.withReversal(view, transaction))
+        .setTransaction(TransactionQueries.withSequels(view, transaction))
         .build();
   }
 

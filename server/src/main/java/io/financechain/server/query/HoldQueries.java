@@ -2,8 +2,11 @@ package io.financechain.server.query;
 
 import static java.util.Objects.requireNonNull;
 
+import io.financechain.format.Micros;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Sight;
+import io.financechain.server.ledger.Amount;
+import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Leg;
 import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Validation;
@@ -12,13 +15,11 @@ import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.View;
 import io.financechain.v1.GetHoldRequest;
 import io.financechain.v1.Hold;
-import io.financechain.v1.HoldTerms;
 import io.financechain.v1.ListHoldsRequest;
 import io.financechain.v1.ListHoldsResponse;
 import io.financechain.v1.Transaction;
-import java.math.BigDecimal;
 
-/** Reads holds. A hold is the transaction that placed it, and the one that ended it if any has. */
+/** Reads holds. A hold is the transaction that placed it, and the latest that acted on it. */
 public final class HoldQueries {
   private HoldQueries() {}
 
@@ -31,15 +32,7 @@ public final class HoldQueries {
     if (placement == null || placement.getType() != Transaction.Type.PLACE_HOLD) {
       throw new RefusalException(Refusal.noHold(request.getHoldId()));
     }
-    Subject subject = requireNonNull(view.subject(request.getHoldId()));
-    Hold.Builder hold = asPlaced(placement).setStatus(subject.holdStatus());
-    if (subject.sequel() != null) {
-      hold.setEndedBy(subject.sequel().sequence());
-      for (Leg captured : subject.sequel().change().legs()) {
-        hold.setCapturedAmount(captured.asset().print(captured.amount()));
-      }
-    }
-    return hold.build();
+    return hold(view, request.getHoldId());
   }
 
   public static ListHoldsResponse list(View view, Caller caller, ListHoldsRequest request) {
@@ -61,27 +54,40 @@ public final class HoldQueries {
             id,
             request.getIncoming(),
             page.startOr(0),
-            holdId -> page.add(asPlaced(view.journal().get(holdId)).build(), holdId));
+            holdId -> page.add(hold(view, holdId), holdId));
     return ListHoldsResponse.newBuilder()
         .addAllHolds(page.rows())
         .setNextPageToken(page.nextToken())
         .build();
   }
 
-  private static Hold.Builder asPlaced(Transaction placement) {
-    HoldTerms terms = placement.getHold();
+  private static Hold hold(View view, long id) {
+    Subject subject = requireNonNull(view.subject(id));
+    var terms = requireNonNull(subject.hold());
+    var ending = subject.ending();
+    Asset asset = terms.asset();
+    Amount captured = terms.capturedOrZero();
     Hold.Builder hold =
         Hold.newBuilder()
-            .setHoldId(terms.getHoldId())
-            .setOrigin(terms.getOrigin())
-            .setDestination(terms.getDestination())
-            .setAmount(terms.getAmount())
-            .setAsset(terms.getAsset())
-            .setStatus(Hold.Status.OPEN)
-            .setTime(placement.getTime())
-            .setCapturedAmount(
-                BigDecimal.valueOf(0, new BigDecimal(terms.getAmount()).scale()).toPlainString())
-            .putAllMetadata(placement.getMetadataMap());
-    return terms.hasExpiresAt() ? hold.setExpiresAt(terms.getExpiresAt()) : hold;
+            .setHoldId(id)
+            .setOrigin(terms.origin())
+            .setDestination(terms.destination())
+            .setExternal(terms.isExternal())
+            .setAmount(asset.print(captured.plus(terms.amount())))
+            .setRemaining(asset.print(ending == null ? terms.amount() : Amount.ZERO))
+            .setAsset(asset.code())
+            .setStatus(subject.holdStatus())
+            .setTime(Micros.toTimestamp(subject.transaction().timeMicros()))
+            .putAllMetadata(subject.transaction().write().metadata().toMap());
+    if (ending != null) {
+      hold.setEndedBy(ending.sequence());
+      for (Leg last : ending.change().legs()) {
+        captured = captured.plus(last.amount());
+      }
+    }
+    if (terms.expiresInMicros() != 0) {
+      hold.setExpiresAt(Micros.toTimestamp(terms.expiresAtMicros()));
+    }
+    return hold.setCapturedAmount(asset.print(captured)).build();
   }
 }

@@ -1,6 +1,7 @@
 package io.financechain.server.query;
 
 import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
+import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.server.access.Caller;
@@ -8,6 +9,7 @@ import io.financechain.server.access.Sight;
 import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.ledger.Names;
+import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Validation;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
@@ -27,7 +29,7 @@ public final class TransactionQueries {
     }
     long sequence =
         byKey ? madeUnder(view, caller, request.getIdempotencyKey()) : request.getSequence();
-    return withReversal(view, Sight.of(caller, require(view, caller, sequence)));
+    return withSequels(view, Sight.of(caller, require(view, caller, sequence)));
   }
 
   /** Returns the transaction that a request's `sequence` names, or refuses the request. */
@@ -42,10 +44,20 @@ public final class TransactionQueries {
     return transaction;
   }
 
-  static Transaction withReversal(View view, Transaction transaction) {
-    long reversal =
-        transaction.getLegsCount() == 0 ? 0 : view.sequels().of(transaction.getSequence());
-    return reversal == 0 ? transaction : transaction.toBuilder().setReversedBy(reversal).build();
+  /** Adds what later transactions have given back of one. */
+  static Transaction withSequels(View view, Transaction transaction) {
+    if (transaction.getLegsCount() == 0 || view.sequels().of(transaction.getSequence()) == 0) {
+      return transaction;
+    }
+    Subject subject = requireNonNull(view.subject(transaction.getSequence()));
+    Transaction.Builder shown = transaction.toBuilder();
+    if (subject.ending() != null) {
+      shown.setReversedBy(subject.ending().sequence());
+    }
+    for (int i = 0; subject.isRefunded() && i < subject.legs().size(); i++) {
+      shown.addRefunded(subject.legs().get(i).asset().print(subject.refunded(i)));
+    }
+    return shown.build();
   }
 
   private static long madeUnder(View view, Caller caller, String key) {

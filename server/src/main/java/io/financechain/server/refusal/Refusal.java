@@ -7,6 +7,7 @@ import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
 import io.financechain.v1.ErrorReason;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Why a request was not done.
@@ -14,12 +15,23 @@ import java.util.Locale;
  * @param message names the field or account and the cause
  * @param accountId the account at fault, or empty
  * @param status that of the hold at fault, or empty
+ * @param item the index of the item at fault in an atomic group, or null
  */
-public record Refusal(ErrorReason reason, String message, String accountId, String status) {
+public record Refusal(
+    ErrorReason reason, String message, String accountId, String status, @Nullable Integer item) {
   private static final int MAX_QUOTED_CHARACTERS = 128;
 
   public Refusal(ErrorReason reason, String message) {
     this(reason, message, "", "");
+  }
+
+  public Refusal(ErrorReason reason, String message, String accountId, String status) {
+    this(reason, message, accountId, status, null);
+  }
+
+  /** Returns this refusal of one item as that of its whole group. */
+  public Refusal ofItem(int index) {
+    return new Refusal(reason, "items[" + index + "]: " + message, accountId, status, index);
   }
 
   /** Returns a refusal whose message is the account's name followed by the cause. */

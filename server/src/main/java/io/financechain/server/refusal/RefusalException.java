@@ -53,6 +53,15 @@ public final class RefusalException extends RuntimeException {
     return refusal != null && refusal.reason() == reason;
   }
 
+  /** Runs a check of an item of a group, and names the item in any refusal. */
+  public static void inItem(int index, Runnable check) {
+    try {
+      check.run();
+    } catch (RefusalException e) {
+      throw new RefusalException(e.refusal.ofItem(index));
+    }
+  }
+
   public Refusal refusal() {
     return refusal;
   }

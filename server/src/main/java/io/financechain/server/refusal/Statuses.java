@@ -11,6 +11,7 @@ import static io.financechain.v1.ErrorReason.ASSET_MISMATCH;
 import static io.financechain.v1.ErrorReason.ASSET_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.AUTH_UNAVAILABLE;
 import static io.financechain.v1.ErrorReason.BALANCE_OVERFLOW;
+import static io.financechain.v1.ErrorReason.CONDITION_FAILED;
 import static io.financechain.v1.ErrorReason.ERROR_REASON_UNSPECIFIED;
 import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.HOLD_NOT_OPEN;
@@ -27,6 +28,7 @@ import static io.financechain.v1.ErrorReason.NODE_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.NOT_REVERSIBLE;
 import static io.financechain.v1.ErrorReason.NO_LEADER;
 import static io.financechain.v1.ErrorReason.OVERLOADED;
+import static io.financechain.v1.ErrorReason.REFUND_TOO_LARGE;
 import static io.financechain.v1.ErrorReason.REQUEST_TOO_LARGE;
 import static io.financechain.v1.ErrorReason.ROUTE_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.SAME_ACCOUNT;
@@ -39,6 +41,7 @@ import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
 import com.google.common.base.Enums;
 import com.google.common.base.Throwables;
+import com.google.common.primitives.Ints;
 import com.google.protobuf.Any;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.util.Durations;
@@ -57,6 +60,7 @@ public final class Statuses {
   private static final String DOMAIN = "financechain";
   private static final String ACCOUNT = "account_id";
   private static final String STATUS = "status";
+  private static final String ITEM = "item";
   private static final String REPLAYED = "replayed";
   private static final RetryInfo RETRY_SOON =
       RetryInfo.newBuilder().setRetryDelay(Durations.fromMillis(100)).build();
@@ -76,6 +80,9 @@ public final class Statuses {
     }
     if (!refusal.status().isEmpty()) {
       info.putMetadata(STATUS, refusal.status());
+    }
+    if (refusal.item() != null) {
+      info.putMetadata(ITEM, refusal.item().toString());
     }
     if (replayed) {
       info.putMetadata(REPLAYED, "true");
@@ -120,7 +127,8 @@ public final class Statuses {
                       reason,
                       status.getMessage(),
                       info.getMetadataOrDefault(ACCOUNT, ""),
-                      info.getMetadataOrDefault(STATUS, "")),
+                      info.getMetadataOrDefault(STATUS, ""),
+                      Ints.tryParse(info.getMetadataOrDefault(ITEM, ""))),
                   info.containsMetadata(REPLAYED));
         } catch (InvalidProtocolBufferException e) {
           throw new IllegalArgumentException("a status has a damaged detail", e);
@@ -169,6 +177,8 @@ public final class Statuses {
           HOLD_NOT_OPEN,
           ALREADY_REVERSED,
           NOT_REVERSIBLE,
+          CONDITION_FAILED,
+          REFUND_TOO_LARGE,
           IDEMPOTENCY_KEY_REUSED,
           LEDGER_ID_MISMATCH,
           TOO_MANY_LEDGERS,

@@ -3,6 +3,7 @@ package io.financechain.server.store;
 import static com.google.common.base.Preconditions.checkState;
 
 import com.google.protobuf.ByteString;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.ledger.Transaction;
 import io.financechain.server.ledger.chain.Applied;
 import io.financechain.server.ledger.chain.Buffer;
@@ -20,7 +21,7 @@ import java.util.concurrent.LinkedBlockingDeque;
  * are encoded here once, in the form in which they are stored.
  */
 public final class Entries {
-  /** More transactions go in the next. A cluster logs each of these as one entry. */
+  /** More transactions go in the next, but for the rest of an atomic group. */
   public static final int FULL_BYTES = 512 * 1024;
 
   /** All ledgers share these, and the last one used is still in the processor's cache. */
@@ -39,6 +40,8 @@ public final class Entries {
   private long firstSequence;
   private long firstTimeMicros;
   private long lastTimeMicros;
+  private int rulesVersion;
+  private boolean endsInsideGroup;
 
   private Entries() {}
 
@@ -49,7 +52,12 @@ public final class Entries {
 
   /** Gives its buffers away. Nothing may use it, or the bytes that it gave, afterwards. */
   void recycle() {
+    if (records.size() > 2 * FULL_BYTES) {
+      // Only a large atomic group needs so much, and it would be kept for good.
+      return;
+    }
     records.clear();
+    rulesVersion = 0;
     derived.clear();
     count = 0;
     SPARE.offerFirst(this);
@@ -64,6 +72,8 @@ public final class Entries {
           transaction.sequence(), transaction.timeMicros(), lastSequence(), lastTimeMicros);
     }
     lastTimeMicros = transaction.timeMicros();
+    rulesVersion = Math.max(rulesVersion, transaction.rulesVersion());
+    endsInsideGroup = transaction.isInsideGroup();
     derived.add(transaction, applied, fingerprint);
     int start = fields.beginLong(PackRecord.TRANSACTIONS_FIELD_NUMBER);
     Records.write(transaction, applied, fields);
@@ -72,6 +82,14 @@ public final class Entries {
       ends = Arrays.copyOf(ends, 2 * count);
     }
     ends[count++] = records.size();
+  }
+
+  boolean isFull() {
+    return records.size() >= FULL_BYTES && !endsInsideGroup;
+  }
+
+  boolean endsInsideGroup() {
+    return endsInsideGroup;
   }
 
   public int count() {
@@ -105,6 +123,8 @@ public final class Entries {
   void advance(TipRecord.Builder tip) {
     requireFollows(firstSequence, firstTimeMicros, tip.getSequence(), tip.getTimeMicros());
     tip.setSequence(lastSequence()).setTimeMicros(lastTimeMicros);
+    // A level is named after the rules that it allows.
+    tip.setApiLevel(Math.max(tip.getApiLevel(), ApiLevels.stored(rulesVersion)));
   }
 
   private static void requireFollows(

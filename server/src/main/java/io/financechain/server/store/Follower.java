@@ -7,8 +7,8 @@ import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.store.database.Rows;
 import io.financechain.server.store.database.StorageException;
+import io.financechain.server.store.v1.EntryRecord;
 import io.financechain.server.store.v1.PositionRecord;
-import io.financechain.server.store.v1.RefusedKeyRecord;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,14 +26,12 @@ public final class Follower {
   }
 
   /** Commits what the store lacks, and notes the replica's place in its log if there is one. */
-  public void follow(
-      List<ByteString> transactions,
-      List<RefusedKeyRecord> refusedKeys,
-      @Nullable PositionRecord position) {
-    Map<Key, KeyUse> refusals = new HashMap<>(Group.ofRefused(refusedKeys).refusals());
+  public void follow(EntryRecord entry, @Nullable PositionRecord position) {
+    Map<Key, KeyUse> refusals =
+        new HashMap<>(Group.ofRefused(entry.getRefusedKeysList()).refusals());
     try (View before = store.view()) {
       view = before;
-      apply(transactions, before);
+      apply(entry.getTransactionsList(), before);
       // What has happened under a key only grows, and ends with a transaction.
       refusals
           .entrySet()
@@ -47,7 +45,11 @@ public final class Follower {
       view = null;
     }
     Group group = replayer.take();
-    store.commit(new Group(group.entries(), refusals), position);
+    List<Entries> entries = group.entries();
+    if (!entries.isEmpty() && entries.get(entries.size() - 1).endsInsideGroup()) {
+      throw new StorageException("the leader's transactions end inside an atomic group");
+    }
+    store.commit(new Group(entries, refusals, entry.getApiLevel()), position);
     replayer.stored(group);
   }
 

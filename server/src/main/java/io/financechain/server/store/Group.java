@@ -13,9 +13,14 @@ import java.util.Map;
  *
  * @param entries the journal's next transactions, without a gap
  * @param refusals keys under which a request was refused
+ * @param apiLevel the level to which the ledger is raised, or 0
  */
-public record Group(List<Entries> entries, Map<Key, KeyUse> refusals) {
+public record Group(List<Entries> entries, Map<Key, KeyUse> refusals, int apiLevel) {
   public static final Group EMPTY = new Group(List.of(), Map.of());
+
+  public Group(List<Entries> entries, Map<Key, KeyUse> refusals) {
+    this(entries, refusals, 0);
+  }
 
   /** Returns the group that puts back what {@link Keys#someRefused} gave. */
   public static Group ofRefused(List<RefusedKeyRecord> keys) {
@@ -49,7 +54,7 @@ public record Group(List<Entries> entries, Map<Key, KeyUse> refusals) {
   }
 
   public boolean isEmpty() {
-    return entries.isEmpty() && refusals.isEmpty();
+    return entries.isEmpty() && refusals.isEmpty() && apiLevel == 0;
   }
 
   /**

@@ -22,6 +22,7 @@ public final class GroupWriter {
   private final Chains chains;
   private List<Entries> entries = new ArrayList<>();
   private Map<Key, KeyUse> refusals = new HashMap<>();
+  private int apiLevel;
 
   public GroupWriter(Header header) {
     this.chains = new Chains(Canonical.headerHash(header));
@@ -34,7 +35,7 @@ public final class GroupWriter {
    */
   public Applied add(Transaction transaction, long fingerprint, Heads heads) {
     Applied applied = chains.apply(transaction, heads);
-    if (entries.isEmpty() || last().records.size() >= Entries.FULL_BYTES) {
+    if (entries.isEmpty() || last().isFull()) {
       entries.add(Entries.empty());
     }
     last().add(transaction, applied, fingerprint);
@@ -45,9 +46,14 @@ public final class GroupWriter {
     refusals.put(key, use);
   }
 
+  public void raiseLevel(int level) {
+    apiLevel = level;
+  }
+
   /** Returns what has gathered, and begins the next group. */
   public Group take() {
-    Group group = new Group(entries, refusals);
+    Group group = new Group(entries, refusals, apiLevel);
+    apiLevel = 0;
     entries = new ArrayList<>();
     refusals = new HashMap<>();
     return group;
@@ -55,8 +61,7 @@ public final class GroupWriter {
 
   /** Returns whether one more transaction would begin a second {@link Entries}. */
   boolean isFull() {
-    return entries.size() > 1
-        || (entries.size() == 1 && last().records.size() >= Entries.FULL_BYTES);
+    return entries.size() > 1 || (entries.size() == 1 && last().isFull());
   }
 
   /** Returns the record of the transaction that was just added, until the next is. */

@@ -129,6 +129,16 @@ public final class JournalTable {
     return records;
   }
 
+  /** As {@link #recordsAfter}, and it goes on to the end of an atomic group. */
+  public List<ByteString> wholeGroupsAfter(long sequence, int maxBytes) {
+    List<ByteString> records = recordsAfter(sequence, maxBytes);
+    var place = get(sequence + records.size()).getGroup();
+    for (int i = place.getIndex() + 1; i < place.getSize(); i++) {
+      records.add(encoded(sequence + records.size() + 1));
+    }
+    return records;
+  }
+
   /** Returns a transaction that must exist, as it is stored. */
   private ByteString encoded(long sequence) {
     if (!holds(sequence)) {

@@ -104,16 +104,20 @@ public final class RefusalTable {
   }
 
   static List<RefusalRecord> records(KeyUse use) {
-    return Lists.transform(
-        use.refusals(),
-        remembered ->
-            RefusalRecord.newBuilder()
-                .setRequestHash(remembered.requestHash())
-                .setReason(remembered.refusal().reason().getNumber())
-                .setMessage(remembered.refusal().message())
-                .setAccountId(remembered.refusal().accountId())
-                .setStatus(remembered.refusal().status())
-                .build());
+    return Lists.transform(use.refusals(), RefusalTable::record);
+  }
+
+  private static RefusalRecord record(KeyUse.Remembered remembered) {
+    Refusal refusal = remembered.refusal();
+    RefusalRecord.Builder record =
+        RefusalRecord.newBuilder()
+            .setRequestHash(remembered.requestHash())
+            .setReason(refusal.reason().getNumber())
+            .setMessage(refusal.message())
+            .setAccountId(refusal.accountId())
+            .setStatus(refusal.status())
+            .setOnlyFor(remembered.onlyFor());
+    return (refusal.item() == null ? record : record.setItem(refusal.item())).build();
   }
 
   private static KeyUse.Remembered remembered(RefusalRecord record) {
@@ -123,7 +127,13 @@ public final class RefusalTable {
     }
     return new KeyUse.Remembered(
         record.getRequestHash(),
-        new Refusal(reason, record.getMessage(), record.getAccountId(), record.getStatus()));
+        new Refusal(
+            reason,
+            record.getMessage(),
+            record.getAccountId(),
+            record.getStatus(),
+            record.hasItem() ? record.getItem() : null),
+        record.getOnlyFor());
   }
 
   private static byte[] row(Key key) {

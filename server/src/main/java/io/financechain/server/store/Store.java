@@ -1,6 +1,7 @@
 package io.financechain.server.store;
 
 import com.google.common.collect.Lists;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.ledger.Asset;
 import io.financechain.server.store.database.Database;
 import io.financechain.server.store.database.RowBatch;
@@ -149,6 +150,15 @@ public final class Store implements AutoCloseable {
     return tip.getSequence();
   }
 
+  public int apiLevel() {
+    return ApiLevels.read(tip.getApiLevel());
+  }
+
+  /** Returns whether it was made to be strict. Its first transaction then says so. */
+  public boolean beginsStrict() {
+    return tip.getBeginsStrict();
+  }
+
   /** Returns the last place in a replica's log that a commit noted; an empty one if none has. */
   public PositionRecord position() {
     return tip.getPosition();
@@ -201,6 +211,7 @@ public final class Store implements AutoCloseable {
         () -> {
           commitTried = true;
           TipRecord.Builder next = tip.toBuilder().setCommits(tip.getCommits() + 1);
+          next.setApiLevel(Math.max(next.getApiLevel(), group.apiLevel()));
           group.entries().forEach(entries -> entries.advance(next));
           TipRecord after = (position == null ? next : next.setPosition(position)).build();
           makeRoom();

@@ -1,6 +1,7 @@
 package io.financechain.server.store;
 
 import io.financechain.format.Canonical;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.store.database.Family;
 import io.financechain.server.store.database.RowBatch;
 import io.financechain.server.store.database.Rows;
@@ -29,7 +30,14 @@ public final class Tip {
     return rows.get(Family.TIP, HEADER);
   }
 
-  public static void writeHeader(Header header, RowBatch batch) {
+  /** Writes both rows of an empty ledger. */
+  public static void begin(Header header, int apiLevel, boolean beginsStrict, RowBatch batch) {
+    write(
+        TipRecord.newBuilder()
+            .setApiLevel(ApiLevels.stored(apiLevel))
+            .setBeginsStrict(beginsStrict)
+            .build(),
+        batch);
     batch.put(Family.TIP, HEADER, Canonical.headerHash(header).toByteArray());
   }
 }

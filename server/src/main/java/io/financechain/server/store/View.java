@@ -1,7 +1,9 @@
 package io.financechain.server.store;
 
 import com.google.protobuf.ByteString;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.ledger.Asset;
+import io.financechain.server.ledger.LedgerSettings;
 import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Totals;
 import io.financechain.server.ledger.Transaction;
@@ -43,6 +45,14 @@ public final class View implements AutoCloseable {
   /** Returns the sequence of the latest transaction, or 0. */
   public long sequence() {
     return snapshot.tip().getSequence();
+  }
+
+  public int apiLevel() {
+    return ApiLevels.read(snapshot.tip().getApiLevel());
+  }
+
+  public LedgerSettings settings() {
+    return index().ledgerSettings().get();
   }
 
   /** As {@link Store#position}. */

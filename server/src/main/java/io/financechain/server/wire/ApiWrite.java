@@ -1,11 +1,11 @@
 package io.financechain.server.wire;
 
-import io.financechain.server.ledger.Write;
+import io.financechain.server.ledger.Submission;
 
 /**
- * A write as it arrived, with the ledger that it is meant for.
+ * A write or a group as it arrived, with the ledger that it is meant for.
  *
  * @param ledger empty for the default one
  * @param expectedLedgerId empty for any
  */
-public record ApiWrite(Write write, String ledger, String expectedLedgerId) {}
+public record ApiWrite(Submission submission, String ledger, String expectedLedgerId) {}

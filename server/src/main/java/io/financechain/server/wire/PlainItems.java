@@ -44,8 +44,8 @@ public final class PlainItems {
     int kind = Tags.delimitedField(in.readTag());
     int ownFields =
         switch (kind) {
-          case BatchItem.DEPOSIT_FIELD_NUMBER, BatchItem.WITHDRAW_FIELD_NUMBER -> 3;
-          case BatchItem.TRANSFER_FIELD_NUMBER -> 4;
+          case BatchItem.DEPOSIT_FIELD_NUMBER, BatchItem.TRANSFER_FIELD_NUMBER -> 3;
+          case BatchItem.WITHDRAW_FIELD_NUMBER -> 2;
           default -> 0;
         };
     if (ownFields == 0
@@ -57,8 +57,8 @@ public final class PlainItems {
     Request request =
         switch (kind) {
           case BatchItem.DEPOSIT_FIELD_NUMBER -> new Request.Deposit(first, texts[2], texts[3]);
-          case BatchItem.WITHDRAW_FIELD_NUMBER -> new Request.Withdraw(first, texts[2], texts[3]);
-          default -> new Request.Transfer(first, Proposals.accountId(texts[2]), texts[3], texts[4]);
+          case BatchItem.WITHDRAW_FIELD_NUMBER -> new Request.Withdraw(first, texts[2], "", false);
+          default -> new Request.Transfer(first, Proposals.accountId(texts[2]), texts[3], "");
         };
     Write write =
         new Write(

@@ -36,9 +36,14 @@ public final class ProtoFields implements Fields {
   @Override
   public void number(int field, long value) {
     if (value != 0) {
-      out.putVarint(Tags.varint(field));
-      out.putVarint(value);
+      numberOrZero(field, value);
     }
+  }
+
+  @Override
+  public void numberOrZero(int field, long value) {
+    out.putVarint(Tags.varint(field));
+    out.putVarint(value);
   }
 
   @Override

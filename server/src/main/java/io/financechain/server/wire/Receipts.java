@@ -1,9 +1,15 @@
 package io.financechain.server.wire;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.ByteString;
+import io.financechain.server.ledger.Account;
+import io.financechain.server.ledger.Books;
+import io.financechain.server.ledger.Leg;
 import io.financechain.server.ledger.Transaction;
 import io.financechain.server.ledger.chain.Applied;
 import io.financechain.server.ledger.chain.Block;
+import io.financechain.server.ledger.chain.TransactionFields;
 import io.financechain.v1.AccountHead;
 import io.financechain.v1.BlockSummary;
 import io.financechain.v1.Receipt;
@@ -40,10 +46,41 @@ public final class Receipts {
       }
       out.end(start);
     }
+    chosenLegs(transaction, out);
+  }
+
+  /** As {@link #write}, for a transaction that a preview has just entered in its books. */
+  public static void preview(
+      ByteString ledgerId,
+      Transaction transaction,
+      Books after,
+      Predicate<String> mayRead,
+      ProtoFields out) {
+    out.bytes(Receipt.LEDGER_ID_FIELD_NUMBER, ledgerId);
+    out.time(Receipt.TIME_FIELD_NUMBER, transaction.timeMicros());
+    for (String id : transaction.change().touched()) {
+      int start = out.begin(Receipt.ACCOUNTS_FIELD_NUMBER);
+      out.text(AccountHead.ACCOUNT_ID_FIELD_NUMBER, id);
+      if (mayRead.test(id)) {
+        Account account = requireNonNull(after.account(id));
+        out.amount(AccountHead.BALANCE_FIELD_NUMBER, account.balance(), account.asset());
+        out.number(AccountHead.HEIGHT_FIELD_NUMBER, account.height());
+      }
+      out.end(start);
+    }
+    chosenLegs(transaction, out);
+  }
+
+  private static void chosenLegs(Transaction transaction, ProtoFields out) {
+    if (transaction.hasChosenAmounts()) {
+      for (Leg leg : transaction.change().legs()) {
+        TransactionFields.leg(Receipt.LEGS_FIELD_NUMBER, leg, out);
+      }
+    }
   }
 
   /** Returns the receipt that a retry of a recorded transaction gets. */
-  public static ByteString replayed(String ledgerId, Recorded made, Predicate<String> mayRead) {
+  public static Receipt replayed(String ledgerId, Recorded made, Predicate<String> mayRead) {
     Receipt.Builder receipt =
         Receipt.newBuilder()
             .setLedgerId(ledgerId)
@@ -59,6 +96,16 @@ public final class Receipts {
             .setHash(block.getHash());
       }
     }
-    return receipt.build().toByteString();
+    if (made.rulesVersion() > 1 && made.transaction().hasChosenAmounts()) {
+      receipt.addAllLegs(made.message().getLegsList());
+    }
+    return receipt.build();
+  }
+
+  /** Returns a receipt as a preview shows it. */
+  public static Receipt withoutPlace(Receipt receipt) {
+    Receipt.Builder shown = receipt.toBuilder().clearSequence();
+    shown.getAccountsBuilderList().forEach(AccountHead.Builder::clearHash);
+    return shown.build();
   }
 }

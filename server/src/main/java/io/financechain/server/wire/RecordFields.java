@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The fields of a record up to its blocks, as they stand there. A follower, a start and an audit
+ * The fields of a record but for its blocks, as they stand there. A follower, a start and an audit
  * read every record, and protobuf's own objects would cost them as much as applying it. A
  * misreading cannot pass, since each of them writes the record again and compares.
  */
@@ -44,7 +44,9 @@ final class RecordFields {
         start = in.getTotalBytesRead();
       }
       if (start < record.size()
-          && WireFormat.getTagFieldNumber(in.getLastTag()) != Transaction.BLOCKS_FIELD_NUMBER) {
+          && (rulesVersion != 1
+              || WireFormat.getTagFieldNumber(in.getLastTag())
+                  != Transaction.BLOCKS_FIELD_NUMBER)) {
         rest = Transaction.parseFrom(record.substring(start));
       }
     } catch (IOException e) {
@@ -107,7 +109,7 @@ final class RecordFields {
 
   private void readLeg(CodedInputStream in) throws IOException {
     String[] texts = readTexts(in, 4);
-    legs.add(new Request.PostLeg(texts[0], texts[1], texts[2], texts[3]));
+    legs.add(new Request.PostLeg(texts[0], texts[1], texts[2], texts[3], false, List.of(), false));
   }
 
   /** Reads a message of so many texts, numbered from 1. */

@@ -6,6 +6,7 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Timestamp;
 import io.financechain.format.Micros;
+import io.financechain.server.ledger.GroupPlace;
 import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.Pairs;
 import io.financechain.server.ledger.Write;
@@ -84,7 +85,17 @@ public final class Recorded {
         fields.keyNamespace,
         fields.idempotencyKey,
         Pairs.of(fields.metadata),
-        ApiWrites.signatures(fields.rest.getSignaturesList(), id -> id));
+        ApiWrites.signatures(fields.rest.getSignaturesList(), id -> id),
+        ApiWrites.conditions(fields.rest.getConditionsList(), id -> id),
+        group());
+  }
+
+  /** Returns its place in an atomic group, or null if it is in none. */
+  public @Nullable GroupPlace group() {
+    var place = fields.rest.getGroup();
+    return fields.rest.hasGroup()
+        ? new GroupPlace(place.getIndex(), place.getSize(), place.getHash())
+        : null;
   }
 
   /** Returns it in the ledger's own types, with the change that it says it made. */

@@ -10,8 +10,10 @@ import io.financechain.server.ledger.AskedLeg;
 import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Change;
 import io.financechain.server.ledger.Hold;
+import io.financechain.server.ledger.LedgerSettings;
 import io.financechain.server.ledger.Leg;
 import io.financechain.server.ledger.Pairs;
+import io.financechain.server.ledger.RefundTerms;
 import io.financechain.server.ledger.Settings;
 import io.financechain.v1.AccountSettings;
 import io.financechain.v1.AccountStatus;
@@ -48,8 +50,23 @@ public final class RecordedChanges {
     return new Change(
         legs,
         recorded.hasHold() ? hold(recorded.getHold()) : null,
+        recorded.hasHoldAfter() ? hold(recorded.getHoldAfter()) : null,
         recorded.hasAccount() ? account(recorded.getAccount()) : null,
-        recorded.hasAsset() ? AssetMessages.of(recorded.getAsset()) : null);
+        recorded.hasAsset() ? AssetMessages.of(recorded.getAsset()) : null,
+        recorded.hasRefund() ? refund(recorded.getRefund()) : null,
+        recorded.hasLedgerSettings() ? settings(recorded.getLedgerSettings()) : null,
+        recorded.getAskedLegsCount() == 0
+            ? List.of()
+            : ApiWrites.legs(recorded.getAskedLegsList(), id -> id),
+        ApiWrites.conditions(recorded.getConditionsList(), id -> id));
+  }
+
+  private static RefundTerms refund(io.financechain.v1.RefundTerms refund) {
+    return new RefundTerms(refund.getSequence(), refund.getAmountsList(), refund.getEarlierList());
+  }
+
+  static LedgerSettings settings(io.financechain.v1.LedgerSettings settings) {
+    return new LedgerSettings(settings.getStrict(), Micros.of(settings.getClosedBefore()));
   }
 
   private static Hold hold(HoldTerms hold) {
@@ -61,7 +78,8 @@ public final class RecordedChanges {
         amount(hold.getAmount(), asset),
         asset,
         Micros.of(hold.getExpiresIn()),
-        hold.hasExpiresAt() ? Micros.of(hold.getExpiresAt()) : Hold.NEVER);
+        hold.hasExpiresAt() ? Micros.of(hold.getExpiresAt()) : Hold.NEVER,
+        hold.getCaptured().isEmpty() ? null : amount(hold.getCaptured(), asset));
   }
 
   private static AccountTerms account(AccountSettings account) {

@@ -3,6 +3,7 @@ package io.financechain.server.wire;
 import io.financechain.format.Given;
 import io.financechain.format.Micros;
 import io.financechain.server.ledger.AskedLeg;
+import io.financechain.server.ledger.LedgerSettings;
 import io.financechain.server.ledger.Pairs;
 import io.financechain.server.ledger.Request;
 import io.financechain.server.refusal.RefusalException;
@@ -23,30 +24,37 @@ final class RecordedRequests {
     return switch (fields.type) {
       case DEPOSIT -> {
         AskedLeg leg = onlyLeg(fields, false, true);
-        yield new Request.Deposit(leg.destination(), leg.amount(), givenAsset(fields, 0));
+        yield new Request.Deposit(leg.destination(), leg.amount(), givenAsset(fields, 0, leg));
       }
       case WITHDRAW -> {
         AskedLeg leg = onlyLeg(fields, true, false);
-        yield new Request.Withdraw(leg.origin(), leg.amount(), "");
+        yield new Request.Withdraw(leg.origin(), leg.amount(), "", leg.upTo());
       }
-      case TRANSFER -> {
+      case TRANSFER, FALLBACK_TRANSFER -> {
         AskedLeg leg = onlyLeg(fields, true, true);
-        yield new Request.Transfer(leg.origin(), leg.destination(), leg.amount(), "");
+        yield new Request.Transfer(
+            leg.origin(), leg.destination(), leg.amount(), "", leg.upTo(), leg.fallbackOrigins());
       }
       case POST -> post(fields);
-      case REVERSE -> new Request.Reverse(recorded.getReverses());
+      case REVERSE, REVERSE_REST -> new Request.Reverse(recorded.getReverses());
+      case REFUND ->
+          new Request.Refund(
+              recorded.getRefund().getSequence(), recorded.getRefund().getAmountsList());
       case PLACE_HOLD ->
           new Request.PlaceHold(
               hold.getOrigin(),
               hold.getDestination(),
               hold.getAmount(),
-              hold.hasExpiresIn() ? Micros.of(hold.getExpiresIn()) : null);
-      case CAPTURE_HOLD ->
+              hold.hasExpiresIn() ? Micros.of(hold.getExpiresIn()) : null,
+              hold.getExternal());
+      case ADJUST_HOLD -> adjustment(recorded);
+      case CAPTURE_HOLD, PARTIAL_CAPTURE ->
           new Request.CaptureHold(
               hold.getHoldId(),
               isGiven(recorded, Given.CAPTURE_AMOUNT) && fields.legs.size() > 0
                   ? fields.legs.get(0).amount()
-                  : "");
+                  : "",
+              fields.type == Transaction.Type.PARTIAL_CAPTURE);
       case RELEASE_HOLD -> new Request.ReleaseHold(hold.getHoldId());
       case EXPIRE_HOLD -> new Request.ExpireHold(hold.getHoldId());
       case OPEN_ACCOUNT ->
@@ -61,6 +69,7 @@ final class RecordedRequests {
           new Request.RecoverOwnerKey(account.getAccountId(), account.getOwnerKey());
       case DEFINE_ASSET ->
           new Request.DefineAsset(recorded.getAsset().getCode(), recorded.getAsset().getScale());
+      case UPDATE_LEDGER -> ledgerUpdate(recorded);
       case TYPE_UNSPECIFIED, UNRECOGNIZED ->
           throw new IllegalArgumentException("the transaction's type is unknown");
     };
@@ -78,20 +87,52 @@ final class RecordedRequests {
             : null);
   }
 
+  private static Request.AdjustHold adjustment(Transaction recorded) {
+    HoldTerms after = recorded.getHoldAfter();
+    return new Request.AdjustHold(
+        recorded.getHold().getHoldId(),
+        isGiven(recorded, Given.HOLD_AMOUNT) ? after.getAmount() : null,
+        isGiven(recorded, Given.HOLD_EXPIRY) ? Micros.of(after.getExpiresIn()) : null);
+  }
+
+  private static Request.UpdateLedger ledgerUpdate(Transaction recorded) {
+    LedgerSettings after = RecordedChanges.settings(recorded.getLedgerSettings());
+    return new Request.UpdateLedger(
+        isGiven(recorded, Given.STRICT) ? after.isStrict() : null,
+        isGiven(recorded, Given.CLOSED_BEFORE) ? after.closedBeforeMicros() : null,
+        /* raisesLevel= */ false);
+  }
+
+  /** No record says whether a leg was called external. In a strict ledger each with one end was. */
   private static Request.Post post(RecordFields fields) {
     List<Request.PostLeg> legs = new ArrayList<>(fields.legs.size());
-    for (AskedLeg leg : fields.legs) {
-      String asset = givenAsset(fields, legs.size());
-      legs.add(new Request.PostLeg(leg.origin(), leg.destination(), leg.amount(), asset));
+    for (Request.PostLeg leg : askedLegs(fields)) {
+      String asset = givenAsset(fields, legs.size(), leg);
+      legs.add(
+          new Request.PostLeg(
+              leg.origin(),
+              leg.destination(),
+              leg.amount(),
+              asset,
+              leg.upTo(),
+              leg.fallbackOrigins(),
+              leg.hasOneEnd()));
     }
     return new Request.Post(legs);
   }
 
+  private static List<Request.PostLeg> askedLegs(RecordFields fields) {
+    return fields.rest.getAskedLegsCount() == 0
+        ? fields.legs
+        : ApiWrites.legs(fields.rest.getAskedLegsList(), id -> id);
+  }
+
   private static AskedLeg onlyLeg(RecordFields fields, boolean hasOrigin, boolean hasDestination) {
-    if (fields.legs.size() != 1) {
+    List<Request.PostLeg> legs = askedLegs(fields);
+    if (legs.size() != 1) {
       throw RefusalException.invalid("a " + fields.type + " has exactly one leg");
     }
-    AskedLeg leg = fields.legs.get(0);
+    AskedLeg leg = legs.get(0);
     if ((!hasOrigin && !leg.origin().isEmpty())
         || (!hasDestination && !leg.destination().isEmpty())) {
       throw RefusalException.invalid("a " + fields.type + " names only one account");
@@ -99,9 +140,9 @@ final class RecordedRequests {
     return leg;
   }
 
-  private static String givenAsset(RecordFields fields, int leg) {
-    return fields.rest.getGivenFieldsCount() > 0 && isGiven(fields.rest, Given.legAsset(leg))
-        ? fields.legs.get(leg).asset()
+  private static String givenAsset(RecordFields fields, int index, AskedLeg leg) {
+    return fields.rest.getGivenFieldsCount() > 0 && isGiven(fields.rest, Given.legAsset(index))
+        ? leg.asset()
         : "";
   }
 

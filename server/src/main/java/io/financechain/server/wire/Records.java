@@ -15,10 +15,11 @@ public final class Records {
 
   /** Writes the fields of a transaction that has just been applied. */
   public static void write(Transaction transaction, Applied applied, ProtoFields out) {
-    TransactionFields.write(transaction, out);
+    TransactionFields.writeFirst(transaction, out);
     for (int i = 0; i < applied.blockCount(); i++) {
       write(applied.block(i), out);
     }
+    TransactionFields.writeRest(transaction, out);
   }
 
   private static void write(Block block, ProtoFields out) {

@@ -21,11 +21,13 @@ import com.google.protobuf.Descriptors.EnumValueDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
 import io.financechain.format.SigningKey;
+import io.financechain.server.Items;
 import io.financechain.server.TestServer;
 import io.financechain.v1.AccountStatus;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.RecoverOwnerKeyRequest;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -69,6 +71,55 @@ public final class Histories {
                 .setAccountId("a")
                 .setOwnerKey(SigningKey.generate().publicKey())
                 .build());
+  }
+
+  /**
+   * Adds, after {@link #writeEveryKind}, a transaction of every type and with every field of
+   * version 2.
+   */
+  public static void writeEveryKindOfVersionTwo(TestServer server) {
+    SigningKey owner = SigningKey.generate();
+    long first = server.ledger().getSequence() + 1;
+    BatchItem group = keyed("group", Items.atomic(deposit("p", "3"), transfer("q", "p", "1")));
+    List<BatchItem> items =
+        List.of(
+            with(open("q", "", "9"), "owner_key", owner.publicKey()),
+            signed(group, 1, server.ledger().getLedgerId(), "q", owner),
+            Items.onlyIf(
+                Items.onlyIf(Items.fallingBack(transfer("p", "e", "5"), "c"), "new", "height", 0),
+                "p",
+                "min_available",
+                "-1"),
+            Items.refund(first + 3, "1", "0"),
+            reverse(first + 3),
+            Items.onlyIf(Items.upTo(withdraw("p", "1")), "p", "max_balance", "50"),
+            Items.externalHold("p", "2"),
+            Items.capturePart(first + 7, "0.5"),
+            Items.adjust(first + 7, "1", 60),
+            capture(first + 7, ""),
+            with(Items.strict(true), "closed_before", server.clock.timestamp()));
+    for (BatchItem item : items) {
+      server.clock.advance(Duration.ofMillis(10));
+      server.write(item);
+    }
+  }
+
+  /**
+   * Returns 256 items with 1,024 legs and full metadata, which no single entry of a Raft log holds.
+   */
+  public static BatchItem largestGroup(String key) {
+    List<BatchItem> items = new ArrayList<>();
+    for (int i = 0; i < 256; i++) {
+      String from = "f".repeat(120) + i;
+      String to = "t".repeat(120) + i;
+      BatchItem item =
+          post(leg("", from, "3"), leg(from, to, "1"), leg(from, to, "1"), leg(from, to, "1"));
+      for (int bound = 100; bound < 116; bound++) {
+        item = Items.onlyIf(item, to, "max_balance", bound);
+      }
+      items.add(with(item, "metadata", Map.of("k", "v".repeat(4095))));
+    }
+    return keyed(key, Items.atomic(items));
   }
 
   /** Returns a message once for each way to change one of its values, by the path of that value. */
@@ -116,6 +167,9 @@ public final class Histories {
     }
     if (value instanceof String text) {
       return Map.of("", text + "0", " prefixed", "1" + text);
+    }
+    if (value instanceof Boolean flag) {
+      return Map.of("", !flag);
     }
     if (value instanceof ByteString bytes) {
       byte[] flipped = bytes.isEmpty() ? new byte[1] : bytes.toByteArray();

@@ -92,7 +92,7 @@ class ProofsTest {
       Histories.mutations(server.transaction(sequence))
           .forEach(
               (path, changed) -> {
-                if (!path.matches("reversed_by|blocks\\[\\d+]\\.(?!hash).*")) {
+                if (!path.matches("reversed_by|refunded.*|blocks\\[\\d+]\\.(?!hash).*")) {
                   assertThatThrownBy(
                           () ->
                               verifier.verifyTransaction((Transaction) changed, proof, checkpoint),
@@ -124,7 +124,9 @@ class ProofsTest {
     for (int height = 0; height < whole.size(); height++) {
       for (Map.Entry<String, Message> change :
           Histories.mutations(whole.get(height).block()).entrySet()) {
-        if (!change.getKey().matches("transaction\\.(reversed_by|blocks\\[\\d+]\\.(?!hash).*)")) {
+        if (!change
+            .getKey()
+            .matches("transaction\\.(reversed_by|refunded.*|blocks\\[\\d+]\\.(?!hash).*)")) {
           List<ProvenBlock> changed = new ArrayList<>(whole);
           changed.set(
               height, new ProvenBlock((Block) change.getValue(), whole.get(height).proof()));

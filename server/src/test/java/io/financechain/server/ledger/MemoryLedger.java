@@ -1,5 +1,8 @@
 package io.financechain.server.ledger;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Iterables;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.ByteString;
 import io.financechain.format.Canonical;
@@ -17,6 +20,7 @@ import io.financechain.server.store.ScratchStores;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.index.Marks;
 import io.financechain.server.store.index.StoreLimits;
+import io.financechain.server.store.v1.EntryRecord;
 import io.financechain.server.wire.ApiWrites;
 import io.financechain.server.wire.AssetMessages;
 import io.financechain.server.wire.ProtoFields;
@@ -59,6 +63,8 @@ public final class MemoryLedger implements Books, Heads {
   private final Map<String, Asset> defined = new HashMap<>();
   private final Map<Long, Transaction> sequels = new HashMap<>();
 
+  private LedgerSettings settings = LedgerSettings.DEFAULTS;
+
   /** Makes an empty store for such a ledger. */
   public static Store scratch(Path folder) {
     return ScratchStores.empty(folder, HEADER, Marks.first(HEADER, StoreLimits.DEFAULT));
@@ -68,7 +74,7 @@ public final class MemoryLedger implements Books, Heads {
   @CanIgnoreReturnValue
   public Refusal run(BatchItem item) {
     try {
-      return run(new ApiWrites("", "").of(item).write());
+      return run((Write) new ApiWrites("", "").of(item).submission());
     } catch (RefusalException e) {
       return e.refusal();
     }
@@ -87,14 +93,30 @@ public final class MemoryLedger implements Books, Heads {
     if (decision instanceof Decision.Refused refused) {
       return refused.refusal();
     }
-    apply(((Decision.Approved) decision).stamp(write, records.size() + 1L, nowMicros));
+    Transaction transaction =
+        ((Decision.Approved) decision).stamp(write, records.size() + 1L, nowMicros);
+    // Conditions, groups and previews rest on a rehearsal doing just what the chains do.
+    Rehearsal rehearsal = new Rehearsal(this);
+    rehearsal.enter(transaction);
+    List<Account> foreseen =
+        transaction.change().touched().stream().map(rehearsal::account).toList();
+    apply(transaction);
+    assertThat(foreseen)
+        .isEqualTo(
+            Iterables.getLast(journal).getBlocksList().stream()
+                .map(block -> Account.Trial.of(heads.get(block.getAccountId())))
+                .toList());
     return null;
   }
 
   /** Commits what a store lacks of it. */
   public void copyTo(Store store) {
     new Follower(store)
-        .follow(records.subList((int) store.sequence(), records.size()), List.of(), null);
+        .follow(
+            EntryRecord.newBuilder()
+                .addAllTransactions(records.subList((int) store.sequence(), records.size()))
+                .build(),
+            null);
   }
 
   private void apply(Transaction transaction) {
@@ -109,12 +131,20 @@ public final class MemoryLedger implements Books, Heads {
     if (transaction.change().asset() != null) {
       defined.put(transaction.change().asset().code(), transaction.change().asset());
     }
+    if (transaction.change().settings() != null) {
+      settings = transaction.change().settings();
+    }
     watcher.accept(transaction, applied);
   }
 
   @Override
   public Asset defaultAsset() {
     return AssetMessages.of(HEADER.getDefaultAsset());
+  }
+
+  @Override
+  public LedgerSettings settings() {
+    return settings;
   }
 
   @Override

@@ -1,25 +1,10 @@
 package io.financechain.server.ledger;
 
-import static org.assertj.core.api.Assertions.assertThat;
+import static io.financechain.server.ledger.RuleTables.check;
 
-import com.google.common.base.Splitter;
-import io.financechain.server.Items;
-import io.financechain.server.refusal.Refusal;
-import io.financechain.server.wire.ApiWrites;
-import io.financechain.v1.AccountStatus;
-import io.financechain.v1.BatchItem;
-import io.financechain.v1.Leg;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.function.IntFunction;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
-/**
- * Each table is a ledger: request, outcome, and the accounts that changed, as balance or
- * balance/held. An accepted row starts with its sequence. A ladder of refusals mends one fault a
- * row.
- */
+/** The rules of version 1, as {@link RuleTables}. */
 class RulesTest {
   private static final String MAX = "1701411834604692317316873037158841057.27";
 
@@ -209,76 +194,5 @@ class RulesTest {
         open a            | ACCOUNT_EXISTS
         8 release 6       | b=1.00
         """);
-  }
-
-  private static void check(String table) {
-    MemoryLedger ledger = new MemoryLedger();
-    for (String row : table.lines().toList()) {
-      List<String> cells = Splitter.on('|').trimResults().splitToList(row);
-      List<String> words = new ArrayList<>(Splitter.on(' ').splitToList(cells.get(0)));
-      if (words.get(0).equals("wait")) {
-        ledger.nowMicros += Long.parseLong(words.get(1));
-        continue;
-      }
-      int length =
-          Character.isDigit(row.charAt(0))
-              ? Integer.parseInt(words.remove(0))
-              : ledger.journal.size();
-      List<String> before = balances(ledger);
-      Refusal refusal = ledger.run(write(words));
-      List<String> changed = balances(ledger);
-      changed.removeAll(before);
-      assertThat(refusal != null ? refusal.reason().name() : String.join(" ", changed))
-          .as(row)
-          .isEqualTo(cells.get(1));
-      assertThat(ledger.journal).as(row).hasSize(length);
-    }
-  }
-
-  private static List<String> balances(MemoryLedger ledger) {
-    return ledger.heads.values().stream()
-        .map(
-            head ->
-                head.id()
-                    + "="
-                    + head.asset().print(head.balance())
-                    + (head.held().isZero() ? "" : "/" + head.asset().print(head.held())))
-        .collect(Collectors.toCollection(ArrayList::new));
-  }
-
-  private static Write write(List<String> words) {
-    IntFunction<String> word = i -> i < words.size() ? words.get(i) : "";
-    String first = word.apply(1);
-    String second = word.apply(2);
-    String third = word.apply(3);
-    if (words.get(0).equals("expire")) {
-      return Write.of(new Request.ExpireHold(Long.parseLong(first)));
-    }
-    BatchItem item =
-        switch (words.get(0)) {
-          case "deposit" -> Items.deposit(first, second, third);
-          case "withdraw" -> Items.withdraw(first, second);
-          case "transfer" -> Items.transfer(first, second, third);
-          case "post" ->
-              Items.post(
-                  words.stream()
-                      .skip(1)
-                      .map(leg -> leg.split("[>:]", -1))
-                      .map(p -> Items.leg(p[0], p[1], p[2]))
-                      .toArray(Leg[]::new));
-          case "reverse" -> Items.reverse(Long.parseLong(first));
-          case "hold" ->
-              words.size() > 4
-                  ? Items.hold(first, second, third, Long.parseLong(words.get(4)))
-                  : Items.hold(first, second, third);
-          case "capture" -> Items.capture(Long.parseLong(first), second);
-          case "release" -> Items.release(Long.parseLong(first));
-          case "open" -> Items.open(first, second, third);
-          case "status" -> Items.status(first, AccountStatus.valueOf(second));
-          case "limit" -> Items.update(first, "overdraft_limit", second);
-          case "define" -> Items.define(first, Integer.parseInt(second));
-          default -> throw new IllegalArgumentException(words.get(0));
-        };
-    return new ApiWrites("", "").of(item).write();
   }
 }

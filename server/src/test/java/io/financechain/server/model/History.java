@@ -3,37 +3,46 @@ package io.financechain.server.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Streams;
 import com.google.protobuf.Message;
 import com.google.protobuf.util.Timestamps;
 import io.financechain.server.Items;
 import io.financechain.server.ManualClock;
 import io.financechain.server.TestServer;
 import io.financechain.server.json.Json;
+import io.financechain.server.refusal.Statuses;
 import io.financechain.v1.Account;
-import io.financechain.v1.AccountHead;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.BatchResult;
+import io.financechain.v1.Leg;
 import io.financechain.v1.Receipt;
 import io.financechain.v1.Transaction;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.BiConsumer;
-import java.util.stream.Stream;
+import java.util.stream.LongStream;
 
 /**
  * What concurrent callers asked and were told, and the check that one sequential ledger explains
  * it.
  */
 final class History {
+  /** The clock moves by multiples of this. */
+  static final long CLOCK_STEP_MICROS = 500_000;
+
   private final ManualClock clock;
   private final List<Call> calls = new ArrayList<>();
   private final List<BatchItem> sent = new ArrayList<>();
   private final List<Long> holds = new ArrayList<>(List.of(1L));
+  private final List<Payment> payments = new ArrayList<>(List.of(new Payment(1, 1)));
   private long ticks;
   private long acknowledged;
 
@@ -42,20 +51,26 @@ final class History {
    */
   record Moment(long tick, long clockMicros, long acknowledged) {}
 
-  /** A list of accounts, or a batch or single write with its results. */
+  /** A transaction, and about how many legs it has. */
+  record Payment(long sequence, int legs) {}
+
+  /** A list of accounts, a preview, or a batch or single write with its results. */
   private record Call(
       Moment began,
       Moment ended,
       List<BatchItem> items,
       List<BatchResult> results,
-      List<String> accounts) {}
+      List<String> accounts,
+      Preview preview) {}
+
+  private record Preview(BatchItem group, BatchResult result) {}
 
   History(ManualClock clock) {
     this.clock = clock;
   }
 
   static String keyOf(BatchItem item) {
-    Message request = Items.request(item);
+    Message request = Items.request(Items.parts(item).get(0));
     return (String)
         request.getField(request.getDescriptorForType().findFieldByName("idempotency_key"));
   }
@@ -67,12 +82,37 @@ final class History {
 
   synchronized void wrote(Moment began, List<BatchItem> items, List<BatchResult> results) {
     for (int i = 0; i < items.size(); i++) {
-      acknowledged = Math.max(acknowledged, results.get(i).getReceipt().getSequence());
-      if (items.get(i).hasPlaceHold() && results.get(i).hasReceipt()) {
-        holds.add(results.get(i).getReceipt().getSequence());
+      List<Receipt> receipts = TestServer.receipts(results.get(i));
+      for (int j = 0; j < receipts.size(); j++) {
+        note(Items.parts(items.get(i)).get(j), receipts.get(j));
       }
     }
-    calls.add(new Call(began, now(), items, results, null));
+    calls.add(new Call(began, now(), items, results, null, null));
+  }
+
+  private void note(BatchItem item, Receipt receipt) {
+    acknowledged = Math.max(acknowledged, receipt.getSequence());
+    if (item.hasPlaceHold()) {
+      holds.add(receipt.getSequence());
+    }
+    if (item.hasPost() || item.hasTransfer() || item.hasDeposit() || item.hasCaptureHold()) {
+      int legs =
+          receipt.getLegsCount() > 0
+              ? receipt.getLegsCount()
+              : Math.max(1, item.getPost().getLegsCount());
+      payments.add(new Payment(receipt.getSequence(), legs));
+    }
+  }
+
+  synchronized void previewed(Moment began, BatchItem item, BatchResult preview) {
+    calls.add(
+        new Call(
+            began,
+            now(),
+            List.of(),
+            List.of(),
+            null,
+            new Preview(Items.atomic(Items.parts(item)), preview)));
   }
 
   synchronized void listed(Moment began, List<Account> accounts) {
@@ -89,7 +129,7 @@ final class History {
                         a.getOverdraftLimit(),
                         a.getStatus().name()))
             .toList();
-    calls.add(new Call(began, now(), List.of(), List.of(), lines));
+    calls.add(new Call(began, now(), List.of(), List.of(), lines, null));
   }
 
   synchronized long acknowledged() {
@@ -98,6 +138,10 @@ final class History {
 
   synchronized BatchItem recentWrite(Random random) {
     return sent.isEmpty() ? null : sent.get(Math.max(0, sent.size() - 1 - random.nextInt(30)));
+  }
+
+  synchronized Payment recentPayment(Random random) {
+    return payments.get(Math.max(0, payments.size() - 1 - random.nextInt(4)));
   }
 
   synchronized long recentHold(Random random) {
@@ -112,7 +156,9 @@ final class History {
     forEachWrite(
         (item, result) ->
             outcomes.add(
-                result.hasReceipt() ? item.getWriteCase().name() : TestServer.outcome(result)));
+                result.hasError()
+                    ? Statuses.reason(result.getError()).name()
+                    : item.getWriteCase().name()));
     return outcomes;
   }
 
@@ -128,6 +174,8 @@ final class History {
       }
       if (call.accounts() != null) {
         checkList(call, states, latest);
+      } else if (call.preview() != null) {
+        checkPreview(call, states, latest);
       } else {
         checkWrites(call, states, latest);
       }
@@ -141,36 +189,92 @@ final class History {
    * balances.
    */
   private List<Model> replay(List<Transaction> journal) {
-    Map<Long, Map.Entry<BatchItem, Receipt>> accepted = new HashMap<>();
+    Map<Long, Map.Entry<BatchItem, List<Receipt>>> accepted = new HashMap<>();
     forEachWrite(
         (item, result) -> {
           if (isNew(result)) {
-            assertThat(
-                    accepted.put(
-                        result.getReceipt().getSequence(), Map.entry(item, result.getReceipt())))
+            List<Receipt> receipts = TestServer.receipts(result);
+            assertThat(accepted.put(receipts.get(0).getSequence(), Map.entry(item, receipts)))
                 .isNull();
           }
         });
     List<Model> states = new ArrayList<>(List.of(new Model()));
-    for (Transaction transaction : journal) {
+    while (states.size() <= journal.size()) {
+      Transaction first = journal.get(states.size() - 1);
       Model before = states.get(states.size() - 1);
-      long time = Timestamps.toMicros(transaction.getTime());
-      if (transaction.getType() == Transaction.Type.EXPIRE_HOLD) {
-        states.add(before.afterExpiry(transaction.getHold().getHoldId(), time));
+      long time = Timestamps.toMicros(first.getTime());
+      if (first.getType() == Transaction.Type.EXPIRE_HOLD) {
+        states.add(before.afterExpiry(first.getHold().getHoldId(), time));
         continue;
       }
-      Map.Entry<BatchItem, Receipt> write = accepted.remove(transaction.getSequence());
-      Model after = before.after(write.getKey(), time);
-      for (AccountHead head : write.getValue().getAccountsList()) {
-        Model.Purse purse = after.accounts.get(head.getAccountId());
-        assertThat(head.getBalance())
-            .as("the balance after %s", transaction)
-            .isEqualTo(after.print(purse, purse.balance()));
+      Map.Entry<BatchItem, List<Receipt>> write = accepted.remove(first.getSequence());
+      Iterator<Receipt> receipts = write.getValue().iterator();
+      for (Model after : before.after(write.getKey(), time)) {
+        Transaction transaction = journal.get(states.size() - 1);
+        Receipt receipt = receipts.next();
+        assertThat(receipt.getSequence()).isEqualTo(transaction.getSequence());
+        assertThat(transaction.getTime()).isEqualTo(first.getTime());
+        assertThat(plain(transaction.getLegsList()))
+            .as("the legs of %s", transaction)
+            .isEqualTo(plain(after.lastLegs()));
+        assertThat(explains(after, receipt)).as("%s, for %s", receipt, transaction).isTrue();
+        states.add(after);
       }
-      states.add(after);
     }
     assertThat(accepted).as("acknowledged writes that the journal lacks").isEmpty();
     return states;
+  }
+
+  private static boolean explains(Model after, Receipt receipt) {
+    List<String> heads =
+        after.touched.stream()
+            .map(
+                id ->
+                    id
+                        + " "
+                        + after.print(after.accounts.get(id), after.accounts.get(id).balance())
+                        + " "
+                        + after.heights.get(id))
+            .toList();
+    return heads.equals(
+            receipt.getAccountsList().stream()
+                .map(head -> head.getAccountId() + " " + head.getBalance() + " " + head.getHeight())
+                .toList())
+        && (receipt.getLegsCount() == 0
+            || plain(receipt.getLegsList()).equals(plain(after.lastLegs())));
+  }
+
+  private static List<String> plain(List<Leg> legs) {
+    return legs.stream()
+        .map(
+            leg ->
+                leg.getOrigin()
+                    + ">"
+                    + leg.getDestination()
+                    + " "
+                    + new BigDecimal(leg.getAmount()).stripTrailingZeros())
+        .toList();
+  }
+
+  /** A preview is what the model would do at some point during its call. */
+  private static void checkPreview(Call call, List<Model> states, long latest) {
+    BatchItem group = call.preview().group();
+    BatchResult result = call.preview().result();
+    List<Receipt> receipts = TestServer.receipts(result);
+    assertThat(states.subList((int) call.began().acknowledged(), (int) latest + 1))
+        .as("a state in which %s gives %s", group, result)
+        .anyMatch(
+            state -> {
+              if (result.hasError()) {
+                return refuses(state, group, call, TestServer.outcome(result));
+              }
+              long time = Timestamps.toMicros(receipts.get(0).getTime());
+              return !state.isInsideGroup
+                  && catchThrowable(() -> state.after(group, time)) == null
+                  && Streams.zip(
+                          state.after(group, time).stream(), receipts.stream(), History::explains)
+                      .allMatch(fits -> fits);
+            });
   }
 
   private static void checkList(Call call, List<Model> states, long latest) {
@@ -178,7 +282,8 @@ final class History {
         .as("a state that shows %s, with no hold that was due", call.accounts())
         .anyMatch(
             state ->
-                state.describe().equals(call.accounts())
+                !state.isInsideGroup
+                    && state.describe().equals(call.accounts())
                     && state.openHolds.values().stream()
                         .allMatch(hold -> hold.expiresMicros() > call.began().clockMicros()));
   }
@@ -193,10 +298,9 @@ final class History {
       BatchItem item = call.items().get(i);
       BatchResult result = call.results().get(i);
       if (isNew(result)) {
-        assertThat(result.getReceipt().getSequence())
-            .isGreaterThan(position)
-            .isLessThanOrEqualTo(latest);
-        position = result.getReceipt().getSequence();
+        assertThat(TestServer.receipts(result).get(0).getSequence()).isGreaterThan(position);
+        position = Iterables.getLast(TestServer.receipts(result)).getSequence();
+        assertThat(position).isLessThanOrEqualTo(latest);
       } else if (!isFromKey(result)) {
         long end =
             Math.min(latest, firstSequence(call.results().subList(i, call.results().size())) - 1);
@@ -212,11 +316,15 @@ final class History {
   }
 
   private static boolean refuses(Model state, BatchItem item, Call call, String reason) {
-    return Stream.of(call.began(), call.ended())
-        .anyMatch(
-            moment ->
-                catchThrowable(() -> state.after(item, moment.clockMicros())) instanceof Model.No no
-                    && no.getMessage().equals(reason));
+    return !state.isInsideGroup
+        && LongStream.iterate(
+                call.began().clockMicros(),
+                time -> time <= call.ended().clockMicros(),
+                time -> time + CLOCK_STEP_MICROS)
+            .anyMatch(
+                time ->
+                    catchThrowable(() -> state.after(item, time)) instanceof Model.No no
+                        && no.getMessage().equals(reason));
   }
 
   /**
@@ -228,10 +336,12 @@ final class History {
     Map<String, BatchItem> owners = new HashMap<>();
     forEachWrite(
         (item, result) -> {
-          if (!keyOf(item).isEmpty() && !isFromKey(result)) {
+          if (!keyOf(item).isEmpty()
+              && !isFromKey(result)
+              && !TestServer.outcome(result).startsWith("INVALID_REQUEST")) {
             assertThat(first.put(item, result)).as("an earlier decision of %s", item).isNull();
             assertThat(
-                    TestServer.outcome(result).equals("INVALID_AMOUNT")
+                    TestServer.outcome(result).startsWith("INVALID_AMOUNT")
                         ? null
                         : owners.put(keyOf(item), item))
                 .isNull();
@@ -239,11 +349,14 @@ final class History {
         });
     forEachWrite(
         (item, result) -> {
-          if (TestServer.outcome(result).equals("IDEMPOTENCY_KEY_REUSED")) {
+          if (TestServer.outcome(result).startsWith("IDEMPOTENCY_KEY_REUSED")) {
             assertThat(owners.get(keyOf(item))).isNotNull().isNotEqualTo(item);
           } else if (isFromKey(result)) {
-            assertThat(result.getReceipt().toBuilder().clearReplayed().build())
-                .isEqualTo(first.get(item).getReceipt());
+            assertThat(
+                    TestServer.receipts(result).stream()
+                        .map(one -> one.toBuilder().clearReplayed().build())
+                        .toList())
+                .isEqualTo(TestServer.receipts(first.get(item)));
             assertThat(result.getError().getMessage())
                 .isEqualTo(first.get(item).getError().getMessage());
           }
@@ -261,19 +374,19 @@ final class History {
   private static long firstSequence(List<BatchResult> results) {
     for (BatchResult result : results) {
       if (isNew(result)) {
-        return result.getReceipt().getSequence();
+        return TestServer.receipts(result).get(0).getSequence();
       }
     }
     return Long.MAX_VALUE;
   }
 
   private static boolean isNew(BatchResult result) {
-    return result.hasReceipt() && !result.getReceipt().getReplayed();
+    return !result.hasError() && !isFromKey(result);
   }
 
   private static boolean isFromKey(BatchResult result) {
-    return result.hasReceipt()
-        ? result.getReceipt().getReplayed()
+    return !result.hasError()
+        ? TestServer.receipts(result).get(0).getReplayed()
         : Json.print(result).matches(".*(\"replayed\"|IDEMPOTENCY_KEY_REUSED).*");
   }
 

@@ -9,30 +9,42 @@ import static io.financechain.v1.ErrorReason.ALREADY_REVERSED;
 import static io.financechain.v1.ErrorReason.ASSET_EXISTS;
 import static io.financechain.v1.ErrorReason.ASSET_MISMATCH;
 import static io.financechain.v1.ErrorReason.ASSET_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.CONDITION_FAILED;
 import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.HOLD_NOT_OPEN;
 import static io.financechain.v1.ErrorReason.INSUFFICIENT_FUNDS;
 import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
+import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
 import static io.financechain.v1.ErrorReason.NOT_REVERSIBLE;
+import static io.financechain.v1.ErrorReason.REFUND_TOO_LARGE;
 import static io.financechain.v1.ErrorReason.SAME_ACCOUNT;
 import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.google.protobuf.Message;
 import com.google.protobuf.util.Durations;
 import io.financechain.server.Items;
 import io.financechain.v1.AccountStatus;
+import io.financechain.v1.AdjustHoldRequest;
 import io.financechain.v1.BatchItem;
+import io.financechain.v1.CaptureHoldRequest;
+import io.financechain.v1.Condition;
 import io.financechain.v1.ErrorReason;
 import io.financechain.v1.Leg;
 import io.financechain.v1.OpenAccountRequest;
 import io.financechain.v1.PlaceHoldRequest;
+import io.financechain.v1.RefundRequest;
+import io.financechain.v1.TransferRequest;
 import io.financechain.v1.UpdateAccountRequest;
+import io.financechain.v1.WithdrawRequest;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -47,9 +59,24 @@ final class Model {
   final Map<Long, Promise> openHolds = new TreeMap<>();
   final Map<String, Integer> scales = new HashMap<>(Map.of("USD", 2, "JPY", 0));
   final Map<String, BigDecimal> netInflow = new TreeMap<>();
-  private final Set<Long> holdIds = new HashSet<>();
   private final Set<Long> reversed = new HashSet<>();
   private final List<List<Leg>> journal = new ArrayList<>();
+  private final Set<Long> refunds = new HashSet<>();
+  private boolean isStrict;
+
+  /** For each transaction that has had a refund, the sum for each leg. */
+  final Map<Long, List<BigDecimal>> refunded = new TreeMap<>();
+
+  /** For each hold, the sum of its captures. */
+  final Map<Long, BigDecimal> captured = new TreeMap<>();
+
+  final Map<String, Long> heights = new HashMap<>();
+
+  /** The accounts to which the latest transaction added a block, in order. */
+  final Set<String> touched = new LinkedHashSet<>();
+
+  /** Whether more items of an atomic group follow, so that nobody may see this state. */
+  boolean isInsideGroup;
 
   record Purse(String asset, BigDecimal balance, BigDecimal limit, AccountStatus status) {
     Purse plus(BigDecimal amount) {
@@ -59,25 +86,98 @@ final class Model {
 
   record Promise(String origin, String destination, BigDecimal amount, long expiresMicros) {}
 
-  /** The model says no. */
+  /** The model says no. Its message is as {@link TestServer#outcome} gives it. */
   static final class No extends RuntimeException {
-    No(ErrorReason reason) {
-      super(reason.name(), null, false, false);
+    No(String outcome) {
+      super(outcome, null, false, false);
     }
   }
 
-  /** Returns the ledger after a write, or throws {@link No}. */
-  Model after(BatchItem item, long nowMicros) {
-    Model next = copy();
-    next.journal.add(next.apply(item, nowMicros));
-    return next;
+  /** Returns the ledger after each transaction of a write or a group, or throws {@link No}. */
+  List<Model> after(BatchItem item, long nowMicros) {
+    List<Model> states = new ArrayList<>();
+    Model state = this;
+    for (BatchItem part : Items.parts(item)) {
+      try {
+        state = state.afterOne(part, nowMicros);
+      } catch (No no) {
+        throw item.hasAtomic() ? new No(no.getMessage() + " of item " + states.size()) : no;
+      }
+      states.add(state);
+      state.isInsideGroup = states.size() < Items.parts(item).size();
+    }
+    return states;
   }
 
   Model afterExpiry(long holdId, long nowMicros) {
     Model next = copy();
-    assertThat(next.openHolds.remove(holdId).expiresMicros()).isLessThanOrEqualTo(nowMicros);
-    next.journal.add(List.of());
+    Promise hold = next.openHolds.remove(holdId);
+    assertThat(hold.expiresMicros()).isLessThanOrEqualTo(nowMicros);
+    next.touched.add(hold.origin());
+    next.record(List.of());
     return next;
+  }
+
+  /** Returns the legs of the latest transaction. */
+  List<Leg> lastLegs() {
+    return journal.get(journal.size() - 1);
+  }
+
+  private Model afterOne(BatchItem item, long now) {
+    List<Condition> conditions = conditionsOf(item);
+    boolean heightsHold =
+        conditions.stream()
+            .allMatch(
+                one ->
+                    !one.hasHeight()
+                        || one.getHeight() == heights.getOrDefault(one.getAccountId(), 0L));
+    Model next = copy();
+    try {
+      next.record(next.apply(item, now));
+    } catch (No no) {
+      require(
+          heightsHold || no.getMessage().matches("(ASSET|HOLD|TRANSACTION)_NOT_FOUND"),
+          CONDITION_FAILED);
+      throw no;
+    }
+    require(heightsHold, CONDITION_FAILED);
+    conditions.forEach(next::checkBounds);
+    return next;
+  }
+
+  @SuppressWarnings("unchecked")
+  private static List<Condition> conditionsOf(BatchItem item) {
+    Message request = Items.request(item);
+    return (List<Condition>)
+        request.getField(request.getDescriptorForType().findFieldByName("conditions"));
+  }
+
+  private void checkBounds(Condition condition) {
+    Purse purse = accounts.get(condition.getAccountId());
+    if (condition.hasMinAvailable()) {
+      require(purse != null, CONDITION_FAILED);
+      require(
+          available(condition.getAccountId())
+                  .compareTo(amount(condition.getMinAvailable(), purse.asset()))
+              >= 0,
+          CONDITION_FAILED);
+    }
+    if (condition.hasMaxBalance()) {
+      require(purse != null, CONDITION_FAILED);
+      require(
+          purse.balance().compareTo(amount(condition.getMaxBalance(), purse.asset())) <= 0,
+          CONDITION_FAILED);
+    }
+  }
+
+  private void record(List<Leg> legs) {
+    journal.add(legs);
+    touched.remove("");
+    touched.forEach(id -> heights.merge(id, 1L, Long::sum));
+  }
+
+  private BigDecimal available(String id) {
+    return accounts.get(id).balance().subtract(held(id));
   }
 
   BigDecimal held(String id) {
@@ -117,24 +217,44 @@ final class Model {
                       .toBuilder()
                       .setAsset(item.getDeposit().getAsset())
                       .build()));
-      case WITHDRAW ->
-          post(
-              List.of(
-                  Items.leg(item.getWithdraw().getOrigin(), "", item.getWithdraw().getAmount())));
-      case TRANSFER ->
-          post(
-              List.of(
-                  Items.leg(
-                      item.getTransfer().getOrigin(),
-                      item.getTransfer().getDestination(),
-                      item.getTransfer().getAmount())));
-      case POST -> post(item.getPost().getLegsList());
+      case WITHDRAW -> {
+        WithdrawRequest asked = item.getWithdraw();
+        yield post(
+            List.of(
+                Items.leg(asked.getOrigin(), "", asked.getAmount()).toBuilder()
+                    .setUpTo(asked.getUpTo())
+                    .build()));
+      }
+      case TRANSFER -> {
+        TransferRequest asked = item.getTransfer();
+        yield post(
+            List.of(
+                Items.leg(asked.getOrigin(), asked.getDestination(), asked.getAmount()).toBuilder()
+                    .setUpTo(asked.getUpTo())
+                    .addAllFallbackOrigins(asked.getFallbackOriginsList())
+                    .build()));
+      }
+      case POST -> {
+        for (Leg leg : item.getPost().getLegsList()) {
+          require(
+              !isStrict
+                  || leg.getExternal()
+                  || !(leg.getOrigin().isEmpty() || leg.getDestination().isEmpty()),
+              INVALID_REQUEST);
+        }
+        yield post(item.getPost().getLegsList());
+      }
       case REVERSE -> reverse(item.getReverse().getSequence());
+      case REFUND -> refund(item.getRefund());
       case PLACE_HOLD -> place(item.getPlaceHold(), now);
-      case CAPTURE_HOLD ->
-          capture(end(item.getCaptureHold().getHoldId(), now), item.getCaptureHold().getAmount());
+      case CAPTURE_HOLD -> capture(item.getCaptureHold(), now);
+      case ADJUST_HOLD -> adjust(item.getAdjustHold(), now);
       case RELEASE_HOLD -> {
         end(item.getReleaseHold().getHoldId(), now);
+        yield List.of();
+      }
+      case UPDATE_LEDGER -> {
+        isStrict = item.getUpdateLedger().getStrict();
         yield List.of();
       }
       case OPEN_ACCOUNT -> open(item.getOpenAccount());
@@ -146,7 +266,7 @@ final class Model {
             ASSET_EXISTS);
         yield List.of();
       }
-      case WRITE_NOT_SET -> throw new IllegalArgumentException();
+      case ATOMIC, GUARDED, WRITE_NOT_SET -> throw new IllegalArgumentException();
     };
   }
 
@@ -155,16 +275,50 @@ final class Model {
         leg ->
             require(
                 leg.getAsset().isEmpty() || scales.containsKey(leg.getAsset()), ASSET_NOT_FOUND));
-    legs.forEach(leg -> move(leg, allowed(leg, true)));
-    return legs;
+    List<Leg> made = new ArrayList<>();
+    for (Leg asked : legs) {
+      for (Leg leg :
+          asked.getUpTo() || asked.getFallbackOriginsCount() > 0 ? chosen(asked) : List.of(asked)) {
+        move(leg, allowed(leg, true));
+        made.add(leg);
+      }
+    }
+    return made;
   }
 
-  /** Returns the asset of a leg that may be made. */
-  @CanIgnoreReturnValue
-  private String allowed(Leg leg, boolean needsFunds) {
+  /** Returns the plain legs that a flexible one comes to. */
+  private List<Leg> chosen(Leg asked) {
+    List<String> origins = new ArrayList<>(List.of(asked.getOrigin()));
+    origins.addAll(asked.getFallbackOriginsList());
+    String asset = assetOf(asked);
+    BigDecimal owed =
+        asked.getAmount().isEmpty() ? new BigDecimal("1e30") : amount(asked.getAmount(), asset);
+    for (String origin : origins) {
+      require(accounts.containsKey(origin), ACCOUNT_NOT_FOUND);
+      require(accounts.get(origin).asset().equals(asset), ASSET_MISMATCH);
+      requireActive(accounts.get(origin));
+      require(!origin.equals(asked.getDestination()), SAME_ACCOUNT);
+    }
+    List<Leg> legs = new ArrayList<>();
+    for (String origin : origins) {
+      boolean paysTheRest = !asked.getUpTo() && origins.indexOf(origin) == origins.size() - 1;
+      BigDecimal part = paysTheRest ? owed : owed.min(available(origin).max(BigDecimal.ZERO));
+      owed = owed.subtract(part);
+      if (part.signum() > 0) {
+        legs.add(Items.leg(origin, asked.getDestination(), part.toPlainString()));
+      }
+    }
+    return legs.isEmpty()
+        ? List.of(Items.leg(asked.getOrigin(), asked.getDestination(), "0"))
+        : legs;
+  }
+
+  /** Returns the asset of a leg whose accounts fit each other. */
+  private String assetOf(Leg leg) {
     Purse from = accounts.get(leg.getOrigin());
     Purse to = accounts.get(leg.getDestination());
     require(from != null || leg.getOrigin().isEmpty(), ACCOUNT_NOT_FOUND);
+    require(to != null || leg.getDestination().isEmpty() || !isStrict, ACCOUNT_NOT_FOUND);
     String asset =
         !leg.getAsset().isEmpty()
             ? leg.getAsset()
@@ -172,24 +326,36 @@ final class Model {
     require(
         (from == null || from.asset().equals(asset)) && (to == null || to.asset().equals(asset)),
         ASSET_MISMATCH);
+    return asset;
+  }
+
+  /** Returns the asset of a leg that may be made. */
+  @CanIgnoreReturnValue
+  private String allowed(Leg leg, boolean needsFunds) {
+    Purse from = accounts.get(leg.getOrigin());
+    Purse to = accounts.get(leg.getDestination());
+    String asset = assetOf(leg);
     BigDecimal amount = amount(leg.getAmount(), asset);
-    require(from == null || from.status() != AccountStatus.CLOSED, ACCOUNT_CLOSED);
-    require(from == null || from.status() != AccountStatus.FROZEN, ACCOUNT_FROZEN);
+    if (from != null) {
+      requireActive(from);
+    }
     require(to == null || to.status() != AccountStatus.CLOSED, ACCOUNT_CLOSED);
     if (from != null && needsFunds && amount.signum() > 0) {
       require(
-          from.balance()
-                  .subtract(held(leg.getOrigin()))
-                  .subtract(amount)
-                  .compareTo(from.limit().negate())
-              >= 0,
+          available(leg.getOrigin()).subtract(amount).compareTo(from.limit().negate()) >= 0,
           INSUFFICIENT_FUNDS);
     }
     require(!leg.getOrigin().equals(leg.getDestination()), SAME_ACCOUNT);
     return asset;
   }
 
+  private static void requireActive(Purse purse) {
+    require(purse.status() != AccountStatus.CLOSED, ACCOUNT_CLOSED);
+    require(purse.status() != AccountStatus.FROZEN, ACCOUNT_FROZEN);
+  }
+
   private void move(Leg leg, String asset) {
+    touched.addAll(List.of(leg.getOrigin(), leg.getDestination()));
     BigDecimal amount = new BigDecimal(leg.getAmount());
     if (leg.getOrigin().isEmpty()) {
       netInflow.merge(asset, amount, BigDecimal::add);
@@ -205,16 +371,57 @@ final class Model {
     }
   }
 
-  private List<Leg> reverse(long sequence) {
+  private List<Leg> returnable(long sequence) {
     require(sequence <= journal.size(), TRANSACTION_NOT_FOUND);
+    List<Leg> legs = journal.get((int) sequence - 1);
+    require(!legs.isEmpty() && !refunds.contains(sequence), NOT_REVERSIBLE);
+    require(!reversed.contains(sequence), ALREADY_REVERSED);
+    return legs;
+  }
+
+  private static Leg back(Leg paid, String amount) {
+    return Items.leg(
+        /* origin= */ paid.getDestination(), /* destination= */ paid.getOrigin(), amount);
+  }
+
+  private List<Leg> reverse(long sequence) {
+    List<Leg> legs = returnable(sequence);
+    List<BigDecimal> sums = refunded.get(sequence);
     List<Leg> inverted = new ArrayList<>();
-    journal
-        .get((int) sequence - 1)
-        .forEach(
-            leg ->
-                inverted.add(0, Items.leg(leg.getDestination(), leg.getOrigin(), leg.getAmount())));
-    require(!inverted.isEmpty(), NOT_REVERSIBLE);
-    require(reversed.add(sequence), ALREADY_REVERSED);
+    for (int i = 0; i < legs.size(); i++) {
+      BigDecimal rest =
+          new BigDecimal(legs.get(i).getAmount())
+              .subtract(sums == null ? BigDecimal.ZERO : sums.get(i));
+      if (sums == null || rest.signum() > 0) {
+        inverted.add(0, back(legs.get(i), rest.toPlainString()));
+      }
+    }
+    require(!inverted.isEmpty(), ALREADY_REVERSED);
+    reversed.add(sequence);
+    return post(inverted);
+  }
+
+  private List<Leg> refund(RefundRequest request) {
+    List<Leg> legs = returnable(request.getSequence());
+    require(request.getAmountsCount() == legs.size(), INVALID_REQUEST);
+    List<BigDecimal> sums =
+        new ArrayList<>(
+            refunded.getOrDefault(
+                request.getSequence(), Collections.nCopies(legs.size(), BigDecimal.ZERO)));
+    List<Leg> inverted = new ArrayList<>();
+    for (int i = 0; i < legs.size(); i++) {
+      BigDecimal amount = amount(request.getAmounts(i), assetOf(legs.get(i)));
+      sums.set(i, sums.get(i).add(amount));
+      if (amount.signum() > 0) {
+        inverted.add(0, back(legs.get(i), request.getAmounts(i)));
+      }
+    }
+    for (int i = 0; i < legs.size(); i++) {
+      require(
+          sums.get(i).compareTo(new BigDecimal(legs.get(i).getAmount())) <= 0, REFUND_TOO_LARGE);
+    }
+    refunded.put(request.getSequence(), sums);
+    refunds.add(journal.size() + 1L);
     return post(inverted);
   }
 
@@ -223,7 +430,8 @@ final class Model {
     long id = journal.size() + 1L;
     long expires =
         hold.hasExpiresIn() ? now + Durations.toMicros(hold.getExpiresIn()) : Long.MAX_VALUE;
-    holdIds.add(id);
+    captured.put(id, BigDecimal.ZERO);
+    touched.add(hold.getOrigin());
     openHolds.put(
         id,
         new Promise(
@@ -233,32 +441,64 @@ final class Model {
 
   @CanIgnoreReturnValue
   private Promise end(long id, long now) {
-    require(holdIds.contains(id), HOLD_NOT_FOUND);
+    require(captured.containsKey(id), HOLD_NOT_FOUND);
     Promise hold = openHolds.remove(id);
     require(hold != null && now < hold.expiresMicros(), HOLD_NOT_OPEN);
+    touched.add(hold.origin());
     return hold;
   }
 
-  private List<Leg> capture(Promise hold, String amount) {
+  private List<Leg> capture(CaptureHoldRequest request, long now) {
+    Promise hold = end(request.getHoldId(), now);
     Leg leg =
         Items.leg(
             hold.origin(),
             hold.destination(),
-            amount.isEmpty() ? hold.amount().toPlainString() : amount);
-    String asset = accounts.get(hold.origin()).asset();
-    require(
-        !accounts.containsKey(hold.destination())
-            || accounts.get(hold.destination()).asset().equals(asset),
-        ASSET_MISMATCH);
-    require(new BigDecimal(leg.getAmount()).compareTo(hold.amount()) <= 0, INVALID_AMOUNT);
+            request.getAmount().isEmpty() ? hold.amount().toPlainString() : request.getAmount());
+    BigDecimal amount = amount(leg.getAmount(), assetOf(leg));
+    require(amount.compareTo(hold.amount()) <= 0, INVALID_AMOUNT);
     move(leg, allowed(leg, false));
+    captured.merge(request.getHoldId(), amount, BigDecimal::add);
+    if (request.getKeepOpen()) {
+      openHolds.put(
+          request.getHoldId(),
+          new Promise(
+              hold.origin(),
+              hold.destination(),
+              hold.amount().subtract(amount),
+              hold.expiresMicros()));
+    }
     return List.of(leg);
+  }
+
+  private List<Leg> adjust(AdjustHoldRequest request, long now) {
+    Promise hold = end(request.getHoldId(), now);
+    Purse payer = accounts.get(hold.origin());
+    BigDecimal amount =
+        request.hasAmount() ? amount(request.getAmount(), payer.asset()) : hold.amount();
+    long expires =
+        request.hasExpiresIn()
+            ? now + Durations.toMicros(request.getExpiresIn())
+            : hold.expiresMicros();
+    openHolds.put(
+        request.getHoldId(), new Promise(hold.origin(), hold.destination(), amount, expires));
+    boolean rises = amount.compareTo(hold.amount()) > 0;
+    if (rises || expires > hold.expiresMicros()) {
+      requireActive(payer);
+      Purse payee = accounts.get(hold.destination());
+      require(payee == null || payee.status() != AccountStatus.CLOSED, ACCOUNT_CLOSED);
+      require(
+          !rises || available(hold.origin()).compareTo(payer.limit().negate()) >= 0,
+          INSUFFICIENT_FUNDS);
+    }
+    return List.of();
   }
 
   private List<Leg> open(OpenAccountRequest request) {
     String asset = request.getAsset().isEmpty() ? "USD" : request.getAsset();
     require(scales.containsKey(asset), ASSET_NOT_FOUND);
     require(!accounts.containsKey(request.getAccountId()), ACCOUNT_EXISTS);
+    touched.add(request.getAccountId());
     accounts.put(
         request.getAccountId(),
         new Purse(
@@ -273,6 +513,7 @@ final class Model {
     String id = request.getAccountId();
     Purse purse = accounts.get(id);
     require(purse != null, ACCOUNT_NOT_FOUND);
+    touched.add(id);
     require(purse.status() != AccountStatus.CLOSED, ACCOUNT_CLOSED);
     boolean empty =
         purse.balance().signum() == 0
@@ -299,7 +540,7 @@ final class Model {
 
   private static void require(boolean condition, ErrorReason otherwise) {
     if (!condition) {
-      throw new No(otherwise);
+      throw new No(otherwise.name());
     }
   }
 
@@ -309,7 +550,11 @@ final class Model {
     copy.openHolds.putAll(openHolds);
     copy.scales.putAll(scales);
     copy.netInflow.putAll(netInflow);
-    copy.holdIds.addAll(holdIds);
+    copy.captured.putAll(captured);
+    copy.refunded.putAll(refunded);
+    copy.refunds.addAll(refunds);
+    copy.heights.putAll(heights);
+    copy.isStrict = isStrict;
     copy.reversed.addAll(reversed);
     copy.journal.addAll(journal);
     return copy;

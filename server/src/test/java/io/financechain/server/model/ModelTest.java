@@ -2,11 +2,14 @@ package io.financechain.server.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.financechain.server.Cli;
+import io.financechain.server.Items;
 import io.financechain.server.TestServer;
+import io.financechain.server.ledger.Kind;
+import io.financechain.server.wire.Receipts;
 import io.financechain.v1.Account;
 import io.financechain.v1.AssetTotals;
 import io.financechain.v1.BatchItem;
+import io.financechain.v1.BatchResult;
 import io.financechain.v1.GetTotalsRequest;
 import io.financechain.v1.Hold;
 import io.financechain.v1.ListHoldsRequest;
@@ -14,8 +17,10 @@ import io.financechain.v1.Transaction;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -39,6 +44,8 @@ class ModelTest {
 
   private final History history = new History(server.clock);
 
+  private final Set<Transaction.Type> types = EnumSet.noneOf(Transaction.Type.class);
+
   static LongStream seeds() {
     return LongStream.rangeClosed(1, Long.getLong("model.seeds", 1));
   }
@@ -51,14 +58,18 @@ class ModelTest {
 
   @ParameterizedTest(name = "seed {0}")
   @MethodSource("seeds")
-  void oneCallerWithTheBooksCheckedAfterEachStep(long seed) {
+  void oneCallerWithPreviewsAndTheBooksCheckedAfterEachStep(long seed) {
     Random random = new Random(seed);
     Workload workload = new Workload(random.nextLong(), history);
     for (int step = 0; step < 400; step++) {
       if (step == 0 || random.nextInt(80) == 0) {
         restart(random);
       }
-      step(random, workload);
+      if (random.nextBoolean()) {
+        previewAndThenWrite(workload.next());
+      } else {
+        step(random, workload);
+      }
       checkBooks();
     }
     checkHistory();
@@ -85,6 +96,7 @@ class ModelTest {
     }
     callers.shutdown();
     checkHistory();
+    assertThat(types).as("all but the recovery of an owner key").hasSize(Kind.values().length - 1);
     assertThat(history.outcomes())
         .contains(
             "DEPOSIT",
@@ -98,6 +110,12 @@ class ModelTest {
             "OPEN_ACCOUNT",
             "UPDATE_ACCOUNT",
             "DEFINE_ASSET",
+            "REFUND",
+            "ADJUST_HOLD",
+            "UPDATE_LEDGER",
+            "ATOMIC",
+            "CONDITION_FAILED",
+            "REFUND_TOO_LARGE",
             "INSUFFICIENT_FUNDS",
             "HOLD_NOT_OPEN",
             "ALREADY_REVERSED",
@@ -120,9 +138,12 @@ class ModelTest {
   private void step(Random random, Workload workload) {
     int roll = random.nextInt(100);
     if (roll < 8) {
-      server.clock.advance(Duration.ofMillis(500L * random.nextInt(8)));
+      server.clock.advance(Duration.ofNanos(1000 * History.CLOCK_STEP_MICROS * random.nextInt(8)));
     } else if (roll < 20) {
       history.listed(history.begin(List.of()), server.accounts());
+    } else if (roll < 28) {
+      BatchItem item = workload.write();
+      history.previewed(history.begin(List.of()), item, server.preview(item));
     } else {
       // A batch of more than 64 legs leaves the intake's thread, and so runs beside others.
       int size = roll < 80 ? 1 : roll < 98 ? 2 + random.nextInt(6) : 100;
@@ -132,6 +153,31 @@ class ModelTest {
           items,
           size == 1 ? server.sendAll(items.stream()) : server.batch(items));
     }
+  }
+
+  /**
+   * A preview is of a group, so it is compared with one; and with the call alone, if no key tells
+   * those apart.
+   */
+  private void previewAndThenWrite(BatchItem asked) {
+    BatchItem item =
+        asked.hasAtomic() || History.keyOf(asked).isEmpty() ? asked : Items.atomic(asked);
+    // A read waits for the holds that are due, which would otherwise take their sequences in
+    // between.
+    long before = server.ledger().getSequence();
+    BatchResult preview = server.preview(item);
+    assertThat(server.ledger().getSequence()).isEqualTo(before);
+    History.Moment began = history.begin(List.of(item));
+    BatchResult real = server.send(item).join();
+    history.wrote(began, List.of(item), List.of(real));
+
+    assertThat(TestServer.receipts(preview))
+        .as("%s", item)
+        .isEqualTo(TestServer.receipts(real).stream().map(Receipts::withoutPlace).toList());
+    assertThat(preview.getError().getMessage())
+        .as("%s", item)
+        .endsWith(real.getError().getMessage());
+    assertThat(TestServer.outcome(preview)).as("%s", item).startsWith(TestServer.outcome(real));
   }
 
   /** Money is conserved by asset, and `held` is the sum of the open holds. */
@@ -155,7 +201,8 @@ class ModelTest {
               .stub()
               .listHolds(ListHoldsRequest.newBuilder().setAccountId(account.getAccountId()).build())
               .getHoldsList();
-      assertThat(sum(holds.stream().map(Hold::getAmount))).isEqualByComparingTo(account.getHeld());
+      assertThat(sum(holds.stream().map(Hold::getRemaining)))
+          .isEqualByComparingTo(account.getHeld());
     }
   }
 
@@ -166,14 +213,20 @@ class ModelTest {
             .mapToObj(server::transaction)
             .toList();
     Model last = history.check(journal);
+    for (Transaction transaction : journal) {
+      assertThat(transaction.getRefundedList().stream().map(BigDecimal::new).toList())
+          .usingElementComparator(BigDecimal::compareTo)
+          .isEqualTo(last.refunded.getOrDefault(transaction.getSequence(), List.of()));
+    }
+    last.captured.forEach(
+        (id, sum) -> assertThat(sum).isEqualByComparingTo(server.hold(id).getCapturedAmount()));
+    types.addAll(journal.stream().map(Transaction::getType).toList());
     for (AssetTotals totals : totals()) {
       assertThat(last.netInflow.getOrDefault(totals.getAsset(), BigDecimal.ZERO))
           .isEqualByComparingTo(totals.getSumOfBalances());
     }
     assertThat(last.accounts.keySet()).isNotEmpty().allMatch(id -> server.verify(id).getValid());
-    server.stop();
-    assertThat(Cli.run("verify", "--data", server.data()))
-        .satisfies(audit -> assertThat(audit.status()).as(audit.err()).isZero());
+    server.stopAndAudit();
   }
 
   private List<AssetTotals> totals() {

@@ -1,23 +1,35 @@
 package io.financechain.server.model;
 
+import static io.financechain.server.Items.adjust;
+import static io.financechain.server.Items.atomic;
 import static io.financechain.server.Items.capture;
+import static io.financechain.server.Items.capturePart;
 import static io.financechain.server.Items.define;
 import static io.financechain.server.Items.deposit;
+import static io.financechain.server.Items.externalHold;
+import static io.financechain.server.Items.fallingBack;
 import static io.financechain.server.Items.hold;
 import static io.financechain.server.Items.keyed;
 import static io.financechain.server.Items.leg;
+import static io.financechain.server.Items.onlyIf;
 import static io.financechain.server.Items.open;
 import static io.financechain.server.Items.post;
+import static io.financechain.server.Items.refund;
 import static io.financechain.server.Items.release;
 import static io.financechain.server.Items.reverse;
 import static io.financechain.server.Items.status;
+import static io.financechain.server.Items.strict;
 import static io.financechain.server.Items.transfer;
+import static io.financechain.server.Items.upTo;
 import static io.financechain.server.Items.update;
+import static io.financechain.server.Items.with;
 import static io.financechain.server.Items.withdraw;
 
 import io.financechain.v1.AccountStatus;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.Leg;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 
@@ -43,7 +55,31 @@ final class Workload {
     return roll < 70 ? keyed("k" + random.nextLong(), write()) : write();
   }
 
-  private BatchItem write() {
+  /** Returns a write or a group, with no key. */
+  BatchItem write() {
+    if (random.nextInt(8) > 0) {
+      return single();
+    }
+    long next = history.acknowledged() + 1;
+    return switch (random.nextInt(4)) {
+      // These act on their own first item, unless another write gets that sequence.
+      case 0 -> atomic(hold(account(), account(), "2"), capturePart(next, "1"), single());
+      case 1 -> atomic(deposit(account(), "3"), refund(next, "1"), reverse(next));
+      default -> atomic(Stream.generate(this::single).limit(1 + random.nextInt(3)).toList());
+    };
+  }
+
+  private BatchItem single() {
+    BatchItem item = random.nextInt(3) == 0 ? ofVersionTwo() : ofVersionOne();
+    return switch (random.nextInt(24)) {
+      case 0 -> onlyIf(item, account(), "height", random.nextInt(4));
+      case 1 -> onlyIf(item, account(), "min_available", pick("-3", "0", "0.5", "4"));
+      case 2 -> onlyIf(item, account(), "max_balance", pick("0", "5", "30.5"));
+      default -> item;
+    };
+  }
+
+  private BatchItem ofVersionOne() {
     return switch (random.nextInt(20)) {
       case 0, 1, 2 -> deposit(account(), amount(), random.nextInt(5) == 0 ? asset() : "");
       case 3 -> withdraw(account(), amount());
@@ -53,7 +89,7 @@ final class Workload {
       case 9, 10 -> reverse(Math.max(1, history.acknowledged() + 3 - random.nextInt(12)));
       case 11 -> hold(account(), account(), amount());
       case 12, 13 -> hold(account(), account(), amount(), 1 + random.nextInt(20));
-      case 14, 15 -> capture(history.recentHold(random), random.nextBoolean() ? "" : amount());
+      case 14, 15 -> capture(history.recentHold(random), amountOrNone());
       case 16 -> release(history.recentHold(random));
       case 17 ->
           random.nextInt(4) == 0
@@ -71,9 +107,56 @@ final class Workload {
     };
   }
 
+  private BatchItem ofVersionTwo() {
+    History.Payment paid = history.recentPayment(random);
+    String[] origins = distinctAccounts();
+    return switch (random.nextInt(16)) {
+      case 0 -> upTo(withdraw(account(), amountOrNone()));
+      case 1 -> upTo(transfer(account(), account(), amountOrNone()));
+      case 2, 3 ->
+          with(
+              fallingBack(
+                  transfer(origins[0], account(), amount()),
+                  Arrays.copyOfRange(origins, 1, origins.length)),
+              "up_to",
+              random.nextInt(3) == 0);
+      case 4, 5, 6 ->
+          refund(
+              paid.sequence(),
+              Stream.generate(() -> pick("0", "0.25", "1", "2"))
+                  .limit(paid.legs())
+                  .toArray(String[]::new));
+      case 7 -> refund(Math.max(1, history.acknowledged() + 2 - random.nextInt(8)), amount());
+      case 8 -> reverse(paid.sequence());
+      case 9, 10 -> capturePart(history.recentHold(random), amountOrNone());
+      case 11 -> adjust(history.recentHold(random), amount(), 0);
+      case 12 -> adjust(history.recentHold(random), amountOrNone(), 1 + random.nextInt(20));
+      case 13 -> externalHold(account(), amount());
+      case 14 -> open(account(), "", amount());
+      default -> strict(random.nextInt(5) == 0);
+    };
+  }
+
   private Leg anyLeg() {
-    int kind = random.nextInt(5);
-    return leg(kind == 0 ? "" : account(), kind == 1 ? "" : account(), amount());
+    int kind = random.nextInt(7);
+    String[] origins = distinctAccounts();
+    Leg.Builder leg =
+        leg(kind == 0 ? "" : origins[0], kind == 1 ? "" : account(), amount()).toBuilder();
+    return leg.setExternal(kind < 2 && random.nextInt(4) > 0)
+        .setUpTo(kind == 2)
+        .addAllFallbackOrigins(kind == 3 ? List.of(origins[1]) : List.of())
+        .build();
+  }
+
+  private String[] distinctAccounts() {
+    return Stream.generate(this::account)
+        .distinct()
+        .limit(2 + random.nextInt(2))
+        .toArray(String[]::new);
+  }
+
+  private String amountOrNone() {
+    return random.nextBoolean() ? "" : amount();
   }
 
   /** The accounts in use drift, so that new ones keep being opened. */

@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import io.financechain.server.Items;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.ledger.MemoryLedger;
 import io.financechain.server.ledger.chain.Head;
 import io.financechain.server.store.folder.LedgerFolder;
+import io.financechain.server.store.folder.NewLedger;
 import io.financechain.server.store.index.StoreLimits;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -24,7 +26,7 @@ class ViewTest {
   @ValueSource(longs = {1, 3, 1000})
   void eachViewKeepsItsMomentWhileCommitsAndFlushesGoOn(long tailBlocks) {
     LedgerFolder ledger = new LedgerFolder(folder.resolve("ledger"));
-    ledger.create(MemoryLedger.HEADER);
+    ledger.create(NewLedger.forCopy(MemoryLedger.HEADER, ApiLevels.LATEST));
     MemoryLedger memory = new MemoryLedger();
     Map<View, List<ByteString>> expected = new LinkedHashMap<>();
     try (Store store = ledger.open(new StoreLimits(tailBlocks, 1 << 20, 0, 0, Long.SIZE))) {

@@ -21,10 +21,13 @@ import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Iterables;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.Message;
+import com.google.protobuf.util.Timestamps;
 import io.financechain.format.Canonical;
 import io.financechain.format.Proposals;
 import io.financechain.format.SigningKey;
 import io.financechain.server.Items;
+import io.financechain.server.ledger.GroupPlace;
 import io.financechain.server.ledger.Kind;
 import io.financechain.server.ledger.MemoryLedger;
 import io.financechain.server.ledger.PlainChains;
@@ -38,7 +41,6 @@ import io.financechain.v1.BatchItem;
 import io.financechain.v1.BlockSummary;
 import io.financechain.v1.HoldTerms;
 import io.financechain.v1.Leg;
-import io.financechain.v1.Receipt;
 import io.financechain.v1.RecoverOwnerKeyRequest;
 import io.financechain.v1.Transaction;
 import java.util.ArrayList;
@@ -106,8 +108,71 @@ class BytesTest {
               .setType(Transaction.Type.EXPIRE_HOLD)
               .setHold(HoldTerms.newBuilder().setHoldId(first + 17)),
           new ApiWrite(Write.of(new Request.ExpireHold(first + 17)), "", ""));
+      checkVersionTwo("v" + id.substring(Math.max(0, id.length() - 100)), length);
     }
     assertThat(kinds).containsExactly(Kind.values());
+  }
+
+  private void checkVersionTwo(String id, int length) throws InvalidProtocolBufferException {
+    long first = ledger.journal.size() + 1L;
+    String other = "w" + length;
+    Leg flexible =
+        leg(other, "", "").toBuilder()
+            .setUpTo(true)
+            .addFallbackOrigins(id)
+            .setAsset("USD")
+            .setExternal(true)
+            .build();
+    BatchItem closing =
+        with(
+            Items.strict(false),
+            "closed_before",
+            Timestamps.fromNanos(1000 * ledger.nowMicros - 1));
+    for (BatchItem item :
+        List.of(
+            Items.onlyIf(
+                Items.onlyIf(deposit(id, "100"), id, "height", 0), id, "min_available", "-00.50"),
+            Items.onlyIf(deposit(other, "2"), id, "max_balance", "100.0"),
+            Items.fallingBack(with(transfer(other, "b", "5.0"), "asset", "USD"), id),
+            Items.refund(first + 2, "0.0", "01"),
+            Items.refund(first + 2, "0", "0"),
+            reverse(first + 2),
+            Items.upTo(transfer(other, "b", "1")),
+            Items.upTo(withdraw(other, "")),
+            Items.externalHold(id, "9"),
+            Items.capturePart(first + 8, length % 2 == 0 ? "" : "4"),
+            Items.adjust(first + 8, length % 3 == 0 ? "" : "07", length),
+            Items.adjust(first + 8, "0.0", 0),
+            length % 2 == 0 ? capture(first + 8, "") : release(first + 8),
+            post(leg("", id, "1"), flexible),
+            Items.strict(true),
+            closing)) {
+      check(Proposals.of(item), new ApiWrites("", "").of(item));
+    }
+    List<BatchItem> items = List.of(keyed("g", deposit(id, "1")), keyed("h", withdraw(id, "1.0")));
+    List<Write> writes =
+        items.stream().map(item -> (Write) new ApiWrites("", "").of(item).submission()).toList();
+    ByteString hash =
+        Canonical.groupHash(
+            LEDGER_ID, items.stream().map(item -> Proposals.of(item).build()).toList());
+    assertThat(SignedRequests.groupHash(LEDGER_ID, writes)).isEqualTo(hash);
+    for (int i = 0; i < items.size(); i++) {
+      Transaction.Builder proposal = Proposals.of(items.get(i));
+      proposal.getGroupBuilder().setIndex(i).setSize(2).setHash(hash);
+      check(proposal, new ApiWrite(writes.get(i).in(new GroupPlace(i, 2, hash)), "", ""));
+    }
+  }
+
+  /** Says, by the words of the proto, whether version 0.1 knows all of a message. */
+  private static boolean usesNothingNew(Object value) {
+    if (value instanceof List<?> values) {
+      return values.stream().allMatch(BytesTest::usesNothingNew);
+    }
+    return !(value instanceof Message message)
+        || (message.getAllFields().entrySet().stream()
+                .allMatch(
+                    field -> field.getKey().getNumber() < 20 && usesNothingNew(field.getValue()))
+            && !(message instanceof Transaction transaction && transaction.getTypeValue() >= 14));
   }
 
   @Test
@@ -121,13 +186,13 @@ class BytesTest {
                     BlockSummary.getDescriptor())
                 .map(message -> message.getFields().size()))
         .as("a new field belongs in TransactionFields and Recorded, and in the test above")
-        .containsExactly(17, 4, 7, 6, 7);
+        .containsExactly(24, 7, 9, 6, 7);
     assertThat(Transaction.Type.getDescriptor().getValues()).hasSize(1 + Kind.values().length);
   }
 
   private void check(Transaction.Builder proposal, ApiWrite given)
       throws InvalidProtocolBufferException {
-    Write write = given.write();
+    Write write = (Write) given.submission();
     Buffer leaf = new Buffer(0);
     Buffer receipt = new Buffer(0);
     Predicate<String> mayRead = id -> !id.equals("b");
@@ -160,10 +225,13 @@ class BytesTest {
     assertThat(recorded.transaction().change()).isEqualTo(decided.get(0).change());
     assertThat(receipt.slice(0, receipt.size()))
         .isEqualTo(
-            Receipt.parseFrom(Receipts.replayed(LEDGER_ID, recorded, mayRead)).toBuilder()
+            Receipts.replayed(LEDGER_ID, recorded, mayRead).toBuilder()
                 .clearReplayed()
                 .build()
                 .toByteString());
-    kinds.add(write.request().kind());
+    assertThat(message.getRulesVersion())
+        .as("%s", message)
+        .isEqualTo(usesNothingNew(message) ? 1 : 2);
+    kinds.add(decided.get(0).kind());
   }
 }

@@ -45,7 +45,11 @@ final class Administration {
     Asset asset =
         request.getDefaultAsset().isEmpty() ? null : Assets.parse(request.getDefaultAsset());
     return ledgers
-        .create(request.getName(), asset, request.getReplicas())
+        .create(
+            request.getName(),
+            asset,
+            request.getReplicas(),
+            request.hasStrict() ? request.getStrict() : null)
         .thenApply(header -> named(request.getName(), header));
   }
 
@@ -66,6 +70,7 @@ final class Administration {
                       .map(ledger -> named(ledger.getKey(), ledger.getValue()))
                       .toList();
               return ListLedgersResponse.newBuilder()
+                  .setNewApiLevel(ledgers.newLevel())
                   .addAllLedgers(Iterables.limit(rest, rows))
                   .setNextPageToken(rest.size() > rows ? rest.get(rows).getName() : "")
                   .build();

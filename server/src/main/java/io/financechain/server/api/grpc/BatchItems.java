@@ -5,7 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.CodedInputStream;
 import io.financechain.server.engine.Ledgers;
-import io.financechain.server.ledger.Request;
+import io.financechain.server.ledger.Atomic;
+import io.financechain.server.ledger.Submission;
 import io.financechain.server.ledger.Write;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
@@ -24,13 +25,14 @@ import org.jspecify.annotations.Nullable;
 /** The items of a batch, each as its write or as the refusal that it gets before any ledger. */
 final class BatchItems {
   private final String ledger;
-  private final List<@Nullable Write> writes;
+  private final List<@Nullable Submission> writes;
 
   // Most batches have none of these.
   private final Map<Integer, Refusal> malformed = new HashMap<>();
   private final Map<Integer, String> expectedIds = new HashMap<>();
 
   private long legs;
+  private int count;
 
   /** Reads a batch, or throws {@link RefusalException} if it is refused as a whole. */
   BatchItems(ApiWrites caller, EncodedBatch batch) {
@@ -38,15 +40,22 @@ final class BatchItems {
     ledger = Ledgers.nameOrDefault(batch.ledger());
     writes = new ArrayList<>(batch.itemCount());
     try {
+      count = batch.itemCount();
       readAll(caller, batch);
     } catch (IOException e) {
       throw ParseGuard.unreadable(e);
     }
+    BatchLimits.checkItems(count);
     BatchLimits.checkLegs(legs);
   }
 
+  /** Returns how many writes it has, with each item of a group as one. */
+  int writeCount() {
+    return count;
+  }
+
   /** Returns the writes that go to a ledger, and puts the refusals of the others by their index. */
-  List<Write> writesFor(Header header, Map<Integer, Refusal> unsent) {
+  List<Submission> writesFor(Header header, Map<Integer, Refusal> unsent) {
     unsent.putAll(malformed);
     expectedIds.forEach(
         (index, expectedId) -> {
@@ -56,7 +65,7 @@ final class BatchItems {
             unsent.put(index, e.refusal());
           }
         });
-    List<Write> sent = new ArrayList<>(writes.size());
+    List<Submission> sent = new ArrayList<>(writes.size());
     for (int i = 0; i < writes.size(); i++) {
       if (unsent.isEmpty() || !unsent.containsKey(i)) {
         sent.add(requireNonNull(writes.get(i)));
@@ -88,21 +97,25 @@ final class BatchItems {
       if (item != null) {
         add(item);
       } else {
-        add(caller, (BatchItem) guard.parse(BatchItem.getDefaultInstance(), start, length));
+        BatchItem parsed = (BatchItem) guard.parse(BatchItem.getDefaultInstance(), start, length);
+        try {
+          FieldScan.requireKnown(BatchItem.getDescriptor(), batch.bytes(), start, length);
+          add(caller.of(parsed));
+        } catch (RefusalException e) {
+          refuse(e.refusal());
+        }
       }
     }
   }
 
-  private void add(ApiWrites caller, BatchItem item) {
-    try {
-      add(caller.of(item));
-    } catch (RefusalException e) {
-      refuse(e.refusal());
-    }
-  }
-
   private void add(ApiWrite item) {
-    legs += item.write().request() instanceof Request.Payment payment ? payment.legCount() : 0;
+    if (item.submission() instanceof Write write) {
+      legs += write.request().mostLegs();
+    } else {
+      List<Write> group = ((Atomic) item.submission()).items();
+      legs += group.stream().mapToInt(write -> write.request().mostLegs()).sum();
+      count += group.size() - 1;
+    }
     if (!item.ledger().isEmpty() && !item.ledger().equals(ledger)) {
       refuse(new Refusal(INVALID_REQUEST, "an item's ledger must be empty or that of its batch"));
       return;
@@ -110,7 +123,7 @@ final class BatchItems {
     if (!item.expectedLedgerId().isEmpty()) {
       expectedIds.put(writes.size(), item.expectedLedgerId());
     }
-    writes.add(item.write());
+    writes.add(item.submission());
   }
 
   private void refuse(Refusal refusal) {

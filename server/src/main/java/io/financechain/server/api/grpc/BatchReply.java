@@ -41,10 +41,13 @@ final class BatchReply implements Replies {
   }
 
   @Override
-  public ProtoFields beginReceipt() {
+  public ProtoFields beginReceipt(boolean ofGroup) {
     addUnsent();
     resultStart = out().beginLong(BatchResponse.RESULTS_FIELD_NUMBER);
-    receiptStart = out().beginLong(BatchResult.RECEIPT_FIELD_NUMBER);
+    receiptStart =
+        out()
+            .beginLong(
+                ofGroup ? BatchResult.ATOMIC_FIELD_NUMBER : BatchResult.RECEIPT_FIELD_NUMBER);
     return out();
   }
 

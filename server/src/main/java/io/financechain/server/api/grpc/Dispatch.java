@@ -1,13 +1,17 @@
 package io.financechain.server.api.grpc;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import com.google.protobuf.Descriptors;
 import io.financechain.server.access.Caller;
 import io.financechain.server.api.limits.Buffers;
 import io.financechain.server.cluster.Node;
 import io.financechain.server.engine.Ledgers;
+import io.financechain.server.ledger.ApiLevels;
 import io.grpc.Context;
 import io.grpc.MethodDescriptor;
+import io.grpc.protobuf.ProtoMethodDescriptorSupplier;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -46,10 +50,15 @@ final class Dispatch<Q, A> {
         changes,
         request,
         again,
-        (leader, sent) ->
-            leader == null
-                ? here.apply(sent)
-                : ForwardedCall.start(leader, method, sent, call).reply());
+        (leader, sent) -> {
+          if (leader.channel() == null) {
+            return here.apply(sent);
+          }
+          if (changes && leader.apiLevel() == ApiLevels.FIRST) {
+            FieldScan.requireKnownToVersionOne(schema().getInputType(), method.streamRequest(sent));
+          }
+          return ForwardedCall.start(leader.channel(), method, sent, call).reply();
+        });
   }
 
   /** Returns a stream's source. It stays with the leader that gave its first page. */
@@ -83,9 +92,9 @@ final class Dispatch<Q, A> {
                 () -> request,
                 (leader, sent) -> {
                   Source<A> tried =
-                      leader == null
+                      leader.channel() == null
                           ? here.apply(sent)
-                          : ForwardedCall.start(leader, method, sent, call);
+                          : ForwardedCall.start(leader.channel(), method, sent, call);
                   return tried
                       .next(caller, memory)
                       .thenApply(
@@ -96,6 +105,11 @@ final class Dispatch<Q, A> {
                 });
       }
     };
+  }
+
+  private Descriptors.MethodDescriptor schema() {
+    return ((ProtoMethodDescriptorSupplier) requireNonNull(method.getSchemaDescriptor()))
+        .getMethodDescriptor();
   }
 
   private String enter(Call<A> call, Q request) {

@@ -2,7 +2,6 @@ package io.financechain.server.api.grpc;
 
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.UnsafeByteOperations;
-import com.google.protobuf.WireFormat;
 import io.financechain.server.wire.Tags;
 import io.financechain.v1.BatchRequest;
 import io.grpc.MethodDescriptor;
@@ -33,12 +32,11 @@ record EncodedBatch(byte[] bytes, int itemCount, String ledger, String expectedL
           ledger = in.readStringRequireUtf8();
         } else if (tag == Tags.delimited(BatchRequest.EXPECTED_LEDGER_ID_FIELD_NUMBER)) {
           expectedId = in.readStringRequireUtf8();
-        } else {
-          items += tag == ITEM ? 1 : 0;
+        } else if (tag == ITEM) {
+          items++;
           in.skipField(tag);
-          if (WireFormat.getTagWireType(tag) == WireFormat.WIRETYPE_END_GROUP) {
-            in.checkLastTagWas(0);
-          }
+        } else {
+          throw FieldScan.unknown(BatchRequest.getDescriptor(), tag);
         }
       }
       ParseGuard.requireFew(items);

@@ -7,7 +7,6 @@ import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import io.financechain.server.cluster.Node;
 import io.financechain.server.engine.Futures;
 import io.financechain.server.refusal.RefusalException;
-import io.grpc.Channel;
 import io.grpc.Context;
 import io.grpc.Deadline;
 import java.time.Duration;
@@ -36,8 +35,7 @@ public final class Forwarder implements AutoCloseable {
 
   /** One try at a call. */
   interface Attempt<Q, T> {
-    /** The leader is null if it is this node. */
-    CompletableFuture<T> at(@Nullable Channel leader, Q request);
+    CompletableFuture<T> at(Node.Route leader, Q request);
   }
 
   public Forwarder(Node node) {
@@ -118,7 +116,7 @@ public final class Forwarder implements AutoCloseable {
       call.tellOfLeader(group.equals(Node.CATALOGUE) ? "" : route.grpcAddress());
       Context outer = context.attach();
       try {
-        Futures.then(attempt.at(route.channel(), request.get()), this::end);
+        Futures.then(attempt.at(route, request.get()), this::end);
       } catch (RuntimeException e) {
         result.completeExceptionally(e);
       } finally {

@@ -8,7 +8,7 @@ import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.wire.ProtoFields;
 import org.jspecify.annotations.Nullable;
 
-/** The outcome of a call that makes one write. */
+/** The outcome of a call that makes one write or one group. */
 final class OneReply implements Replies {
   private static final int USUAL_BYTES = 192;
 
@@ -16,7 +16,7 @@ final class OneReply implements Replies {
   private @Nullable RefusalException refusal;
 
   @Override
-  public ProtoFields beginReceipt() {
+  public ProtoFields beginReceipt(boolean ofGroup) {
     return new ProtoFields(receipt);
   }
 

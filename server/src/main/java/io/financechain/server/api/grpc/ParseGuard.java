@@ -50,6 +50,10 @@ final class ParseGuard {
         "it is far past the limits of 8192 items, 256 legs or signatures, or 32 pairs of metadata");
   }
 
+  static void requireShallow(int depth) {
+    checkArgument(depth <= MAX_DEPTH, "it is past the limit of %s levels", MAX_DEPTH);
+  }
+
   static RefusalException unreadable(Exception cause) {
     return cause instanceof RefusalException refusal
         ? refusal
@@ -60,7 +64,7 @@ final class ParseGuard {
   /** Counts what would become an object of its own: messages, elements and unknown fields. */
   private static int count(CodedInputStream in, Descriptors.Descriptor type, int depth)
       throws IOException {
-    checkArgument(depth <= MAX_DEPTH, "it is past the limit of %s levels", MAX_DEPTH);
+    requireShallow(depth);
     int parts = 0;
     for (int tag = in.readTag(); tag != 0; tag = in.readTag()) {
       Descriptors.FieldDescriptor field = type.findFieldByNumber(WireFormat.getTagFieldNumber(tag));

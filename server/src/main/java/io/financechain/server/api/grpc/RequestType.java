@@ -31,4 +31,19 @@ record RequestType<Q>(
         bytes -> (Q) new ParseGuard(bytes, 0).parse(prototype, 0, bytes.length),
         ledger == null ? null : request -> (String) request.getField(ledger));
   }
+
+  /**
+   * As {@link #of}, for a method that changes something. It refuses a field that it does not know.
+   */
+  static <Q extends Message> RequestType<Q> strict(MethodDescriptor<Q, ?> method) {
+    RequestType<Q> lenient = of(method);
+    return new RequestType<>(
+        lenient.marshaller,
+        bytes -> {
+          Q request = lenient.parser.apply(bytes);
+          FieldScan.requireKnown(request.getDescriptorForType(), bytes, 0, bytes.length);
+          return request;
+        },
+        lenient.ledger);
+  }
 }

@@ -85,7 +85,7 @@ final class ServiceBuilder {
   /** Adds a method that changes something, and whose handler gives its reply encoded. */
   @CanIgnoreReturnValue
   <Q extends Message> ServiceBuilder write(MethodDescriptor<Q, ?> declared, Writer<Q> writer) {
-    return write(declared, RequestType.of(declared), writer);
+    return write(declared, RequestType.strict(declared), writer);
   }
 
   /**

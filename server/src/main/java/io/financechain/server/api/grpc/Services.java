@@ -2,12 +2,14 @@ package io.financechain.server.api.grpc;
 
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 
+import io.financechain.format.Micros;
 import io.financechain.format.SigningKey;
 import io.financechain.format.VerifierKey;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Scope;
 import io.financechain.server.api.limits.WriteRates;
 import io.financechain.server.engine.Ledgers;
+import io.financechain.server.ledger.LedgerSettings;
 import io.financechain.server.query.AccountQueries;
 import io.financechain.server.query.BlockQueries;
 import io.financechain.server.query.ChainCheck;
@@ -112,6 +114,11 @@ public final class Services {
         .write(LedgerServiceGrpc.getOpenAccountMethod(), writes.one(ApiWrites::of))
         .write(LedgerServiceGrpc.getUpdateAccountMethod(), writes.one(ApiWrites::of))
         .write(LedgerServiceGrpc.getDefineAssetMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getRefundMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getAdjustHoldMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getAtomicMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getPreviewMethod(), writes.one(ApiWrites::of))
+        .write(LedgerServiceGrpc.getUpdateLedgerMethod(), new LedgerUpdates(ledgers, writes))
         .write(LedgerServiceGrpc.getBatchMethod(), EncodedBatch.TYPE, writes::batch);
   }
 
@@ -193,7 +200,14 @@ public final class Services {
   }
 
   private Ledger ledger(View view, Caller caller) {
-    return Ledger.newBuilder()
+    LedgerSettings settings = view.settings();
+    Ledger.Builder ledger = Ledger.newBuilder();
+    if (settings.closedBeforeMicros() != 0) {
+      ledger.setClosedBefore(Micros.toTimestamp(settings.closedBeforeMicros()));
+    }
+    return ledger
+        .setApiLevel(view.apiLevel())
+        .setStrict(settings.isStrict())
         .setLedgerId(view.header().getLedgerId())
         .setDefaultAsset(view.header().getDefaultAsset().getCode())
         .setVerifierKey(VerifierKey.of(signingKey).toString())

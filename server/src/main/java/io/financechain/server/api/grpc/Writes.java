@@ -7,8 +7,8 @@ import io.financechain.server.api.limits.Buffers;
 import io.financechain.server.api.limits.WriteRates;
 import io.financechain.server.api.metrics.Meters;
 import io.financechain.server.engine.Ledgers;
-import io.financechain.server.ledger.Request;
-import io.financechain.server.ledger.Write;
+import io.financechain.server.ledger.Atomic;
+import io.financechain.server.ledger.Submission;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.wire.ApiWrite;
 import io.financechain.server.wire.ApiWrites;
@@ -31,22 +31,23 @@ final class Writes {
     this.ledgers = ledgers;
   }
 
-  /** Returns the handler of a call that makes one write. */
+  /** Returns the handler of a call that makes one write or one group. */
   <Q> ServiceBuilder.Writer<Q> one(BiFunction<ApiWrites, Q, ApiWrite> read) {
     return (caller, request, memory) -> one(caller, read.apply(by(caller), request), memory);
   }
 
   private CompletableFuture<ByteString> one(Caller caller, ApiWrite given, Buffers.Share memory) {
-    if (given.write().request() instanceof Request.Reverse) {
-      memory.take(BatchLimits.LARGEST_RECEIPT_BYTES);
+    List<Submission> work = List.of(given.submission());
+    if (ReplySizes.mayBeLarge(given.submission())) {
+      memory.take(ReplySizes.atWorst(work));
     }
+    int count = given.submission() instanceof Atomic group ? group.items().size() : 1;
     return ledgers.call(
         given.ledger(),
         engine -> {
           Ledgers.requireId(engine.header(), given.expectedLedgerId());
           OneReply reply = new OneReply();
-          return withinRate(
-                  caller, 1, () -> engine.submit(caller, List.of(given.write()), reply, () -> {}))
+          return withinRate(caller, count, () -> engine.submit(caller, work, reply, () -> {}))
               .thenApply(done -> reply.finish());
         });
   }
@@ -63,9 +64,8 @@ final class Writes {
         engine -> {
           Ledgers.requireId(engine.header(), expectedId);
           Map<Integer, Refusal> unsent = new HashMap<>();
-          List<Write> writes = items.writesFor(engine.header(), unsent);
-          int count = writes.size() + unsent.size();
-          BatchReply reply = new BatchReply(count, unsent);
+          List<Submission> writes = items.writesFor(engine.header(), unsent);
+          BatchReply reply = new BatchReply(writes.size() + unsent.size(), unsent);
           Runnable forget =
               () -> {
                 items.clear();
@@ -73,7 +73,7 @@ final class Writes {
               };
           return withinRate(
                   caller,
-                  count,
+                  items.writeCount(),
                   () ->
                       BatchLimits.checkReply(engine, caller, writes, unsent.size())
                           .thenAccept(memory::take)

@@ -46,6 +46,13 @@ record Event(
           "idempotency_key",
           "expected_ledger_id");
 
+  /** These change what a payment does under `/v1`, so it would be wrong to pay without them. */
+  private static final Pattern UNSERVED =
+      Pattern.compile(
+          "(up_?to|fallback_?origins|conditions|effective_?at|external|keep_?open"
+              + "|amounts|items|expires_?in|strict|closed_?before|api_?level)([.\\[].*)?",
+          Pattern.CASE_INSENSITIVE | Pattern.DOTALL);
+
   private static final Pattern FORM = Pattern.compile("[\\w.%+\\[\\]-]+=.*", Pattern.DOTALL);
 
   private static final FieldDescriptor SIGNATURES =
@@ -65,7 +72,7 @@ record Event(
     }
     TransferRequest.Builder signed = TransferRequest.newBuilder();
     Map<String, String> fields = fields(body, signed);
-    requireDefaultLedger(fields);
+    requireServed(requireDefaultLedger(fields));
     return new Event(
         kind(fields.getOrDefault("type", "").strip()),
         fields.getOrDefault("origin", ""),
@@ -93,6 +100,16 @@ record Event(
           "this route serves only the default ledger; use /v1 for another");
     }
     return fields;
+  }
+
+  /** Refuses a field of `/v1` that would change the payment, and that this route does not take. */
+  static void requireServed(Map<String, String> fields) {
+    for (String name : fields.keySet()) {
+      if (!FIELDS.contains(name) && UNSERVED.matcher(name).matches()) {
+        throw RefusalException.invalid(
+            "this route does not take " + Refusal.quote(name) + "; use /v1");
+      }
+    }
   }
 
   DepositRequest deposit(String keyInHeader) {
@@ -163,6 +180,10 @@ record Event(
     if (name.equals(SIGNATURES.getName())) {
       Messages.readField(parser, signed, SIGNATURES, name);
     } else if (!FIELDS.contains(name) || token == JsonToken.VALUE_NULL) {
+      if (token != JsonToken.VALUE_NULL) {
+        // Only its name counts.
+        fields.put(name, "");
+      }
       parser.skipChildren();
     } else if (token == JsonToken.VALUE_STRING
         || token == JsonToken.VALUE_NUMBER_INT

@@ -28,7 +28,7 @@ final class OriginalRoutes {
   }
 
   Future<?> event(Exchange exchange) {
-    query(exchange);
+    Event.requireServed(query(exchange));
     return exchange
         .readBody(MAX_EVENT_BYTES, Event::parse)
         .compose(event -> send(exchange, event))

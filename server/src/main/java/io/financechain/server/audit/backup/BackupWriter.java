@@ -5,6 +5,7 @@ import com.google.common.hash.Hashing;
 import com.google.common.primitives.Ints;
 import com.google.protobuf.ByteString;
 import io.financechain.format.SigningKey;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.query.ProofQueries;
 import io.financechain.server.store.View;
 import io.financechain.server.store.v1.BackupRecord;
@@ -46,6 +47,7 @@ public final class BackupWriter {
               framed(
                   BackupRecord.newBuilder()
                       .setLedger(ledger)
+                      .setApiLevel(ApiLevels.stored(view.apiLevel()))
                       .setHeader(view.header().toByteString()))));
     }
     if (nextKey != null) {

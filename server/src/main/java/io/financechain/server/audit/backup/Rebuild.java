@@ -9,6 +9,7 @@ import io.financechain.server.store.Store;
 import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.folder.DataFolder;
 import io.financechain.server.store.folder.Draft;
+import io.financechain.server.store.folder.NewLedger;
 import io.financechain.server.store.folder.Salvage;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -43,7 +44,8 @@ public final class Rebuild {
     List<String> warnings = new ArrayList<>();
     Report report;
     try (Salvage old = new Salvage(data.ledger(ledger));
-        Draft draft = data.draft(ledger, Audit.checked(old.header()))) {
+        Draft draft =
+            data.draft(ledger, NewLedger.forCopy(Audit.checked(old.header()), old.apiLevel()))) {
       unlessForced(force, warnings, WRITES_LOST, old::requireNoGap);
       unlessForced(force, warnings, REFUSALS_LOST, () -> old.copyRefusals(draft.store()));
       report = replay(old.journal(), draft.store(), audit);

@@ -5,10 +5,12 @@ import io.financechain.format.VerificationException;
 import io.financechain.server.audit.Audit;
 import io.financechain.server.audit.Replay;
 import io.financechain.server.audit.Report;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.folder.DataFolder;
 import io.financechain.server.store.folder.Draft;
+import io.financechain.server.store.folder.NewLedger;
 import io.financechain.server.store.v1.BackupRecord;
 import io.financechain.v1.Checkpoint;
 import io.financechain.v1.Header;
@@ -39,6 +41,10 @@ public final class Restore {
     if (first == null || !Names.isPlain(first.getLedger())) {
       throw new VerificationException("the backup is damaged: it names no ledger");
     }
+    if (first.getApiLevel() > ApiLevels.LATEST) {
+      throw new VerificationException(
+          "the backup is of a newer FinanceChain; restore it with that version");
+    }
     data.requireNotOfNode("a backup can only seed a new one");
     List<String> ledgers = data.found();
     if (ledgers.contains(first.getLedger())) {
@@ -50,7 +56,11 @@ public final class Restore {
       data.list(first.getLedger());
     }
     try (Draft draft =
-        data.draft(first.getLedger(), Audit.checked(Header.parseFrom(first.getHeader())))) {
+        data.draft(
+            first.getLedger(),
+            NewLedger.forCopy(
+                Audit.checked(Header.parseFrom(first.getHeader())),
+                ApiLevels.read(first.getApiLevel())))) {
       Result result;
       BackupContents contents = new BackupContents(reader);
       contents.copyRefusals(draft.store());

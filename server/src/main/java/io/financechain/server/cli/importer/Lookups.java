@@ -53,6 +53,10 @@ public final class Lookups {
     this.mayRead = mayRead;
   }
 
+  boolean isStrict() {
+    return ledger.getStrict();
+  }
+
   /** Returns those that know nothing. */
   public static Lookups withoutAServer() {
     return new Lookups(null, Ledger.getDefaultInstance(), false);

@@ -97,7 +97,7 @@ record Payment(
     Request request =
         switch (type) {
           case DEPOSIT -> new Request.Deposit(destination, text, asset);
-          case WITHDRAW -> new Request.Withdraw(origin, text, asset);
+          case WITHDRAW -> new Request.Withdraw(origin, text, asset, false);
           default -> new Request.Transfer(origin, destination, text, asset);
         };
     return new io.financechain.server.ledger.Write(

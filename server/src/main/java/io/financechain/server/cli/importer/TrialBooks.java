@@ -7,6 +7,7 @@ import io.financechain.server.ledger.Account;
 import io.financechain.server.ledger.Amount;
 import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Books;
+import io.financechain.server.ledger.LedgerSettings;
 import io.financechain.server.ledger.Leg;
 import io.financechain.server.ledger.Pairs;
 import io.financechain.server.ledger.Settings;
@@ -92,7 +93,7 @@ final class TrialBooks implements Books {
       accounts.computeIfAbsent(
           id,
           unused ->
-              Optional.of(new Account.Trial(id, asset, BOUNDLESS, Amount.ZERO, Amount.ZERO, 0)));
+              Optional.of(new Account.Trial(id, asset, BOUNDLESS, Amount.ZERO, Amount.ZERO, 0, 0)));
     }
     return true;
   }
@@ -111,6 +112,11 @@ final class TrialBooks implements Books {
   @Override
   public Asset defaultAsset() {
     return requireNonNull(asset(lookups.defaultAsset()));
+  }
+
+  @Override
+  public LedgerSettings settings() {
+    return new LedgerSettings(lookups.isStrict(), 0);
   }
 
   @Override
@@ -144,6 +150,7 @@ final class TrialBooks implements Books {
         settings,
         amount(account.balance(), asset),
         amount(account.held(), asset),
+        0,
         0);
   }
 

@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Sets;
 import io.financechain.server.cluster.raft.NodeOptions;
 import io.financechain.server.engine.Ledgers;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.refusal.Refusal;
@@ -22,6 +23,7 @@ import io.financechain.v1.Header;
 import io.financechain.v1.NodeStatus;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -50,7 +52,9 @@ public final class CatalogueChanges {
     this.own = own;
   }
 
-  public Header createLedger(String name, @Nullable Asset defaultAsset, int replicas) {
+  public Header createLedger(
+      String name, @Nullable Asset defaultAsset, int replicas, boolean strict) {
+    raiseLevelIfAllCan();
     Header header =
         Ledgers.newHeader(
             defaultAsset != null
@@ -64,8 +68,14 @@ public final class CatalogueChanges {
           if (Placement.ledger(cluster, name) != null) {
             throw RefusalException.ledgerExists(name);
           }
-          return Placement.withLedger(
-              cluster, name, header.toByteString(), replicas, gossip.up(), null);
+          if (strict && ClusterLevel.of(cluster) < ApiLevels.LATEST) {
+            throw ClusterLevel.tooLow("a strict ledger", cluster, gossip, ownId());
+          }
+          return ClusterLevel.begin(
+              Placement.withLedger(
+                  cluster, name, header.toByteString(), replicas, gossip.up(), null),
+              name,
+              strict);
         });
     LOG.info("Made the ledger {}", name);
     return header;
@@ -182,10 +192,11 @@ public final class CatalogueChanges {
   }
 
   /**
-   * Takes back nodes that have lost their disks, drops those that have left all ledgers, and goes
-   * on with a rebalancing.
+   * Raises the level, takes back nodes that have lost their disks, drops those that have left all
+   * ledgers, and goes on with a rebalancing.
    */
   public void tidy() {
+    raiseLevelIfAllCan();
     for (NodeRecord node : catalogue.cluster().getNodesList()) {
       PeerLink link = gossip.at(gossip.address(node));
       NodeReport there = link == null ? null : link.report();
@@ -203,6 +214,26 @@ public final class CatalogueChanges {
     if (catalogue.cluster().getRebalancing() && isReadyForAMove(catalogue.cluster())) {
       catalogue.change(cluster -> isReadyForAMove(cluster) ? moved(cluster) : cluster);
     }
+  }
+
+  private void raiseLevelIfAllCan() {
+    Predicate<ClusterRecord> isDue =
+        cluster ->
+            ClusterLevel.of(cluster) < ApiLevels.LATEST
+                && ClusterLevel.behind(cluster, gossip, ownId()).isEmpty();
+    if (isDue.test(catalogue.cluster())) {
+      catalogue.change(
+          cluster ->
+              isDue.test(cluster)
+                  ? cluster.toBuilder().setApiLevel(ApiLevels.LATEST).build()
+                  : cluster);
+      LOG.info(
+          "Every node is upgraded, so ledgers can be raised to API level {}", ApiLevels.LATEST);
+    }
+  }
+
+  private String ownId() {
+    return own.get().getIdentity().getNode().getId();
   }
 
   /** The last move must be over, and nothing else amiss. */
@@ -254,6 +285,9 @@ public final class CatalogueChanges {
     NodeReport self = own.get();
     if (!node.getVerifierKey().equals(self.getVerifierKey())) {
       return "has another --signing-key";
+    }
+    if (ClusterLevel.of(node) < ClusterLevel.of(catalogue.cluster())) {
+      return "runs an older version than the cluster takes; upgrade it first";
     }
     if (!node.getIdentity().hasFounding()) {
       return "has not found this cluster; its log says why";

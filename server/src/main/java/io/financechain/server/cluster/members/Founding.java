@@ -4,6 +4,7 @@ import com.google.common.collect.Sets;
 import com.google.protobuf.ByteString;
 import io.financechain.format.Sha256;
 import io.financechain.server.engine.Ledgers;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.ledger.Assets;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.v1.ClusterRecord;
@@ -54,6 +55,12 @@ final class Founding {
       if (!answer.getValue().getVerifierKey().equals(own.getVerifierKey())) {
         throw new NotYet("the node " + name + " has another --signing-key");
       }
+      if (ClusterLevel.of(answer.getValue()) < neededLevel(own)) {
+        throw new NotYet(
+            "the node "
+                + name
+                + " runs an older version than this folder's ledgers, or --strict, need");
+      }
     }
     for (NodeReport peer : answers.values()) {
       if (peer.getIdentity().hasFounding()) {
@@ -71,6 +78,13 @@ final class Founding {
         .setFounding(founding)
         .setClusterId(id(founding.toByteString()))
         .build();
+  }
+
+  /** Returns the level that the other founders must take. */
+  private static int neededLevel(NodeReport own) {
+    return own.getSeedsMap().values().stream()
+        .mapToInt(SeedReport::getApiLevel)
+        .reduce(own.getStrict() ? ApiLevels.LATEST : ApiLevels.FIRST, Math::max);
   }
 
   private static IdentityRecord join(NodeReport own, IdentityRecord member) throws NotYet {
@@ -91,6 +105,12 @@ final class Founding {
         founder ->
             nodes.addNodes(
                 founder.getIdentity().getNode().toBuilder().setAddress(founder.getAddress())));
+    // With an older founder this stays unset, so that it computes the same record.
+    nodes.setApiLevel(
+        ApiLevels.stored(founders.stream().mapToInt(ClusterLevel::of).min().orElseThrow()));
+    if (founders.stream().map(NodeReport::getStrict).distinct().count() > 1) {
+      throw new NotYet("the nodes differ in --strict");
+    }
     ClusterRecord cluster = nodes.build();
     Set<String> all = Placement.ids(cluster.getNodesList());
     SortedSet<String> seeded = new TreeSet<>();
@@ -101,8 +121,11 @@ final class Founding {
       }
       return seeded.contains(Ledgers.DEFAULT)
           ? cluster
-          : Placement.withLedger(
-              cluster, Ledgers.DEFAULT, defaultHeader(cluster, founders), 0, all, null);
+          : ClusterLevel.begin(
+              Placement.withLedger(
+                  cluster, Ledgers.DEFAULT, defaultHeader(cluster, founders), 0, all, null),
+              Ledgers.DEFAULT,
+              founders.iterator().next().getStrict());
     } catch (RefusalException e) {
       throw new NotYet(e.refusal().message());
     }

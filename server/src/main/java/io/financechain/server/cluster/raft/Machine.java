@@ -50,6 +50,7 @@ public final class Machine extends BaseStateMachine {
   private final String group;
   private final boolean isFounder;
   private final Runnable onChange;
+  private final SplitCommit split = new SplitCommit();
   private final AtomicLong bytesSinceSnapshot = new AtomicLong();
 
   private volatile @Nullable TermIndex snapshot;
@@ -101,7 +102,10 @@ public final class Machine extends BaseStateMachine {
       PendingEntry pending = pendingEntry(context);
       boolean counts = pending.entry().getTerm() == logged.getTerm();
       if (counts && pending.entry().getBarrier().isEmpty()) {
-        state.apply(pending.entry(), pending.decided(), position(TermIndex.valueOf(logged)));
+        EntryRecord whole = split.add(pending.entry(), getLastAppliedTermIndex());
+        if (whole != null) {
+          state.apply(whole, pending.decided(), position(TermIndex.valueOf(logged)));
+        }
       }
       bytesSinceSnapshot.addAndGet(pending.content().size());
       updateLastAppliedTermIndex(logged.getTerm(), logged.getIndex());
@@ -191,7 +195,7 @@ public final class Machine extends BaseStateMachine {
   /** Takes a snapshot, and returns the index of the one before, up to which the log may go. */
   public synchronized long snapshot() {
     TermIndex before = snapshot;
-    TermIndex applied = getLastAppliedTermIndex();
+    TermIndex applied = split.settled(getLastAppliedTermIndex());
     save(position(applied));
     snapshot = applied;
     bytesSinceSnapshot.set(0);
@@ -200,7 +204,7 @@ public final class Machine extends BaseStateMachine {
 
   /** Entries that change no state save no position, and a copy would seem to lack them. */
   public synchronized void savePosition() {
-    PositionRecord applied = position(getLastAppliedTermIndex());
+    PositionRecord applied = position(split.settled(getLastAppliedTermIndex()));
     if (!applied.equals(state.position())) {
       save(applied);
     }

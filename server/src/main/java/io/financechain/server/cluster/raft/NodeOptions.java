@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param peers Raft addresses by the nodes' names, with its own
  * @param listen where it takes Raft's calls
  * @param defaultAsset what the default ledger's must be; if null, any
+ * @param makesStrict whether new ledgers are strict unless told otherwise
  * @param tls null for none
  * @param insecure whether a node beyond loopback may be added without TLS
  * @param logBytes each Raft log keeps from this much to twice as much
@@ -33,6 +34,7 @@ public record NodeOptions(
     Map<String, String> peers,
     InetSocketAddress listen,
     @Nullable Asset defaultAsset,
+    boolean makesStrict,
     @Nullable MutualTls tls,
     boolean insecure,
     long logBytes) {

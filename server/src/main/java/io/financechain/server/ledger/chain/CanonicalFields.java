@@ -34,9 +34,14 @@ final class CanonicalFields implements Fields {
   @Override
   public void number(int field, long value) {
     if (value != 0) {
-      beginOf(field, Long.BYTES);
-      out.putLong(value);
+      numberOrZero(field, value);
     }
+  }
+
+  @Override
+  public void numberOrZero(int field, long value) {
+    beginOf(field, Long.BYTES);
+    out.putLong(value);
   }
 
   @Override

@@ -8,7 +8,6 @@ import io.financechain.format.Sha256;
 import io.financechain.server.ledger.AccountTerms;
 import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Hold;
-import io.financechain.server.ledger.Kind;
 import io.financechain.server.ledger.Leg;
 import io.financechain.server.ledger.Transaction;
 import java.util.List;
@@ -38,7 +37,8 @@ public final class Chains {
   public Applied apply(Transaction transaction, Heads heads) {
     applied.clear();
     canonical.start(TRANSACTION);
-    TransactionFields.write(transaction, canonical);
+    TransactionFields.writeFirst(transaction, canonical);
+    TransactionFields.writeRest(transaction, canonical);
     hasher.hash(canonical.out.array(), 0, canonical.out.size(), applied.leaf);
     change(transaction, heads);
     for (int i = 0; i < applied.blockCount(); i++) {
@@ -54,15 +54,8 @@ public final class Chains {
     if (account != null) {
       touch(account.accountId(), account.asset(), heads).setSettings(account.settings());
     }
-    Hold hold = transaction.change().hold();
-    if (hold != null) {
-      Head payer = touch(hold.origin(), hold.asset(), heads);
-      if (transaction.kind() == Kind.PLACE_HOLD) {
-        payer.placeHold(hold.amount());
-      } else {
-        payer.endHold(hold.amount());
-      }
-      checkState(!payer.held().isNegative(), "it does not fit the holds of account %s", payer.id());
+    if (transaction.change().hold() != null) {
+      changeHold(transaction, heads);
     }
     List<Leg> legs = transaction.change().legs();
     for (int i = 0; i < legs.size(); i++) {
@@ -76,6 +69,25 @@ public final class Chains {
         destination.setBalance(destination.balance().plus(leg.amount()));
       }
     }
+  }
+
+  private void changeHold(Transaction transaction, Heads heads) {
+    Hold freed = transaction.holdBefore();
+    if (freed != null) {
+      Head payer = touch(freed.origin(), freed.asset(), heads);
+      payer.endHold(freed.amount());
+      requireHoldsFit(payer);
+    }
+    Hold held = transaction.holdAfter();
+    if (held != null) {
+      Head payer = touch(held.origin(), held.asset(), heads);
+      payer.placeHold(held.amount());
+      requireHoldsFit(payer);
+    }
+  }
+
+  private static void requireHoldsFit(Head payer) {
+    checkState(!payer.held().isNegative(), "it does not fit the holds of account %s", payer.id());
   }
 
   private Head touch(String id, Asset asset, Heads heads) {

@@ -6,6 +6,7 @@ import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Kind;
 import io.financechain.server.ledger.Pairs;
 import io.financechain.v1.AccountStatus;
+import java.util.List;
 
 /**
  * Writes numbered fields. The canonical encoding and protobuf give a field the same number, so one
@@ -13,6 +14,13 @@ import io.financechain.v1.AccountStatus;
  */
 public interface Fields {
   void number(int field, long value);
+
+  /** Writes a number of which zero differs from none. */
+  void numberOrZero(int field, long value);
+
+  default void flag(int field, boolean value) {
+    number(field, value ? 1 : 0);
+  }
 
   void text(int field, String value);
 
@@ -30,6 +38,10 @@ public interface Fields {
 
   /** Writes one text of a list. */
   void element(int field, String value);
+
+  default void elements(int field, List<String> values) {
+    values.forEach(value -> element(field, value));
+  }
 
   /** Begins a record, which is written even if it stays empty, and returns what its end needs. */
   int begin(int field);

@@ -45,11 +45,11 @@ public final class Head implements Account {
   }
 
   /** Makes one as it was stored. */
-  public Head(Account account, byte[] salt, long height, long sequence, byte[] hash) {
+  public Head(Account account, byte[] salt, long sequence, byte[] hash) {
     this(account.id(), account.asset(), salt);
     this.settings = account.settings();
     this.openHolds = account.openHolds();
-    this.height = height;
+    this.height = account.height();
     this.sequence = sequence;
     setBalance(account.balance());
     setHeld(account.held());
@@ -86,6 +86,7 @@ public final class Head implements Account {
     return openHolds;
   }
 
+  @Override
   public long height() {
     return height;
   }

@@ -4,15 +4,21 @@ import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.collect.Lists;
 import com.google.protobuf.ByteString;
 import io.financechain.format.Ed25519Keys;
+import io.financechain.format.Sha256;
 import io.financechain.server.ledger.AskedLeg;
+import io.financechain.server.ledger.Condition;
+import io.financechain.server.ledger.LedgerSettings;
 import io.financechain.server.ledger.Pairs;
+import io.financechain.server.ledger.RefundTerms;
 import io.financechain.server.ledger.Request;
 import io.financechain.server.ledger.Signature;
 import io.financechain.server.ledger.Write;
 import io.financechain.server.refusal.RefusalException;
 import java.math.BigDecimal;
+import java.util.List;
 
 /** The bytes that an owner signs. Two requests under one key are the same if these are. */
 public final class SignedRequests {
@@ -52,18 +58,50 @@ public final class SignedRequests {
     out.kind(TransactionFields.TYPE, request.kind());
     TransactionFields.keyAndMetadata(write, out);
     switch (request.kind()) {
-      case DEPOSIT, WITHDRAW, TRANSFER, POST -> legs((Request.Payment) request, out);
-      case REVERSE -> out.number(TransactionFields.REVERSES, request.subject());
+      case DEPOSIT, WITHDRAW, TRANSFER, FALLBACK_TRANSFER, POST ->
+          legs((Request.Payment) request, out);
+      case REVERSE, REVERSE_REST -> out.number(TransactionFields.REVERSES, request.subject());
       case PLACE_HOLD -> newHold((Request.PlaceHold) request, out);
-      case CAPTURE_HOLD -> capture((Request.CaptureHold) request, out);
-      case RELEASE_HOLD, EXPIRE_HOLD -> holdId(request.subject(), out);
+      case CAPTURE_HOLD, PARTIAL_CAPTURE -> capture((Request.CaptureHold) request, out);
+      case ADJUST_HOLD, RELEASE_HOLD, EXPIRE_HOLD -> holdId(request.subject(), out);
       case OPEN_ACCOUNT -> newAccount((Request.OpenAccount) request, out);
       case UPDATE_ACCOUNT -> update((Request.UpdateAccount) request, out);
       case RECOVER_OWNER_KEY -> recovery((Request.RecoverOwnerKey) request, out);
       case DEFINE_ASSET -> definition((Request.DefineAsset) request, out);
+      case REFUND, UPDATE_LEDGER -> {}
     }
     TransactionFields.givenFields(request, out);
+    TransactionFields.conditionsAndGroup(
+        Lists.transform(write.conditions(), SignedRequests::shortest), write.group(), out);
+    lastField(request, out);
     return out.out.slice(0, out.out.size());
+  }
+
+  /** Returns the hash of a group's well-formed requests, whether or not they have their places. */
+  public static ByteString groupHash(String ledgerId, List<Write> items) {
+    CanonicalFields out = new CanonicalFields();
+    out.start("FC1G".getBytes(US_ASCII));
+    items.forEach(item -> out.bytes(1, Sha256.of(bytes(ledgerId, item.in(null)))));
+    return Sha256.of(out.out.slice(0, out.out.size()));
+  }
+
+  /** Writes what a request says under a tag after that of its group. */
+  private static void lastField(Request request, Fields out) {
+    if (request instanceof Request.AdjustHold adjust) {
+      int start = out.begin(TransactionFields.HOLD_AFTER);
+      out.text(4, adjust.amount() == null ? "" : shortest(adjust.amount()));
+      out.number(6, requireNonNullElse(adjust.expiresInMicros(), 0L));
+      out.end(start);
+    } else if (request instanceof Request.Refund refund) {
+      List<String> amounts = Lists.transform(refund.amounts(), SignedRequests::shortest);
+      TransactionFields.refund(new RefundTerms(refund.sequence(), amounts, List.of()), out);
+    } else if (request instanceof Request.UpdateLedger update) {
+      TransactionFields.ledgerSettings(
+          new LedgerSettings(
+              requireNonNullElse(update.isStrict(), false),
+              requireNonNullElse(update.closedBeforeMicros(), 0L)),
+          out);
+    }
   }
 
   private static ByteString newOwnerKey(Write write) {
@@ -75,12 +113,12 @@ public final class SignedRequests {
   private static void legs(Request.Payment payment, Fields out) {
     for (int i = 0; i < payment.legCount(); i++) {
       AskedLeg leg = payment.leg(i);
-      int start = out.begin(TransactionFields.LEGS);
-      out.text(1, leg.origin());
-      out.text(2, leg.destination());
-      out.text(3, shortest(leg.amount()));
-      out.text(4, payment.namesAssets() ? leg.asset() : "");
-      out.end(start);
+      TransactionFields.askedLeg(
+          TransactionFields.LEGS,
+          leg,
+          shortest(leg.amount()),
+          payment.namesAssets() ? leg.asset() : "",
+          out);
     }
   }
 
@@ -90,6 +128,7 @@ public final class SignedRequests {
     out.text(3, hold.destination());
     out.text(4, shortest(hold.amount()));
     out.number(6, requireNonNullElse(hold.expiresInMicros(), 0L));
+    out.flag(20, hold.isExternal());
     out.end(start);
   }
 
@@ -142,8 +181,18 @@ public final class SignedRequests {
     TransactionFields.asset(asset.code(), asset.scale(), out);
   }
 
+  private static Condition shortest(Condition condition) {
+    String min = condition.minAvailable();
+    String max = condition.maxBalance();
+    return new Condition(
+        condition.accountId(),
+        condition.height(),
+        min == null ? null : shortest(min),
+        max == null ? null : shortest(max));
+  }
+
   /** Drops zeros that change nothing, so that "010.50" is "10.5" and "0.00" is "0". */
   private static String shortest(String amount) {
-    return new BigDecimal(amount).stripTrailingZeros().toPlainString();
+    return amount.isEmpty() ? "" : new BigDecimal(amount).stripTrailingZeros().toPlainString();
   }
 }

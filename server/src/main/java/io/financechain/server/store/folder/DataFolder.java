@@ -7,7 +7,6 @@ import io.financechain.server.files.TextFiles;
 import io.financechain.server.ledger.Names;
 import io.financechain.server.store.database.Remedy;
 import io.financechain.server.store.database.StorageException;
-import io.financechain.v1.Header;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
@@ -114,8 +113,8 @@ public final class DataFolder implements AutoCloseable {
   }
 
   /** Begins a ledger that is to take a name, or the place of the one that has it. */
-  public Draft draft(String name, Header header) {
-    return new Draft(ledger("." + name + ".new"), successor(name), header);
+  public Draft draft(String name, NewLedger ledger) {
+    return new Draft(ledger("." + name + ".new"), successor(name), ledger);
   }
 
   /** Gives a finished draft its name, which must be free. */
@@ -129,8 +128,8 @@ public final class DataFolder implements AutoCloseable {
   }
 
   /** Makes an empty ledger under a name that is free. */
-  public void create(String name, Header header) {
-    try (Draft draft = draft(name, header)) {
+  public void create(String name, NewLedger ledger) {
+    try (Draft draft = draft(name, ledger)) {
       draft.finish();
     }
     install(name);

@@ -20,17 +20,17 @@ public final class Draft implements AutoCloseable {
   private final Header header;
   private @Nullable Store store;
 
-  Draft(LedgerFolder folder, Path finished, Header header) {
+  Draft(LedgerFolder folder, Path finished, NewLedger ledger) {
     this.folder = folder;
     this.finished = finished;
-    this.header = header;
+    this.header = ledger.header();
     try {
       Disk.deleteTree(finished);
       Disk.deleteTree(folder.path());
     } catch (IOException e) {
       throw StorageException.toMend("cannot remove an unfinished ledger", e);
     }
-    folder.create(header);
+    folder.create(ledger);
   }
 
   /** Returns its store, whose writes are synced only when it is finished. */

@@ -28,15 +28,15 @@ public record LedgerFolder(Path path) {
   private static final Logger LOG = LoggerFactory.getLogger(LedgerFolder.class);
 
   /** Makes an empty ledger. */
-  public void create(Header header) {
+  public void create(NewLedger ledger) {
     try {
       Disk.createFolders(path);
-      HeaderFile.create(headerFile(), header);
+      HeaderFile.create(headerFile(), ledger.header());
       HighWaterMark.create(markFile());
       try (Database database =
               new Database(databaseFolder(), Schema.JOURNAL, Database.Mode.CREATE);
           RowBatch batch = new RowBatch(database)) {
-        Tip.writeHeader(header, batch);
+        Tip.begin(ledger.header(), ledger.apiLevel(), ledger.beginsStrict(), batch);
         batch.write();
       }
     } catch (IOException | StorageException e) {

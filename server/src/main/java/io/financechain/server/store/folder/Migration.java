@@ -1,6 +1,7 @@
 package io.financechain.server.store.folder;
 
 import com.google.protobuf.ByteString;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.store.Entries;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.JournalTable;
@@ -61,7 +62,7 @@ public final class Migration {
 
   private static void copy(DataFolder data, String name) {
     try (StoppedLedger old = new StoppedLedger(data.ledger(name));
-        Draft draft = data.draft(name, old.header())) {
+        Draft draft = data.draft(name, NewLedger.forCopy(old.header(), ApiLevels.FIRST))) {
       old.signsOfPowerCut().forEach(LOG::warn);
       LOG.info(
           "Migrating the ledger {}, which has {} transactions. That needs room for a second copy",

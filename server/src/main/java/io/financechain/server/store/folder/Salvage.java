@@ -1,5 +1,6 @@
 package io.financechain.server.store.folder;
 
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.store.JournalTable;
 import io.financechain.server.store.RefusalTable;
 import io.financechain.server.store.Store;
@@ -46,6 +47,15 @@ public final class Salvage implements AutoCloseable {
 
   public Header header() {
     return header.header();
+  }
+
+  /** Returns its level; or the first if that is lost, which its journal then raises if it must. */
+  public int apiLevel() {
+    try {
+      return ApiLevels.read(Tip.read(files.rows).getApiLevel());
+    } catch (StorageException reportedLater) {
+      return ApiLevels.FIRST;
+    }
   }
 
   public JournalTable journal() {

@@ -1,7 +1,6 @@
 package io.financechain.server.store.index;
 
 import io.financechain.server.ledger.Hold;
-import io.financechain.server.ledger.Kind;
 import io.financechain.server.ledger.Totals;
 import io.financechain.server.ledger.Transaction;
 import io.financechain.server.ledger.chain.Applied;
@@ -23,7 +22,7 @@ public final class Derived {
   final Map<String, Totals> totals = new HashMap<>();
   private final Consumer<Totals> addToTotals = this::addToTotals;
 
-  /** When the first of the holds that they place or end is due. */
+  /** When the first of the holds that they place, change or end is due. */
   long earliestExpiryMicros = Hold.NEVER;
 
   /** A transaction with no block counts as one. */
@@ -40,10 +39,11 @@ public final class Derived {
     HeadTable.add(transaction, applied, rows);
     AnchorTable.add(transaction, applied, rows);
     SequelTable.add(transaction, rows);
-    Hold hold = transaction.change().hold();
-    if (hold != null) {
-      HoldTable.add(hold, transaction.kind() == Kind.PLACE_HOLD, rows);
-      earliestExpiryMicros = Math.min(earliestExpiryMicros, hold.expiresAtMicros());
+    if (transaction.change().hold() != null) {
+      earliestExpiryMicros = Math.min(earliestExpiryMicros, HoldTable.add(transaction, rows));
+    }
+    if (transaction.change().settings() != null) {
+      LedgerSettingsTable.add(transaction.change().settings(), rows);
     }
     if (transaction.write().hasKey()) {
       KeyTable.add(fingerprint, transaction.sequence(), rows);

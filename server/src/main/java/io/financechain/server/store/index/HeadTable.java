@@ -135,9 +135,8 @@ public final class HeadTable {
       Asset asset = Asset.of(new String(row, code, row.length - code, US_ASCII), scale);
       Settings settings = hasSettings ? settings(id, asset) : Settings.DEFAULTS;
       return new Head(
-          new Account.Trial(id, asset, settings, balance, held, openHolds),
+          new Account.Trial(id, asset, settings, balance, held, openHolds, height),
           salt,
-          height,
           sequence,
           hash);
     } catch (IOException | IllegalArgumentException | RefusalException e) {

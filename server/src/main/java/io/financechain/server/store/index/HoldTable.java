@@ -1,6 +1,9 @@
 package io.financechain.server.store.index;
 
+import static java.util.Objects.requireNonNull;
+
 import io.financechain.server.ledger.Hold;
+import io.financechain.server.ledger.Transaction;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,13 +18,27 @@ public final class HoldTable {
     this.rows = rows;
   }
 
-  static void add(Hold hold, boolean placed, RowChanges rows) {
-    byte kind = placed ? RowChanges.PUT : RowChanges.DELETE;
-    rows.add(kind, Table.OUTGOING_HOLDS.key(hold.origin(), hold.id()));
-    rows.add(kind, Table.INCOMING_HOLDS.key(hold.destination(), hold.id()));
-    if (hold.expiresAtMicros() != Hold.NEVER) {
-      rows.add(kind, Table.DUE_HOLDS.key(hold.expiresAtMicros(), hold.id()));
+  /** Takes a transaction that has a hold, and returns the earliest expiry that it adds or drops. */
+  static long add(Transaction transaction, RowChanges rows) {
+    Hold before = transaction.holdBefore();
+    Hold after = transaction.holdAfter();
+    Hold hold = requireNonNull(transaction.change().hold());
+    if (before == null || after == null) {
+      byte kind = before == null ? RowChanges.PUT : RowChanges.DELETE;
+      rows.add(kind, Table.OUTGOING_HOLDS.key(hold.origin(), hold.id()));
+      if (!hold.isExternal()) {
+        rows.add(kind, Table.INCOMING_HOLDS.key(hold.destination(), hold.id()));
+      }
     }
+    long wasDue = before == null ? Hold.NEVER : before.expiresAtMicros();
+    long isDue = after == null ? Hold.NEVER : after.expiresAtMicros();
+    if (wasDue != isDue && wasDue != Hold.NEVER) {
+      rows.add(RowChanges.DELETE, Table.DUE_HOLDS.key(wasDue, hold.id()));
+    }
+    if (wasDue != isDue && isDue != Hold.NEVER) {
+      rows.add(RowChanges.PUT, Table.DUE_HOLDS.key(isDue, hold.id()));
+    }
+    return Math.min(wasDue, isDue);
   }
 
   /** Visits the ids of an account's open holds, from one on, while the visitor returns true. */

@@ -45,6 +45,10 @@ public final class Index implements AutoCloseable {
     return new HoldTable(rows);
   }
 
+  public LedgerSettingsTable ledgerSettings() {
+    return new LedgerSettingsTable(rows);
+  }
+
   public TotalsTable totals() {
     return new TotalsTable(rows);
   }

@@ -3,7 +3,9 @@ package io.financechain.server.store.index;
 import com.google.common.primitives.Longs;
 import io.financechain.server.ledger.Transaction;
 
-/** Links a hold to the transaction that ended it, and any other to the one that reversed it. */
+/**
+ * Links a transaction to the latest one that acted on it: on its hold, or to give its legs back.
+ */
 public final class SequelTable {
   private final IndexRows rows;
 
@@ -19,7 +21,7 @@ public final class SequelTable {
     }
   }
 
-  /** Returns the sequence of the transaction that ended or reversed this one, or 0. */
+  /** Returns the sequence of the latest transaction that acted on this one, or 0. */
   public long of(long sequence) {
     byte[] value = rows.get(Table.SEQUELS.key(sequence));
     return value == null ? 0 : Table.lastNumber(value);

@@ -16,6 +16,7 @@ enum Table {
   INCOMING_HOLDS('i'),
   RECENT_KEYS('j'),
   SETTLED_KEYS('k'),
+  LEDGER_SETTINGS('l'),
   MARK('m'),
   TREE('n'),
   OUTGOING_HOLDS('o'),
@@ -91,7 +92,8 @@ enum Table {
       case DUE_HOLDS, INCOMING_HOLDS, OUTGOING_HOLDS -> "the index of hold " + number;
       case HEADS, SETTINGS -> "the stored state of account " + Refusal.quote(name(key));
       case RECENT_KEYS, SETTLED_KEYS -> "the index of idempotency keys";
-      case SEQUELS -> "the link from transaction " + number + " to its reversal or end";
+      case SEQUELS -> "the link from transaction " + number + " to the latest that acted on it";
+      case LEDGER_SETTINGS -> "the row of the ledger's settings";
       case TOTALS -> "the total of asset " + Refusal.quote(name(key));
       case MARK, TREE -> "a row of the table " + this;
     };

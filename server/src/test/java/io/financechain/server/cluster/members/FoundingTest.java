@@ -4,14 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
+import io.financechain.server.store.v1.ClusterRecord;
 import io.financechain.server.store.v1.IdentityRecord;
 import io.financechain.server.store.v1.LedgerRecord;
 import io.financechain.server.store.v1.NodeRecord;
 import io.financechain.server.store.v1.NodeReport;
 import io.financechain.server.store.v1.SeedReport;
+import java.util.List;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -61,6 +64,26 @@ class FoundingTest {
         settle(fresh("b", 2), fresh("c", 2), fresh("a", 1).setIdentity(survivor));
     assertThat(joined.getClusterId()).isEqualTo(survivor.getClusterId());
     assertThat(Placement.ids(joined.getFounding().getNodesList())).doesNotContain("b.2");
+  }
+
+  @Test
+  void aClusterBeginsAtTheLevelThatAllItsFoundersCanTake() throws Founding.NotYet {
+    IntFunction<NodeReport.Builder> latest =
+        i -> fresh("abc".substring(i, i + 1), 1).setApiLevel(2);
+    ClusterRecord upgraded =
+        settle(latest.apply(0), latest.apply(1), latest.apply(2)).getFounding();
+
+    assertThat(List.of(upgraded.getApiLevel(), upgraded.getLedgers(0).getFirstApiLevel()))
+        .containsOnly(2);
+    assertThat(settle(latest.apply(0), latest.apply(1), fresh("c", 1)))
+        .isEqualTo(settle(fresh("a", 1), fresh("b", 1), fresh("c", 1)));
+    NodeReport.Builder seeded =
+        latest.apply(0).putSeeds("eu", SeedReport.newBuilder().setApiLevel(2).build());
+    assertThatThrownBy(() -> settle(seeded, latest.apply(1), fresh("c", 1)))
+        .hasMessageContaining("c runs an older version");
+    assertThatThrownBy(
+            () -> settle(latest.apply(0), latest.apply(1).setStrict(true), latest.apply(2)))
+        .hasMessageContaining("differ in --strict");
   }
 
   @Test

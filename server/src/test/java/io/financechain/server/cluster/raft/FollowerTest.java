@@ -78,7 +78,7 @@ class FollowerTest {
     store = MemoryLedger.scratch(folder.resolve("db"));
     NodeOptions options =
         new NodeOptions(
-            "follower", Map.of("follower", address), listen, null, null, false, 1 << 20);
+            "follower", Map.of("follower", address), listen, null, false, null, false, 1 << 20);
     raft = new Raft(options, "follower", folder, new InProcessCaller(noServices), Runnable::run);
     voters = Stream.of("follower", "old", "new").map(id -> Raft.peer(id, address)).toList();
     segments = Raft.voteFile(folder, group).getParent();

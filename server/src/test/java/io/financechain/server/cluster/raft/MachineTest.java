@@ -6,11 +6,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.collect.Iterables;
+import com.google.protobuf.ByteString;
 import com.google.protobuf.UnknownFieldSet;
 import io.financechain.server.cluster.LedgerState;
 import io.financechain.server.ledger.Amount;
+import io.financechain.server.ledger.GroupPlace;
 import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.MemoryLedger;
+import io.financechain.server.ledger.Request;
+import io.financechain.server.ledger.Write;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.server.store.v1.EntryRecord;
@@ -19,6 +23,7 @@ import io.financechain.server.store.v1.RefusedKeyRecord;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.ErrorReason;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.ratis.proto.RaftProtos;
 import org.apache.ratis.protocol.RaftGroupId;
@@ -98,6 +103,58 @@ class MachineTest {
       assertThat(view.keys().get(new Key("", "k")).sequence()).isEqualTo(1);
       assertThat(view.position().getIndex()).isEqualTo(5);
     }
+  }
+
+  /** Returns an entry for each item of an atomic group, as parts of one commit. */
+  private List<EntryRecord.Builder> splitGroup(int size) {
+    List<EntryRecord.Builder> parts = new ArrayList<>();
+    for (int i = 0; i < size; i++) {
+      leader.run(
+          Write.of(new Request.Deposit("a", "1", ""))
+              .in(new GroupPlace(i, size, ByteString.EMPTY)));
+      parts.add(
+          EntryRecord.newBuilder()
+              .setTerm(1)
+              .addTransactions(Iterables.getLast(leader.records))
+              .setEarlierTransactions(i)
+              .setContinues(i < size - 1));
+    }
+    return parts;
+  }
+
+  @Test
+  void aSplitCommitReachesTheStoreOnlyWithItsLastEntry() {
+    apply(1, decide(deposit("a", "1")));
+    List<EntryRecord.Builder> parts = splitGroup(3);
+    parts.subList(0, 2).forEach(part -> apply(1, part));
+    machine.savePosition();
+    machine.snapshot();
+
+    assertThat(store.sequence()).isEqualTo(1);
+    assertThat(store.position().getIndex()).as("from where a start reads the log again").isZero();
+    assertThat(machine.getLatestSnapshot().getIndex()).isZero();
+    apply(1, parts.get(2));
+    assertThat(store.sequence()).isEqualTo(4);
+    assertThat(store.position().getIndex()).isEqualTo(3);
+  }
+
+  @Test
+  void oneWhoseLeaderDiedIsDroppedWhole() {
+    List<EntryRecord.Builder> parts = splitGroup(2);
+    apply(1, parts.get(0));
+    apply(2, EntryRecord.newBuilder().setTerm(2));
+    apply(2, parts.get(1));
+    machine.savePosition();
+
+    assertThat(store.sequence()).isZero();
+    assertThat(store.position().getIndex()).isEqualTo(2);
+  }
+
+  @Test
+  void noReplicaStoresPartOfAGroup() {
+    assertThatThrownBy(() -> apply(1, splitGroup(2).get(0).clearContinues()))
+        .hasMessageContaining("inside an atomic group");
+    assertThat(store.sequence()).isZero();
   }
 
   @Test

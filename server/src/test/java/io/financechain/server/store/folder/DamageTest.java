@@ -222,7 +222,7 @@ class DamageTest {
   void anAuditFindsAnAddedRow() {
     vandal.addReversalOf(3);
 
-    assertAuditFails("transaction 3 to its reversal");
+    assertAuditFails("transaction 3 to the latest");
   }
 
   @Test

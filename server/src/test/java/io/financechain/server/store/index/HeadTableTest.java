@@ -19,9 +19,8 @@ class HeadTableTest {
 
   private static Head head(Amount balance, Amount held, long count) {
     return new Head(
-        new Account.Trial("a", Asset.of("USD", 2), Settings.DEFAULTS, balance, held, count),
+        new Account.Trial("a", Asset.of("USD", 2), Settings.DEFAULTS, balance, held, count, count),
         SALT,
-        count,
         count,
         HASH);
   }

@@ -43,7 +43,7 @@ public final class Vandal {
     return ImmutableMap.of(
         "block 64 of account \"b\"", Table.ANCHORS.key("b", 64),
         "hold 302", Table.OUTGOING_HOLDS.key("a", 302),
-        "transaction 2 to its reversal", Table.SEQUELS.key(2),
+        "transaction 2 to the latest", Table.SEQUELS.key(2),
         "asset \"USD\"", Table.TOTALS.key("USD"),
         "TREE", Table.TREE.key(6, 1),
         "account \"late\"", Table.HEADS.key("late"));
@@ -96,15 +96,12 @@ public final class Vandal {
             head.settings(),
             head.asset().parse(balance),
             head.held(),
-            head.openHolds());
+            head.openHolds(),
+            head.height());
     byte[] row =
         rowOf(
             new Head(
-                changed,
-                head.salt().toByteArray(),
-                head.height(),
-                head.sequence(),
-                head.hash().toByteArray()));
+                changed, head.salt().toByteArray(), head.sequence(), head.hash().toByteArray()));
     putDerived(Table.HEADS.key(accountId), row);
   }
 
