@@ -9,6 +9,7 @@ import japicmp.model.AccessModifier;
 import japicmp.model.JApiClass;
 import japicmp.model.JApiCompatibility;
 import japicmp.model.JApiCompatibilityChangeType;
+import japicmp.model.JApiConstructor;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,7 +51,9 @@ class PublicClassesTest {
     breaks.addAll(breaks(name, "superclass", type.getSuperclass()));
     type.getInterfaces()
         .forEach(one -> breaks.addAll(breaks(name, one.getFullyQualifiedName(), one)));
-    type.getConstructors().forEach(one -> breaks.addAll(breaks(name, "constructor", one)));
+    type.getConstructors().stream()
+        .filter(PublicClassesTest::wasReachable)
+        .forEach(one -> breaks.addAll(breaks(name, "constructor", one)));
     type.getMethods().forEach(one -> breaks.addAll(breaks(name, one.getName(), one)));
     type.getFields().forEach(one -> breaks.addAll(breaks(name, one.getName(), one)));
     return breaks;
@@ -65,6 +68,15 @@ class PublicClassesTest {
                     && ADDITIONS.contains(change.getType())))
         .map(change -> "\n" + type + " " + member + ": " + change.getType())
         .toList();
+  }
+
+  /** japicmp also lists a constructor that only its own package could call. */
+  private static boolean wasReachable(JApiConstructor constructor) {
+    return constructor
+        .getAccessModifier()
+        .getOldModifier()
+        .filter(access -> access == AccessModifier.PUBLIC || access == AccessModifier.PROTECTED)
+        .isPresent();
   }
 
   private static List<JApiCmpArchive> archives(Build build) throws IOException {

@@ -66,7 +66,7 @@ final class JsonTranscoder {
       // Ignoring it would let a caller believe that a retry is safe.
       if (request.getDescriptorForType().findFieldByName(KEY_FIELD) == null) {
         throw RefusalException.invalid(
-            "this call takes no Idempotency-Key; in a batch or a group, each item has its own idempotency_key");
+            "this call takes no Idempotency-Key; in a batch, each item has its own idempotency_key");
       }
       Messages.setFromText(request, KEY_FIELD, key);
     }
