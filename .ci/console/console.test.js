@@ -188,7 +188,7 @@ test("every field of version 2 is in the digest, and shown", async (t) => {
   const payment = { origin: "promo", fallback_origins: ["cash"], destination: "shop", amount: "7" };
   const items = [
     { deposit: { destination: "promo", amount: "5" } },
-    { deposit: { destination: "cash", amount: "50" } },
+    { deposit: { destination: "cash", amount: "50", effective_at: "2019-12-31T23:59:59.25Z" } },
     { transfer: { ...payment, up_to: true, conditions } },
     { refund: { sequence: 3, amounts: ["1.25", "0"] } },
     { reverse: { sequence: 3 } },
@@ -205,6 +205,9 @@ test("every field of version 2 is in the digest, and shown", async (t) => {
     await page.goto(`${plain.url}/console#/transactions/${sequence}?ledger=payments`);
     await shows(page, `Item ${sequence} of ${items.length}`);
     assert.match(await verify(page, ""), /^Verified/, sequence);
+    if (sequence === "2") {
+      await shows(page, "Booked under");
+    }
     if (sequence === "3") {
       await shows(part(page, "Legs"), "1.25");
       await shows(part(page, "Conditions that held"), "9.00");

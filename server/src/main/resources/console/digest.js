@@ -56,6 +56,7 @@ export function digest(transaction) {
       ? record(24, number(1, refund.sequence), texts(2, refund.amounts), texts(3, refund.earlier))
       : NOTHING,
     settings ? record(25, flag(1, settings.strict), time(2, settings.closed_before)) : NOTHING,
+    time(27, transaction.effective_at),
   );
 }
 

@@ -45,6 +45,7 @@
  * @property {{sequence: string, amounts: string[], earlier: string[]}} [refund]
  * @property {{strict: boolean, closed_before?: string}} [ledger_settings]
  * @property {string[]} [refunded]
+ * @property {string} [effective_at]
  */
 
 /**

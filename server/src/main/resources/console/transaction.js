@@ -36,6 +36,7 @@ export async function transaction(sequence) {
       words(made.type),
       factList([
         ["Time", time(made.time)],
+        ["Booked under", made.effective_at && time(made.effective_at)],
         ["Actor", made.actor && userText(made.actor)],
         ["Idempotency key", made.idempotency_key && userText(made.idempotency_key)],
         ["Key namespace", made.key_namespace && userText(made.key_namespace)],

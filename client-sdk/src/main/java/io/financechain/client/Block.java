@@ -1,13 +1,10 @@
 package io.financechain.client;
 
 import io.financechain.format.Effect;
-import io.financechain.v1.HoldTerms;
 import java.math.BigDecimal;
 import java.time.Instant;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 
 /** A link of an account's chain: one line of its statement. */
 public final class Block extends ProtoValue<io.financechain.v1.Block> {
@@ -43,14 +40,7 @@ public final class Block extends ProtoValue<io.financechain.v1.Block> {
 
   /** Returns the accounts at the other end of this account's legs and holds, each once. */
   public List<String> counterparties() {
-    Set<String> others = new LinkedHashSet<>();
-    for (io.financechain.v1.Leg leg : proto.getTransaction().getLegsList()) {
-      others.add(otherEnd(leg.getOrigin(), leg.getDestination()));
-    }
-    HoldTerms hold = proto.getTransaction().getHold();
-    others.add(otherEnd(hold.getOrigin(), hold.getDestination()));
-    others.remove("");
-    return List.copyOf(others);
+    return new Transaction(proto.getTransaction()).counterparties(proto.getAccountId());
   }
 
   /** Returns its transaction, which genesis lacks. */
@@ -58,12 +48,5 @@ public final class Block extends ProtoValue<io.financechain.v1.Block> {
     return proto.hasTransaction()
         ? Optional.of(new Transaction(proto.getTransaction()))
         : Optional.empty();
-  }
-
-  private String otherEnd(String origin, String destination) {
-    if (origin.equals(proto.getAccountId())) {
-      return destination;
-    }
-    return destination.equals(proto.getAccountId()) ? origin : "";
   }
 }

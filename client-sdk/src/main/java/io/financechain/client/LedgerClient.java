@@ -325,6 +325,28 @@ public final class LedgerClient implements AutoCloseable {
     return reads.balance(accountId, at);
   }
 
+  /** Returns what is booked to an account up to and including an effective date. */
+  public BookedBalance bookedBalance(String accountId, Instant effectiveAt) {
+    return Blocking.await(bookedBalanceAsync(accountId, effectiveAt));
+  }
+
+  /** As {@link #bookedBalance(String, Instant)}. */
+  public CompletableFuture<BookedBalance> bookedBalanceAsync(
+      String accountId, Instant effectiveAt) {
+    return reads.booked(accountId, effectiveAt, null);
+  }
+
+  /** As {@link #bookedBalance(String, Instant)}, as it was known at a time. */
+  public BookedBalance bookedBalance(String accountId, Instant effectiveAt, Instant knownAt) {
+    return Blocking.await(bookedBalanceAsync(accountId, effectiveAt, knownAt));
+  }
+
+  /** As {@link #bookedBalance(String, Instant, Instant)}. */
+  public CompletableFuture<BookedBalance> bookedBalanceAsync(
+      String accountId, Instant effectiveAt, Instant knownAt) {
+    return reads.booked(accountId, effectiveAt, knownAt);
+  }
+
   /** Returns an account's balance and settings. */
   public Account account(String accountId) {
     return Blocking.await(accountAsync(accountId));
@@ -342,7 +364,37 @@ public final class LedgerClient implements AutoCloseable {
 
   /** Fetches the first page of {@link #accounts(String)}. */
   public CompletableFuture<Page<Account>> accountsAsync(String prefix) {
-    return reads.accounts(prefix, "");
+    return findAccountsAsync(AccountQuery.all().prefix(prefix));
+  }
+
+  /** Returns the accounts that match a query, in the order of their ids. */
+  public Stream<Account> findAccounts(AccountQuery query) {
+    return Page.stream(() -> findAccountsAsync(query));
+  }
+
+  /** Fetches the first page of {@link #findAccounts}. */
+  public CompletableFuture<Page<Account>> findAccountsAsync(AccountQuery query) {
+    return reads.accounts(query, "");
+  }
+
+  /** Returns the transactions that match a query. A write is found once it is acknowledged. */
+  public Stream<Transaction> findTransactions(TransactionQuery query) {
+    return Page.stream(() -> findTransactionsAsync(query));
+  }
+
+  /** Fetches the first page of {@link #findTransactions}. */
+  public CompletableFuture<Page<Transaction>> findTransactionsAsync(TransactionQuery query) {
+    return reads.transactions(query, "");
+  }
+
+  /** Returns the rows of a trial balance, all as of one sequence. */
+  public Stream<TrialBalanceRow> trialBalance(TrialBalanceQuery query) {
+    return Page.stream(() -> trialBalanceAsync(query).thenApply(TrialBalancePage::plain));
+  }
+
+  /** Fetches the first page of {@link #trialBalance}, which also has that sequence. */
+  public CompletableFuture<TrialBalancePage> trialBalanceAsync(TrialBalanceQuery query) {
+    return reads.trialBalance(query, "");
   }
 
   /** Returns part of an account's chain. */

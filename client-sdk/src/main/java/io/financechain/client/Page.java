@@ -29,7 +29,7 @@ public final class Page<T> {
     return items;
   }
 
-  /** Returns whether more rows follow. */
+  /** Returns whether more pages follow. In a search that can be so after an empty one. */
   public boolean hasNext() {
     return !nextToken.isEmpty();
   }
@@ -40,10 +40,14 @@ public final class Page<T> {
    * @throws NoSuchElementException if this is the last
    */
   public CompletableFuture<Page<T>> nextAsync() {
-    if (!hasNext()) {
+    return pages.apply(required(nextToken));
+  }
+
+  static String required(String nextToken) {
+    if (nextToken.isEmpty()) {
       throw new NoSuchElementException("this is the last page");
     }
-    return pages.apply(nextToken);
+    return nextToken;
   }
 
   /** Returns all rows, and fetches each page only when a row of it is asked for. */

@@ -8,11 +8,13 @@ import io.financechain.v1.GetCheckpointRequest;
 import io.financechain.v1.GetHoldRequest;
 import io.financechain.v1.GetTotalsRequest;
 import io.financechain.v1.GetTransactionRequest;
+import io.financechain.v1.GetTrialBalanceRequest;
 import io.financechain.v1.InclusionProof;
 import io.financechain.v1.LedgerServiceGrpc;
 import io.financechain.v1.ListAccountsRequest;
 import io.financechain.v1.ListBlocksRequest;
 import io.financechain.v1.ListHoldsRequest;
+import io.financechain.v1.ListTransactionsRequest;
 import io.financechain.v1.ProveConsistencyRequest;
 import io.financechain.v1.ProveInclusionRequest;
 import io.financechain.v1.VerifyChainRequest;
@@ -24,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** Makes the requests of the read calls, and wraps their replies. */
 final class Reads {
   private static final int PAGE_ROWS = 500;
+  private static final int MOST_ROWS = 1000;
 
   private final Session session;
   private final String ledger;
@@ -34,14 +37,23 @@ final class Reads {
   }
 
   CompletableFuture<Balance> balance(String accountId, @Nullable Instant at) {
+    return session
+        .read(LedgerServiceGrpc.getGetBalanceMethod(), ofBalance(accountId, at).build())
+        .thenApply(Balance::new);
+  }
+
+  CompletableFuture<BookedBalance> booked(String accountId, Instant date, @Nullable Instant at) {
+    GetBalanceRequest request =
+        ofBalance(accountId, at).setEffectiveAt(Values.timestamp(date)).build();
+    return session
+        .read(LedgerServiceGrpc.getGetBalanceMethod(), request)
+        .thenApply(BookedBalance::new);
+  }
+
+  private GetBalanceRequest.Builder ofBalance(String accountId, @Nullable Instant at) {
     GetBalanceRequest.Builder request =
         GetBalanceRequest.newBuilder().setLedger(ledger).setAccountId(Values.text(accountId));
-    if (at != null) {
-      request.setAt(Values.timestamp(at));
-    }
-    return session
-        .read(LedgerServiceGrpc.getGetBalanceMethod(), request.build())
-        .thenApply(Balance::new);
+    return at == null ? request : request.setAt(Values.timestamp(at));
   }
 
   CompletableFuture<Account> account(String accountId) {
@@ -53,11 +65,10 @@ final class Reads {
     return session.read(LedgerServiceGrpc.getGetAccountMethod(), request).thenApply(Account::new);
   }
 
-  CompletableFuture<Page<Account>> accounts(String prefix, String token) {
+  CompletableFuture<Page<Account>> accounts(AccountQuery query, String token) {
     ListAccountsRequest request =
-        ListAccountsRequest.newBuilder()
+        query.request.toBuilder()
             .setLedger(ledger)
-            .setPrefix(Values.text(prefix))
             .setPageSize(PAGE_ROWS)
             .setPageToken(token)
             .build();
@@ -66,9 +77,9 @@ final class Reads {
         .thenApply(
             page ->
                 new Page<>(
-                    page.getAccountsList().stream().map(Account::new).toList(),
+                    page.getAccountsList().stream().map(query::checked).toList(),
                     page.getNextPageToken(),
-                    next -> accounts(prefix, next)));
+                    next -> accounts(query, next)));
   }
 
   CompletableFuture<Page<Block>> blocks(String accountId, ListBlocksRequest range, String token) {
@@ -93,6 +104,35 @@ final class Reads {
     return session
         .read(LedgerServiceGrpc.getGetTransactionMethod(), request.setLedger(ledger).build())
         .thenApply(Transaction::new);
+  }
+
+  CompletableFuture<Page<Transaction>> transactions(TransactionQuery query, String token) {
+    ListTransactionsRequest request =
+        query.request.toBuilder()
+            .setLedger(ledger)
+            .setPageSize(PAGE_ROWS)
+            .setPageToken(token)
+            .build();
+    return session
+        .read(LedgerServiceGrpc.getListTransactionsMethod(), request)
+        .thenApply(
+            page ->
+                new Page<>(
+                    page.getTransactionsList().stream().map(Transaction::new).toList(),
+                    page.getNextPageToken(),
+                    next -> transactions(query, next)));
+  }
+
+  CompletableFuture<TrialBalancePage> trialBalance(TrialBalanceQuery query, String token) {
+    GetTrialBalanceRequest request =
+        query.request.toBuilder()
+            .setLedger(ledger)
+            .setPageSize(MOST_ROWS)
+            .setPageToken(token)
+            .build();
+    return session
+        .read(LedgerServiceGrpc.getGetTrialBalanceMethod(), request)
+        .thenApply(page -> new TrialBalancePage(page, next -> trialBalance(query, next)));
   }
 
   CompletableFuture<Hold> hold(long holdId) {

@@ -4,10 +4,12 @@ import io.financechain.format.Effect;
 import io.financechain.v1.GroupPlace;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 
 /** One change to the ledger. */
 public final class Transaction extends ProtoValue<io.financechain.v1.Transaction> {
@@ -23,6 +25,29 @@ public final class Transaction extends ProtoValue<io.financechain.v1.Transaction
   /** Returns its time, which never goes back. */
   public Instant time() {
     return Values.instant(proto.getTime());
+  }
+
+  /** Returns the date under which it is booked: that of its request, or else its time. */
+  public Instant effectiveAt() {
+    return proto.hasEffectiveAt() ? Values.instant(proto.getEffectiveAt()) : time();
+  }
+
+  /** Returns the accounts at the other end of an account's legs and holds, each once. */
+  public List<String> counterparties(String accountId) {
+    Set<String> others = new LinkedHashSet<>();
+    for (io.financechain.v1.Leg leg : proto.getLegsList()) {
+      others.add(otherEnd(accountId, leg.getOrigin(), leg.getDestination()));
+    }
+    others.add(otherEnd(accountId, proto.getHold().getOrigin(), proto.getHold().getDestination()));
+    others.remove("");
+    return List.copyOf(others);
+  }
+
+  private static String otherEnd(String accountId, String origin, String destination) {
+    if (origin.equals(accountId)) {
+      return destination;
+    }
+    return destination.equals(accountId) ? origin : "";
   }
 
   /** Returns what kind of change it is. */

@@ -3,6 +3,8 @@ package io.financechain.client;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.Message;
+import com.google.protobuf.Timestamp;
 import io.financechain.format.SigningKey;
 import io.financechain.v1.AdjustHoldRequest;
 import io.financechain.v1.BatchItem;
@@ -298,6 +300,29 @@ public final class Write {
     return with(
         "keepingOpen",
         item -> item.getCaptureHoldBuilder().setKeepOpen(true),
+        BatchItem.WriteCase.CAPTURE_HOLD);
+  }
+
+  /**
+   * Returns this write as booked under a date, which must not be in the future or in a closed
+   * period. It is for writes that move money.
+   */
+  public Write effectiveAt(Instant date) {
+    Timestamp time = Values.timestamp(date);
+    return with(
+        "effectiveAt",
+        item -> {
+          Message.Builder request =
+              item.getFieldBuilder(
+                  BatchItem.getDescriptor().findFieldByNumber(item.getWriteCase().getNumber()));
+          request.setField(request.getDescriptorForType().findFieldByName("effective_at"), time);
+        },
+        BatchItem.WriteCase.DEPOSIT,
+        BatchItem.WriteCase.WITHDRAW,
+        BatchItem.WriteCase.TRANSFER,
+        BatchItem.WriteCase.POST,
+        BatchItem.WriteCase.REVERSE,
+        BatchItem.WriteCase.REFUND,
         BatchItem.WriteCase.CAPTURE_HOLD);
   }
 

@@ -210,6 +210,9 @@ public final class Canonical {
     if (transaction.hasLedgerSettings()) {
       out.record(25, transaction.getLedgerSettings(), Canonical::settings);
     }
+    if (transaction.hasEffectiveAt()) {
+      out.number(27, micros(transaction.getEffectiveAt()));
+    }
   }
 
   private static void leg(Encoder out, Leg leg) {

@@ -1,7 +1,10 @@
 package io.financechain.format;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Duration;
+import com.google.protobuf.Message;
+import com.google.protobuf.Timestamp;
 import io.financechain.v1.AccountSettings;
 import io.financechain.v1.AdjustHoldRequest;
 import io.financechain.v1.Asset;
@@ -46,18 +49,18 @@ public final class Proposals {
   /** Returns the proposal that a write makes. */
   public static Transaction.Builder of(BatchItem item) {
     return switch (item.getWriteCase()) {
-      case DEPOSIT -> deposit(item.getDeposit());
-      case WITHDRAW -> withdraw(item.getWithdraw());
-      case TRANSFER -> transfer(item.getTransfer());
-      case POST -> post(item.getPost());
-      case REVERSE -> reverse(item.getReverse());
+      case DEPOSIT -> dated(deposit(item.getDeposit()), item.getDeposit());
+      case WITHDRAW -> dated(withdraw(item.getWithdraw()), item.getWithdraw());
+      case TRANSFER -> dated(transfer(item.getTransfer()), item.getTransfer());
+      case POST -> dated(post(item.getPost()), item.getPost());
+      case REVERSE -> dated(reverse(item.getReverse()), item.getReverse());
       case PLACE_HOLD -> placeHold(item.getPlaceHold());
-      case CAPTURE_HOLD -> captureHold(item.getCaptureHold());
+      case CAPTURE_HOLD -> dated(captureHold(item.getCaptureHold()), item.getCaptureHold());
       case RELEASE_HOLD -> releaseHold(item.getReleaseHold());
       case OPEN_ACCOUNT -> openAccount(item.getOpenAccount());
       case UPDATE_ACCOUNT -> updateAccount(item.getUpdateAccount());
       case DEFINE_ASSET -> defineAsset(item.getDefineAsset());
-      case REFUND -> refund(item.getRefund());
+      case REFUND -> dated(refund(item.getRefund()), item.getRefund());
       case ADJUST_HOLD -> adjustHold(item.getAdjustHold());
       case UPDATE_LEDGER -> updateLedger(item.getUpdateLedger());
       case GUARDED -> of(item.getGuarded());
@@ -96,6 +99,7 @@ public final class Proposals {
                 + transaction.getRefundedCount()
             == 0
         && !transaction.hasGroup()
+        && !transaction.hasEffectiveAt()
         && !transaction.hasRefund()
         && !transaction.hasLedgerSettings();
   }
@@ -377,6 +381,15 @@ public final class Proposals {
               .setAccountId(accountId(signature.getAccountId()))
               .setPublicKey(signature.getPublicKey())
               .setSignature(signature.getSignature()));
+    }
+    return proposal;
+  }
+
+  @CanIgnoreReturnValue
+  private static Transaction.Builder dated(Transaction.Builder proposal, Message request) {
+    FieldDescriptor date = request.getDescriptorForType().findFieldByName("effective_at");
+    if (request.hasField(date)) {
+      proposal.setEffectiveAt(Micros.toTimestamp(Micros.of((Timestamp) request.getField(date))));
     }
     return proposal;
   }

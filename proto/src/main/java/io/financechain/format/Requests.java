@@ -50,6 +50,9 @@ public final class Requests {
     if (transaction.hasGroup()) {
       request.setGroup(transaction.getGroup());
     }
+    if (transaction.hasEffectiveAt()) {
+      request.setEffectiveAt(transaction.getEffectiveAt());
+    }
     return request.build();
   }
 

@@ -25,6 +25,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -37,16 +38,24 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Holds the code to what the docs show. */
 class DocsTest {
   private static final Pattern COMMAND =
-      Pattern.compile("(?m)^curl ((?:'[^']*'|[^'\\n])*)\\n(?:# (.*)\\n)?");
+      Pattern.compile(
+          "(?m)^curl ((?:'[^']*'|[^'\\n])*)\\n(?:# (.*)\\n)?"
+              + "|^\\./financechain (.* --ledger books.*)\\n((?:# .*\\n)*)");
+  private static final Pattern CSV_FILE =
+      Pattern.compile("(?s)cat > history.csv <<'CSV'\\n(.*?)CSV\\n");
   private static final Pattern WORD = Pattern.compile("'([^']*)'|(\\S+)");
 
   @RegisterExtension final TestServer server = new TestServer();
 
   /** The test reads curl's arguments itself, so that it needs nothing but Java. */
   @ParameterizedTest
-  @CsvSource({"README.md,3", "docs/recipes.md,42"})
+  @CsvSource({"README.md,3", "docs/recipes.md,56"})
   void theCommandsGiveTheRepliesShown(String page, int count) throws IOException {
     List<MatchResult> commands = commands(page);
+    Matcher history = CSV_FILE.matcher(Files.readString(Path.of("..", page)));
+    if (history.find()) {
+      Files.writeString(server.file("history.csv"), history.group(1));
+    }
 
     commands.forEach(this::run);
     assertThat(commands).hasSize(count);
@@ -58,7 +67,7 @@ class DocsTest {
       throws IOException {
     List<MatchResult> recipe =
         commands("docs/recipes.md").stream()
-            .filter(command -> command.group(1).matches("(?s).*(\"|ledger=)(east|west).*"))
+            .filter(command -> command.group().matches("(?s).*(\"|ledger=)(east|west).*"))
             .toList();
     List<MatchResult> steps = recipe.subList(recipe.size() - 3, recipe.size());
     recipe.subList(0, recipe.size() - 3 + crashing).forEach(this::run);
@@ -85,6 +94,13 @@ class DocsTest {
   }
 
   private void run(MatchResult command) {
+    if (command.group(3) != null) {
+      String words = command.group(3).replace("history.csv", server.file("history.csv").toString());
+      Cli done = server.cli((Object[]) words.split(" ", -1));
+      assertThat(done.status()).as(done.err()).isZero();
+      command.group(4).lines().forEach(line -> assertThat(done.out()).contains(line.substring(2)));
+      return;
+    }
     String reply = curl(command);
     if (command.group(2) == null) {
       assertThat(reply).startsWith("200");

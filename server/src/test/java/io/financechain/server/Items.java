@@ -3,6 +3,7 @@ package io.financechain.server;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
+import com.google.protobuf.Timestamp;
 import com.google.protobuf.util.Durations;
 import io.financechain.format.Canonical;
 import io.financechain.format.Proposals;
@@ -30,6 +31,7 @@ import io.financechain.v1.TransferRequest;
 import io.financechain.v1.UpdateAccountRequest;
 import io.financechain.v1.UpdateLedgerRequest;
 import io.financechain.v1.WithdrawRequest;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -170,6 +172,18 @@ public final class Items {
     return BatchItem.newBuilder()
         .setUpdateLedger(UpdateLedgerRequest.newBuilder().setStrict(isStrict))
         .build();
+  }
+
+  public static BatchItem closeBefore(String time) {
+    return json("{'update_ledger':{'closed_before':'" + time + "'}}");
+  }
+
+  public static BatchItem dated(BatchItem item, String time) {
+    Instant at = Instant.parse(time);
+    return with(
+        item,
+        "effective_at",
+        Timestamp.newBuilder().setSeconds(at.getEpochSecond()).setNanos(at.getNano()).build());
   }
 
   public static BatchItem upTo(BatchItem item) {

@@ -8,6 +8,7 @@ import io.financechain.v1.Account;
 import io.financechain.v1.AssetTotals;
 import io.financechain.v1.BatchRequest;
 import io.financechain.v1.BatchResult;
+import io.financechain.v1.DepositRequest;
 import io.financechain.v1.GetLedgerRequest;
 import io.financechain.v1.GetTotalsRequest;
 import io.financechain.v1.Ledger;
@@ -24,6 +25,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
 
 /** A run's accounts in a ledger, and its own count of what they must hold afterwards. */
 public final class Bank {
@@ -56,14 +58,20 @@ public final class Bank {
 
   /** Makes deposits outside the timing, in turn to each of the first accounts. */
   public void fund(int accounts, long deposits, long amount) {
+    fund(accounts, deposits, amount, deposit -> {});
+  }
+
+  /** The same, with something more in each deposit. */
+  void fund(int accounts, long deposits, long amount, Consumer<DepositRequest.Builder> more) {
     for (long done = 0; done < deposits; done += BATCH_ITEMS) {
       BatchRequest.Builder batch = BatchRequest.newBuilder();
       for (long i = done; i < Math.min(deposits, done + BATCH_ITEMS); i++) {
-        batch
-            .addItemsBuilder()
-            .getDepositBuilder()
-            .setDestination(id((int) (i % accounts)))
-            .setAmount(Long.toString(amount));
+        more.accept(
+            batch
+                .addItemsBuilder()
+                .getDepositBuilder()
+                .setDestination(id((int) (i % accounts)))
+                .setAmount(Long.toString(amount)));
       }
       checkState(
           stub().batch(batch.build()).getResultsList().stream().allMatch(BatchResult::hasReceipt),

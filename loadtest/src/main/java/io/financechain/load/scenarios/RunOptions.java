@@ -50,7 +50,7 @@ final class RunOptions {
   @Option(
       names = "--ledger-size",
       paramLabel = "TRANSFERS",
-      description = "For page-scattered, restore and the verify scenarios. Default: 3 million")
+      description = "For the scenarios that read a large ledger. Default: as 'list' says")
   @Nullable Long ledgerSize;
 
   @Option(

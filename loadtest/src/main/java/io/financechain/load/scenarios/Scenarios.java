@@ -17,6 +17,12 @@ public final class Scenarios {
   private static final Shape MILLION = BATCHED.withAccounts(1_000_000);
   private static final Shape AUDITED = BATCHED.withLedgerSize(3_000_000);
   private static final Shape READS = SINGLE.withLength(12, 2, 0);
+  private static final Shape BOOKS =
+      READS
+          .withAccounts(1_000_000)
+          .withLedgerSize(5_000_000)
+          .withKeys(Keys.NAMED)
+          .withMetadata(true);
   private static final Workloads.Workload UNIFORM = Workloads.transfers(Payees.UNIFORM);
   private static final Workloads.Workload HOT = Workloads.transfers(Payees.HOT);
 
@@ -140,6 +146,33 @@ public final class Scenarios {
               "The same on a chain of a million",
               READS,
               Workloads.history(1_000_000, false)),
+          ledger(
+              "booked-long",
+              "A balance by effective date, as known at a past time, on a chain of a million backdated blocks",
+              READS,
+              Workloads.bookedBalances(1_000_000)),
+          new Scenario(
+              "get-transaction",
+              "Any of 5 million transfers with two pairs of metadata, among a million accounts",
+              BOOKS,
+              BooksRun.GET_TRANSACTION),
+          new Scenario(
+              "find-order", "A search of that ledger for one order", BOOKS, BooksRun.FIND_ORDER),
+          new Scenario(
+              "find-common",
+              "The first page of 100 for a value that half of those transfers have",
+              BOOKS,
+              BooksRun.FIND_COMMON),
+          new Scenario(
+              "trial-balance",
+              "All pages of that ledger's trial balance, with a row for each account",
+              BOOKS,
+              BooksRun.TRIAL_BALANCE),
+          new Scenario(
+              "find-order-tenth",
+              "As find-order, with a tenth of the transfers and accounts",
+              BOOKS.withAccounts(100_000).withLedgerSize(500_000),
+              BooksRun.FIND_ORDER),
           ledger(
               "size-1x",
               "As batch, among 100,000 accounts",

@@ -23,6 +23,7 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -38,6 +39,7 @@ public final class Workloads {
 
   private static final byte[] ORDER = Bytes.ascii("order");
   private static final byte[] CHANNEL = Bytes.ascii("channel");
+  private static final byte[] APP = Bytes.ascii("app");
   private static final byte[] WEB = Bytes.ascii("web");
   private static final byte[] DEPOSIT = Bytes.ascii("{\"type\":\"deposit\",\"destination\":\"");
   private static final byte[] WITHDRAW = Bytes.ascii("{\"type\":\"withdraw\",\"origin\":\"");
@@ -137,7 +139,7 @@ public final class Workloads {
     out.end(key);
     if (shape.metadata()) {
       writePair(out, ORDER, value -> value.decimal(random(1 << 30)));
-      writePair(out, CHANNEL, value -> value.put(WEB));
+      writePair(out, CHANNEL, value -> value.put(random(2) == 0 ? WEB : APP));
     }
   }
 
@@ -208,6 +210,32 @@ public final class Workloads {
                               .setAt(time.get())
                               .build()
                               .toByteArray()));
+        });
+  }
+
+  /** Reads one chain whose blocks are dated back over a year, on both time axes. */
+  static Workload bookedBalances(int blocks) {
+    long now = TimeUnit.MILLISECONDS.toMicros(System.currentTimeMillis());
+    Supplier<Timestamp> date =
+        () ->
+            Micros.toTimestamp(
+                now - ThreadLocalRandom.current().nextLong(TimeUnit.DAYS.toMicros(365)));
+    return new Workload(
+        0,
+        (server, bank, shape) ->
+            bank.fund(1, blocks, 1, deposit -> deposit.setEffectiveAt(date.get())),
+        (server, bank, shape) -> {
+          Supplier<Timestamp> time = times(bank, blocks - 1L, 0);
+          return server.unary(
+              LedgerServiceGrpc.getGetBalanceMethod(),
+              out ->
+                  out.put(
+                      GetBalanceRequest.newBuilder()
+                          .setAccountId(bank.id(0))
+                          .setEffectiveAt(date.get())
+                          .setAt(time.get())
+                          .build()
+                          .toByteArray()));
         });
   }
 

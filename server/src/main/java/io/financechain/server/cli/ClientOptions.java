@@ -6,6 +6,7 @@ import com.google.common.base.Joiner;
 import com.google.common.net.HostAndPort;
 import io.financechain.client.ClientBuilder;
 import io.financechain.client.LedgerClient;
+import io.financechain.client.LedgerException;
 import io.financechain.client.NotAllowedException;
 import io.financechain.client.UnavailableException;
 import io.financechain.server.app.AddressConverter;
@@ -16,6 +17,8 @@ import io.grpc.TlsChannelCredentials;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -76,6 +79,15 @@ final class ClientOptions {
   /** Runs calls that fail at once if there is no server. */
   <T> T call(Function<LedgerClient, T> calls) {
     return call(builder().waitForServer(false), calls);
+  }
+
+  /** Returns the result of one of the client's calls, or throws what its blocking twin would. */
+  static <T> T await(CompletableFuture<T> call) {
+    try {
+      return call.join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof LedgerException failure ? failure : e;
+    }
   }
 
   /** Runs long work, which outlasts a restart of the server but not a reset. */

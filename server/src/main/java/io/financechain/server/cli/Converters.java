@@ -1,19 +1,25 @@
 package io.financechain.server.cli;
 
 import com.google.common.base.Ascii;
+import com.google.common.base.Enums;
+import com.google.common.base.Joiner;
 import io.financechain.format.VerifierKey;
+import io.financechain.server.cli.importer.DateFormat;
 import io.financechain.server.cli.importer.DecimalMark;
 import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Assets;
+import io.financechain.server.ledger.Kind;
 import io.financechain.server.refusal.RefusalException;
+import io.financechain.v1.Transaction;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;
-import java.time.ZoneOffset;
+import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
+import java.util.function.Function;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
@@ -45,8 +51,17 @@ final class Converters {
     }
   }
 
-  /** The first and the last moment of a day in UTC, or one moment twice. */
-  record Span(Instant first, Instant last) {}
+  /** A day, which is a stretch of time once it has a zone; or one moment. */
+  record Span(Function<ZoneId, Instant> start, Function<ZoneId, Instant> end) {
+    Instant first(ZoneId zone) {
+      return start.apply(zone);
+    }
+
+    /** Returns its last moment, as far as the ledger's microseconds tell. */
+    Instant last(ZoneId zone) {
+      return end.apply(zone);
+    }
+  }
 
   /** A day, or a time with its offset. */
   static final class Time implements ITypeConverter<Span> {
@@ -55,16 +70,58 @@ final class Converters {
       try {
         if (text.contains("T")) {
           Instant time = OffsetDateTime.parse(text).toInstant();
-          return new Span(time, time);
+          return new Span(zone -> time, zone -> time);
         }
-        Instant start = LocalDate.parse(text).atStartOfDay(ZoneOffset.UTC).toInstant();
-
-        return new Span(start, start.plus(Duration.ofDays(1)).minus(1, ChronoUnit.MICROS));
+        LocalDate day = LocalDate.parse(text);
+        LocalDate next = day.plusDays(1);
+        return new Span(
+            zone -> day.atStartOfDay(zone).toInstant(),
+            zone -> next.atStartOfDay(zone).toInstant().minus(1, ChronoUnit.MICROS));
       } catch (DateTimeException e) {
         throw new TypeConversionException(
             "'"
                 + text
                 + "' is neither a day such as 2026-01-31 nor a time such as 2026-01-31T12:00:00Z");
+      }
+    }
+  }
+
+  /** A time zone. An abbreviation is refused, since several places share most of those. */
+  static final class Zone implements ITypeConverter<ZoneId> {
+    @Override
+    public ZoneId convert(String text) {
+      try {
+        return ZoneId.of(text);
+      } catch (DateTimeException e) {
+        throw new TypeConversionException(
+            "'" + text + "' is not a time zone such as Europe/Paris, UTC or +01:00");
+      }
+    }
+  }
+
+  /** A transaction's type, in capitals or not. */
+  static final class TransactionType implements ITypeConverter<Transaction.Type> {
+    @Override
+    public Transaction.Type convert(String text) {
+      Kind kind =
+          Enums.getIfPresent(Kind.class, Ascii.toUpperCase(text).replace('-', '_')).orNull();
+      if (kind == null) {
+        throw new TypeConversionException(
+            "'" + text + "' is none of " + Ascii.toLowerCase(Joiner.on(", ").join(Kind.values())));
+      }
+      return Transaction.Type.valueOf(kind.name());
+    }
+  }
+
+  /** How a file writes its dates. */
+  static final class DatePattern implements ITypeConverter<DateFormat> {
+    @Override
+    public DateFormat convert(String text) {
+      try {
+        return DateFormat.parse(text);
+      } catch (IllegalArgumentException e) {
+        throw new TypeConversionException(
+            "'" + text + "' is not a pattern such as dd/MM/yyyy: " + e.getMessage());
       }
     }
   }

@@ -8,6 +8,7 @@ import io.financechain.server.cli.importer.BadFileException;
 import io.financechain.server.cli.importer.CheckedFile;
 import io.financechain.server.cli.importer.Choices;
 import io.financechain.server.cli.importer.Choices.Waiver;
+import io.financechain.server.cli.importer.DateFormat;
 import io.financechain.server.cli.importer.DecimalMark;
 import io.financechain.server.cli.importer.Forecast;
 import io.financechain.server.cli.importer.Lookups;
@@ -36,6 +37,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -80,6 +82,21 @@ final class ImportCommand implements Callable<Integer> {
   @Nullable DecimalMark decimal;
 
   @Option(
+      names = "--date-column",
+      paramLabel = "NAME",
+      description = "Book each row under the date in this column. Default: when it is posted")
+  @Nullable String dateColumn;
+
+  @Option(
+      names = "--date-format",
+      converter = Converters.DatePattern.class,
+      paramLabel = "PATTERN",
+      description = "Such as dd/MM/yyyy, for a file whose dates leave it open, as 01/02/2026 does.")
+  @Nullable DateFormat dateFormat;
+
+  @Mixin ZoneOption days;
+
+  @Option(
       names = "--refused",
       paramLabel = "FILE",
       description = "Where refused rows go. Default: beside FILE, with .refused in its name")
@@ -118,6 +135,10 @@ final class ImportCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
+    if (dateColumn == null
+        && spec.commandLine().getParseResult().hasMatchedOption("--date-format")) {
+      throw new ParameterException(spec.commandLine(), "--date-format needs --date-column");
+    }
     try (ScratchFolder scratch = new ScratchFolder(null)) {
       CheckedFile checked;
       try (ProgressLine progress = new ProgressLine(err(), "Checked %d rows")) {
@@ -151,7 +172,11 @@ final class ImportCommand implements Callable<Integer> {
             Waiver.TOTALS, skipTotals,
             Waiver.CHANGED_CELLS, samePayments);
     return new Choices(
-        decimal, runId, ignoredColumns, Set.copyOf(Maps.filterValues(flags, on -> on).keySet()));
+        decimal,
+        runId,
+        ignoredColumns,
+        Set.copyOf(Maps.filterValues(flags, on -> on).keySet()),
+        dateColumn == null ? null : new Choices.Dating(dateColumn, dateFormat, days.zone));
   }
 
   /** A file can be checked with no server and no token, but a wrong token or ledger is a fault. */
@@ -223,6 +248,7 @@ final class ImportCommand implements Callable<Integer> {
       if (tally.alreadyApplied() > 0
           && tally.applied() == 0
           && checked.rowsWithOwnKeys() < checked.rows()
+          && !checked.isDated()
           && checked.doubts().isEmpty()
           && tally.warnings().isEmpty()) {
         say(
@@ -234,11 +260,14 @@ final class ImportCommand implements Callable<Integer> {
     say(
         "The refused rows are in "
             + rejects
-            + ", with their reasons. Mend them there, and import that file.");
+            + ", with their reasons. Mend them there, and import that file"
+            + (checked.isDated() ? " with the same --date-column." : "."));
     say(
         "Warning: do not edit "
             + file
-            + " and run it again. An edited file is a new one, and its rows without a key would be posted twice.");
+            + " and run it again"
+            + (checked.isDated() ? ", nor run it without --date-column" : "")
+            + ". An edited file is a new one, and its rows without a key would be posted twice.");
     return 1;
   }
 

@@ -1,11 +1,14 @@
 package io.financechain.server.cli;
 
 import io.financechain.client.LedgerClient;
+import io.financechain.client.Receipt;
+import io.financechain.client.Write;
 import io.financechain.server.cli.output.Table;
 import io.financechain.server.cli.output.Terminal;
 import io.financechain.v1.Ledger;
 import io.financechain.v1.NamedLedger;
 import java.io.PrintWriter;
+import java.time.Instant;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -17,7 +20,8 @@ import picocli.CommandLine.Spec;
 /** `financechain ledger`. */
 @Command(
     name = "ledger",
-    description = "Makes, lists and upgrades ledgers. Other commands choose one with --ledger.")
+    description =
+        "Makes, lists and upgrades ledgers, and closes their periods. Other commands choose one with --ledger.")
 final class LedgerCommand {
   @Spec CommandSpec spec;
 
@@ -69,6 +73,29 @@ final class LedgerCommand {
             client.json
                 ? Terminal.json(ledger)
                 : "The ledger has API level " + ledger.getApiLevel() + ".");
+  }
+
+  @Command(
+      description = "Closes the books before a date, for good: nothing more can be booked there.")
+  void close(
+      @Option(
+              names = "--before",
+              required = true,
+              converter = Converters.Time.class,
+              paramLabel = "DATE",
+              description =
+                  "The first day or time that stays open, such as 2026-02-01 for January.")
+          Converters.Span before,
+      @Mixin ZoneOption days,
+      @Mixin ClientOptions client) {
+    Instant time = before.first(days.zone);
+    Receipt receipt = client.call(ledger -> ledger.submit(Write.closeBefore(time)));
+    spec.commandLine()
+        .getOut()
+        .println(
+            client.json
+                ? Terminal.json(receipt.proto())
+                : "Transaction " + receipt.sequence() + " closed the books before " + time + ".");
   }
 
   private void print(List<NamedLedger> ledgers, ClientOptions client) {

@@ -38,6 +38,8 @@ import picocli.CommandLine.ScopeType;
       BalanceCommand.class,
       WatchCommand.class,
       StatementCommand.class,
+      TransactionsCommand.class,
+      TrialBalanceCommand.class,
       ImportCommand.class,
       ExportCommand.class,
       VerifyCommand.class,

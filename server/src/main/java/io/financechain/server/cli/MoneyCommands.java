@@ -41,13 +41,23 @@ final class MoneyCommands {
         description = "Kept with the transaction. Repeat the flag for more.")
     Map<String, String> metadata = new HashMap<>();
 
+    @Option(
+        names = "--effective-at",
+        converter = Converters.Time.class,
+        paramLabel = "DATE",
+        description = "Book it under the start of that day, or that time. Default: now")
+    Converters.@Nullable Span effectiveAt;
+
+    @Mixin ZoneOption days;
     @Mixin ClientOptions client;
 
     abstract Write write();
 
     @Override
     public void run() {
-      Write write = write().metadata(metadata);
+      Write undated = write().metadata(metadata);
+      Write write =
+          effectiveAt == null ? undated : undated.effectiveAt(effectiveAt.first(days.zone));
       Receipt receipt = client.call(ledger -> ledger.submit(key == null ? write : write.key(key)));
       PrintWriter out = spec.commandLine().getOut();
       if (client.json) {

@@ -6,6 +6,7 @@ import io.financechain.client.LedgerClient;
 import io.financechain.client.Range;
 import io.financechain.server.audit.StatementFile;
 import io.financechain.server.cli.output.CommandException;
+import io.financechain.server.cli.output.Format;
 import io.financechain.server.cli.output.OutputFile;
 import io.financechain.server.cli.output.ProgressLine;
 import io.financechain.server.cli.output.StatementLines;
@@ -13,6 +14,7 @@ import io.financechain.v1.Checkpoint;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -34,27 +36,19 @@ final class StatementCommand implements Runnable {
   @Parameters(paramLabel = "ACCOUNT", description = "The account.")
   String account;
 
-  @Option(
-      names = "--from",
-      converter = Converters.Time.class,
-      paramLabel = "DATE",
-      description =
-          "The first day in UTC, such as 2026-01-01; or a time such as 2026-01-01T00:00:00+01:00.")
-  Converters.@Nullable Span from;
+  @Mixin PeriodOptions period;
 
   @Option(
-      names = "--to",
-      converter = Converters.Time.class,
-      paramLabel = "DATE",
-      description = "The last day or time, which is included.")
-  Converters.@Nullable Span to;
+      names = "--effective",
+      description = "Go by effective dates: the period, the order of the lines and their balances.")
+  boolean effective;
 
   @Option(
       names = "--format",
       defaultValue = "table",
       paramLabel = "FORMAT",
       description = "table, csv or json. Default: table")
-  StatementLines.Format format;
+  Format format;
 
   @Option(
       names = "--proof",
@@ -67,12 +61,19 @@ final class StatementCommand implements Runnable {
 
   @Override
   public void run() {
-    if (from != null && to != null && to.last().isBefore(from.first())) {
-      throw new ParameterException(spec.commandLine(), "--to is before --from");
+    period.check();
+    if (effective && proof != null) {
+      throw new ParameterException(
+          spec.commandLine(),
+          "a proof is of a stretch of the chain, which is in the order of time; leave out --effective or --proof");
     }
     client.call(
         ledger -> {
-          print(ledger);
+          if (effective) {
+            printByDate(ledger);
+          } else {
+            print(ledger);
+          }
           return true;
         });
   }
@@ -92,44 +93,72 @@ final class StatementCommand implements Runnable {
     if (proof != null) {
       writeProof(ledger, checkpoint, quiet ? rangeOfBalance(earlier) : range(), proof);
     }
-    StatementLines.Format shown = client.json ? StatementLines.Format.JSON : format;
-    StatementLines lines =
-        StatementLines.of(shown, spec.commandLine().getOut(), account, now.asset());
+    StatementLines lines = lines(now.asset());
     if (!quiet) {
       lines.end(addAll(blocks, lines));
       return;
     }
     BigDecimal balance =
         earlier != null ? earlier.balance() : BigDecimal.valueOf(0, now.balance().scale());
+    endQuietly(lines, balance);
+    if (proof != null) {
+      spec.commandLine()
+          .getErr()
+          .println(
+              "The proof is of the account's last transaction before the period, which left that balance. It cannot show that none followed.");
+    }
+  }
+
+  private void printByDate(LedgerClient ledger) {
+    BookedStatement statement;
+    try (ProgressLine progress = new ProgressLine(spec.commandLine().getErr(), "Read %d lines")) {
+      statement = BookedStatement.read(ledger, account, period.start(), period.end(), progress);
+    }
+    StatementLines lines = lines(statement.asset());
+    if (statement.transactions().isEmpty()) {
+      endQuietly(lines, statement.opening());
+    } else {
+      lines.end(statement.addTo(lines));
+    }
+  }
+
+  private Format shown() {
+    return client.json ? Format.JSON : format;
+  }
+
+  private StatementLines lines(String asset) {
+    return StatementLines.of(
+        shown(),
+        spec.commandLine().getOut(),
+        new StatementLines.Title(account, asset, effective, period.zone()));
+  }
+
+  private void endQuietly(StatementLines lines, BigDecimal balance) {
     StatementLines.Balances unchanged = new StatementLines.Balances(balance, balance);
     lines.end(unchanged);
-    PrintWriter err = spec.commandLine().getErr();
-    if (shown == StatementLines.Format.CSV) {
+    if (shown() == Format.CSV) {
       // A row for this would be taken for a transaction.
-      err.println(StatementLines.NO_LINES + " " + unchanged.sentence());
-    }
-    if (proof != null) {
-      err.println(
-          "The proof is of the account's last transaction before the period, which left that balance. It cannot show that none followed.");
+      spec.commandLine().getErr().println(StatementLines.NO_LINES + " " + unchanged.sentence());
     }
   }
 
   private static StatementLines.Balances addAll(Iterator<Block> blocks, StatementLines lines) {
     Block block = blocks.next();
     BigDecimal opening = block.balance().subtract(block.change());
-    lines.add(block);
+    lines.add(StatementLines.Line.of(block));
     while (blocks.hasNext()) {
       block = blocks.next();
-      lines.add(block);
+      lines.add(StatementLines.Line.of(block));
     }
     return new StatementLines.Balances(opening, block.balance());
   }
 
   private @Nullable Block lastBeforePeriod(LedgerClient ledger, Checkpoint checkpoint) {
-    return from == null
+    Instant start = period.start();
+    return start == null
         ? null
         : ledger
-            .blocks(account, Range.all().before(from.first()).newestFirst())
+            .blocks(account, Range.all().before(start).newestFirst())
             .filter(block -> block.height() > 0)
             .filter(block -> block.proto().getSequence() <= checkpoint.getSize())
             .findFirst()
@@ -146,8 +175,10 @@ final class StatementCommand implements Runnable {
   }
 
   private Range range() {
-    Range range = from == null ? Range.all() : Range.all().from(from.first());
-    return to == null ? range : range.before(to.last().plusNanos(1));
+    Instant start = period.start();
+    Instant end = period.end();
+    Range range = start == null ? Range.all() : Range.all().from(start);
+    return end == null ? range : range.before(end);
   }
 
   private void writeProof(LedgerClient ledger, Checkpoint checkpoint, Range range, Path file) {

@@ -1,16 +1,14 @@
 package io.financechain.server.cli;
 
-import com.google.common.base.Ascii;
 import io.financechain.client.ProtoValue;
 import io.financechain.server.cli.output.StandardOutput;
-import io.financechain.server.cli.output.StatementLines;
 import io.financechain.server.cli.output.Terminal;
-import io.financechain.v1.HoldTerms;
-import io.financechain.v1.Leg;
+import io.financechain.server.cli.output.TransactionLines;
 import io.financechain.v1.Transaction;
 import java.io.PrintWriter;
+import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.Locale;
-import java.util.StringJoiner;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -72,34 +70,15 @@ final class WatchCommand implements Runnable {
   }
 
   private static String line(Transaction transaction) {
-    StringJoiner what = new StringJoiner("; ");
-    for (Leg leg : transaction.getLegsList()) {
-      what.add(movement(leg.getAmount(), leg.getAsset(), leg.getOrigin(), leg.getDestination()));
-    }
-    if (transaction.hasHold() && transaction.getLegsCount() == 0) {
-      HoldTerms hold =
-          transaction.hasHoldAfter() ? transaction.getHoldAfter() : transaction.getHold();
-      what.add(
-          movement(hold.getAmount(), hold.getAsset(), hold.getOrigin(), hold.getDestination()));
-    }
     return String.format(
             Locale.ROOT,
-            "%8d  %s  %-14s  %s%s%s  %s",
+            "%8d  %s  %-14s  %s  %s",
             transaction.getSequence(),
-            StatementLines.time(transaction.getTime()),
-            Ascii.toLowerCase(transaction.getType().name()),
-            what,
-            transaction.getAccount().getAccountId(),
-            transaction.getAsset().getCode(),
+            Terminal.time(
+                Instant.ofEpochSecond(transaction.getTime().getSeconds()), ZoneOffset.UTC),
+            Terminal.type(transaction),
+            TransactionLines.what(transaction),
             Terminal.pairs(transaction.getMetadataMap()))
         .stripTrailing();
-  }
-
-  private static String movement(String amount, String asset, String origin, String destination) {
-    return amount
-        + " "
-        + asset
-        + (origin.isEmpty() ? "" : " from " + origin)
-        + (destination.isEmpty() ? "" : " to " + destination);
   }
 }

@@ -61,13 +61,34 @@ public final class Messages {
   public static void setFromText(Message.Builder builder, String name, String text) {
     FieldDescriptor field = field(builder.getDescriptorForType(), name, "");
     if (field.isRepeated() || !Scalars.isScalar(field)) {
-      throw RefusalException.invalid(name + " can be given only in the body");
+      throw RefusalException.invalid(
+          name
+              + " can be given only in the body"
+              + (field.isMapField() ? "; or, in a search, as " + name + ".KEY=VALUE" : ""));
     }
     Object value = Scalars.parse(field, text, field.getName());
     if (builder.hasField(field) && !builder.getField(field).equals(value)) {
       throw RefusalException.invalid(field.getName() + " is given twice, with different values");
     }
     builder.setField(field, value);
+  }
+
+  /** Adds a pair of texts from a URL to a map, which must not have that key yet. */
+  public static void putFromText(Message.Builder builder, String name, String key, String value) {
+    FieldDescriptor map = field(builder.getDescriptorForType(), name, "");
+    FieldDescriptor keyField = map.getMessageType().findFieldByName("key");
+    for (int i = 0; i < builder.getRepeatedFieldCount(map); i++) {
+      if (((Message) builder.getRepeatedField(map, i)).getField(keyField).equals(key)) {
+        throw RefusalException.invalid(name + " has the key " + Refusal.quote(key) + " twice");
+      }
+    }
+    builder.addRepeatedField(
+        map,
+        builder
+            .newBuilderForField(map)
+            .setField(keyField, key)
+            .setField(map.getMessageType().findFieldByName("value"), value)
+            .build());
   }
 
   private static Json.MemberReader members(Message.Builder builder, String prefix) {

@@ -36,7 +36,7 @@ final class Scalars {
       Set.of(Timestamp.getDescriptor(), Duration.getDescriptor(), FieldMask.getDescriptor());
 
   private static final Set<String> AMOUNTS =
-      Set.of("amount", "amounts", "min_available", "max_balance");
+      Set.of("amount", "amounts", "min_available", "max_balance", "min_amount", "max_amount");
 
   private Scalars() {}
 

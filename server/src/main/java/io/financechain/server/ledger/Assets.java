@@ -39,7 +39,8 @@ public final class Assets {
     }
   }
 
-  static void checkCode(String field, String code) {
+  /** Refuses a code that no asset can have. */
+  public static void checkCode(String field, String code) {
     if (!CURRENCIES.containsKey(code) && !CODE.matcher(code).matches()) {
       throw RefusalException.invalid(
           field

@@ -1,44 +1,18 @@
 package io.financechain.server.ledger;
 
-import static io.financechain.v1.ErrorReason.ASSET_NOT_FOUND;
-import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
-import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
-import static io.financechain.v1.ErrorReason.SIGNATURE_REQUIRED;
-import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
-
 import io.financechain.server.ledger.Decision.Approved;
 import io.financechain.server.ledger.Decision.Refused;
-import io.financechain.v1.ErrorReason;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The rules for a write's conditions: the heights before it, and the bounds after it. */
 final class ConditionRules {
-  /**
-   * What is said before a height is looked at: that the request names something unknown, or lacks
-   * its owner's consent. A height comes before all else, since it says that the caller's view is
-   * old.
-   */
-  private static final Set<ErrorReason> BEFORE_HEIGHTS =
-      EnumSet.of(
-          ASSET_NOT_FOUND,
-          HOLD_NOT_FOUND,
-          TRANSACTION_NOT_FOUND,
-          SIGNATURE_REQUIRED,
-          SIGNATURE_INVALID);
-
   private ConditionRules() {}
 
   /** Returns what becomes of a decision that took no heed of the write's conditions. */
   static Decision check(Write write, Decision decision, Books books, long nowMicros) {
-    if (decision instanceof Refused refused
-        && BEFORE_HEIGHTS.contains(refused.refusal().reason())) {
-      return decision;
-    }
     for (Condition condition : write.conditions()) {
       Account account = books.account(condition.accountId());
       long height = account == null ? 0 : account.height();

@@ -49,7 +49,8 @@ public final class Names {
     }
   }
 
-  static void checkMetadata(String field, Pairs metadata) {
+  /** Refuses more metadata than a transaction or an account can have. */
+  public static void checkMetadata(String field, Pairs metadata) {
     if (metadata.size() > MAX_METADATA_PAIRS) {
       throw RefusalException.invalid(
           field + " is past the limit of " + MAX_METADATA_PAIRS + " pairs");

@@ -15,6 +15,7 @@ import static io.financechain.v1.ErrorReason.INSUFFICIENT_FUNDS;
 import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
 import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
 import static io.financechain.v1.ErrorReason.NOT_REVERSIBLE;
+import static io.financechain.v1.ErrorReason.PERIOD_CLOSED;
 import static io.financechain.v1.ErrorReason.REFUND_TOO_LARGE;
 import static io.financechain.v1.ErrorReason.SAME_ACCOUNT;
 import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
@@ -66,11 +67,30 @@ final class Refusals {
 
   static Refused reopening() {
     return of(
-        INVALID_REQUEST, "closed_before only moves forward, and the ledger's is later already");
+        INVALID_REQUEST,
+        "closed_before only moves forward, and the ledger's is later already, as GetLedger shows");
   }
 
   static Refused closingTheFuture() {
     return of(INVALID_REQUEST, "closed_before must not be in the future");
+  }
+
+  static Refused datedInTheFuture() {
+    return of(INVALID_REQUEST, "effective_at must not be in the future");
+  }
+
+  static Refused datedBefore(Transaction original) {
+    return of(
+        INVALID_REQUEST,
+        "effective_at must not be before the date of transaction %s, which is %s"
+            .formatted(original.sequence(), Refusal.time(original.effectiveMicros())));
+  }
+
+  static Refused periodClosed(LedgerSettings settings) {
+    return of(
+        PERIOD_CLOSED,
+        "effective_at is in a closed period; nothing more can be booked before "
+            + Refusal.time(settings.closedBeforeMicros()));
   }
 
   static Refused accountExists(String id) {

@@ -24,6 +24,11 @@ public sealed interface Request {
     return 0;
   }
 
+  /** Returns whether it is a refund or a reversal. */
+  default boolean givesBack() {
+    return this instanceof Refund || this instanceof Reverse;
+  }
+
   /** Returns how many legs it counts for in a limit: the most that it says it could make. */
   default int mostLegs() {
     return 0;

@@ -1,5 +1,15 @@
 package io.financechain.server.ledger;
 
+import static io.financechain.v1.ErrorReason.ASSET_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
+import static io.financechain.v1.ErrorReason.SIGNATURE_INVALID;
+import static io.financechain.v1.ErrorReason.SIGNATURE_REQUIRED;
+import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
+
+import io.financechain.v1.ErrorReason;
+import java.util.EnumSet;
+import java.util.Set;
+
 /**
  * Decides writes. Each operation is a ladder of refusals in a fixed order, and changes nothing.
  *
@@ -9,11 +19,31 @@ package io.financechain.server.ledger;
 public final class Rules {
   public static final int LATEST_VERSION = 2;
 
+  /**
+   * What is said before a date or a height is looked at: that the request names something unknown,
+   * or lacks its owner's consent. Those two come before all else, as no change of funds mends them.
+   */
+  private static final Set<ErrorReason> SAID_FIRST =
+      EnumSet.of(
+          ASSET_NOT_FOUND,
+          HOLD_NOT_FOUND,
+          TRANSACTION_NOT_FOUND,
+          SIGNATURE_REQUIRED,
+          SIGNATURE_INVALID);
+
   private Rules() {}
 
   /** Decides a write that has passed {@link Validation} and whose signatures are true. */
   public static Decision decide(Write write, Books books, long nowMicros) {
     Decision decision = unconditionally(write, books, nowMicros);
+    if (decision instanceof Decision.Refused refused
+        && SAID_FIRST.contains(refused.refusal().reason())) {
+      return decision;
+    }
+    Decision.Refused misdated = write.isDated() ? DateRules.check(write, books, nowMicros) : null;
+    if (misdated != null) {
+      return misdated;
+    }
     return write.conditions().isEmpty()
         ? decision
         : ConditionRules.check(write, decision, books, nowMicros);

@@ -19,6 +19,11 @@ public record Transaction(long sequence, long timeMicros, Write write, Change ch
     return actsOnSomethingNew || write.levelTwoFeature() != null ? 2 : 1;
   }
 
+  /** Returns the date under which it is booked. */
+  public long effectiveMicros() {
+    return write.isDated() ? write.effectiveMicros() : timeMicros;
+  }
+
   /** Returns the hold that it places, or null if it places none. */
   public @Nullable Hold placedHold() {
     return kind() == Kind.PLACE_HOLD ? change.hold() : null;

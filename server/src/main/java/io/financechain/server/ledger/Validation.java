@@ -38,6 +38,9 @@ public final class Validation {
       case DEFINE_ASSET -> definition((Request.DefineAsset) request);
       case UPDATE_LEDGER -> ledgerUpdate((Request.UpdateLedger) request);
     }
+    if (write.isDated() && !movesMoney(request)) {
+      throw RefusalException.invalid("effective_at is only for a write that moves money");
+    }
     if (!write.conditions().isEmpty()) {
       conditions(write.conditions());
     }
@@ -51,6 +54,12 @@ public final class Validation {
     if (sequence < 1) {
       throw RefusalException.invalid(field + " must be 1 or more, but is " + sequence);
     }
+  }
+
+  private static boolean movesMoney(Request request) {
+    return request instanceof Request.Payment
+        || request instanceof Request.CaptureHold
+        || request.givesBack();
   }
 
   private static void legs(Request.Post post) {

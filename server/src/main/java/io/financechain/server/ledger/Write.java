@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param actor the name of the caller's token
  * @param idempotencyKey empty for none
  * @param group null unless it is an item of an atomic group
+ * @param effectiveMicros the date under which it is to be booked, or {@link #UNDATED}
  */
 public record Write(
     Request request,
@@ -19,9 +20,13 @@ public record Write(
     Pairs metadata,
     List<Signature> signatures,
     List<Condition> conditions,
-    @Nullable GroupPlace group)
+    @Nullable GroupPlace group,
+    long effectiveMicros)
     implements Submission {
-  /** Makes one with no condition, and in no group. */
+  /** The formats have no time before the first microsecond of 1970. */
+  public static final long UNDATED = 0;
+
+  /** Makes one with no condition or date, and in no group. */
   public Write(
       Request request,
       String actor,
@@ -29,7 +34,16 @@ public record Write(
       String idempotencyKey,
       Pairs metadata,
       List<Signature> signatures) {
-    this(request, actor, keyNamespace, idempotencyKey, metadata, signatures, List.of(), null);
+    this(
+        request,
+        actor,
+        keyNamespace,
+        idempotencyKey,
+        metadata,
+        signatures,
+        List.of(),
+        null,
+        UNDATED);
   }
 
   /** Returns a request by nobody, with nothing added. */
@@ -40,7 +54,32 @@ public record Write(
   /** Returns it as an item of a group, or with null as one of none. */
   public Write in(@Nullable GroupPlace place) {
     return new Write(
-        request, actor, keyNamespace, idempotencyKey, metadata, signatures, conditions, place);
+        request,
+        actor,
+        keyNamespace,
+        idempotencyKey,
+        metadata,
+        signatures,
+        conditions,
+        place,
+        effectiveMicros);
+  }
+
+  public Write bookedAt(long micros) {
+    return new Write(
+        request,
+        actor,
+        keyNamespace,
+        idempotencyKey,
+        metadata,
+        signatures,
+        conditions,
+        group,
+        micros);
+  }
+
+  public boolean isDated() {
+    return effectiveMicros != UNDATED;
   }
 
   public boolean hasKey() {
@@ -64,6 +103,9 @@ public record Write(
   public @Nullable String levelTwoFeature() {
     if (group != null) {
       return "Atomic";
+    }
+    if (isDated()) {
+      return "effective_at";
     }
     return conditions.isEmpty() ? request.levelTwoFeature() : "conditions";
   }

@@ -1,7 +1,6 @@
 package io.financechain.server.query;
 
 import io.financechain.format.Canonical;
-import io.financechain.format.Proposals;
 import io.financechain.server.access.Caller;
 import io.financechain.server.ledger.Amount;
 import io.financechain.server.ledger.Asset;
@@ -15,8 +14,6 @@ import io.financechain.v1.Balance;
 import io.financechain.v1.BlockSummary;
 import io.financechain.v1.GetAccountRequest;
 import io.financechain.v1.GetBalanceRequest;
-import io.financechain.v1.ListAccountsRequest;
-import io.financechain.v1.ListAccountsResponse;
 import java.math.BigDecimal;
 import java.util.List;
 
@@ -26,6 +23,9 @@ public final class AccountQueries {
 
   public static Balance balance(View view, Caller caller, GetBalanceRequest request) {
     Head head = require(view, caller, request.getAccountId());
+    if (request.hasEffectiveAt()) {
+      return booked(view, head, request);
+    }
     if (!request.hasAt()) {
       return balance(head, head.asset().decimal(head.balance()), head.asset().decimal(head.held()));
     }
@@ -38,6 +38,28 @@ public final class AccountQueries {
     }
     BlockSummary block = chain.summary(height);
     return balance(head, new BigDecimal(block.getBalance()), new BigDecimal(block.getHeld()));
+  }
+
+  /**
+   * What has a time up to the date is booked by then, as nothing is booked later than its time. To
+   * that come the later transactions that were dated back.
+   */
+  private static Balance booked(View view, Head head, GetBalanceRequest request) {
+    long date = Times.floor("effective_at", request.getEffectiveAt());
+    long at = request.hasAt() ? Times.floor("at", request.getAt()) : Long.MAX_VALUE;
+    Chain chain = new Chain(view, head);
+    long known = request.hasAt() ? chain.lastHeight((sequence, time) -> time <= at) : head.height();
+    long height = at <= date ? known : chain.lastHeight((sequence, time) -> time <= date);
+    BigDecimal balance =
+        new BigDecimal(
+            view.index().dated().sum(head.id(), height, known, date), head.asset().scale());
+    if (height > 0) {
+      balance = balance.add(new BigDecimal(chain.summary(height).getBalance()));
+    }
+    return Balance.newBuilder()
+        .setBalance(balance.toPlainString())
+        .setAsset(head.asset().code())
+        .build();
   }
 
   private static Balance balance(Head head, BigDecimal balance, BigDecimal held) {
@@ -53,7 +75,7 @@ public final class AccountQueries {
     return account(require(view, caller, request.getAccountId()));
   }
 
-  private static Account account(Head head) {
+  static Account account(Head head) {
     Asset asset = head.asset();
     return Account.newBuilder()
         .setAccountId(head.id())
@@ -67,24 +89,6 @@ public final class AccountQueries {
         .putAllAccountMetadata(head.settings().metadata().toMap())
         .setHeight(head.height())
         .setHash(head.hash())
-        .build();
-  }
-
-  public static ListAccountsResponse list(View view, Caller caller, ListAccountsRequest request) {
-    String prefix = Proposals.accountId(request.getPrefix());
-    Names.checkLength("prefix", prefix);
-    Page<Account> page =
-        new Page<>(view, request.getPageSize(), request.getPageToken(), "accounts", prefix);
-    for (String range : narrowed(prefix, caller)) {
-      boolean passed =
-          !page.start().startsWith(range) && Canonical.BY_BYTES.compare(page.start(), range) > 0;
-      if (!passed && page.nextToken().isEmpty()) {
-        view.heads().scan(range, page.start(), head -> page.add(account(head), head.id()));
-      }
-    }
-    return ListAccountsResponse.newBuilder()
-        .addAllAccounts(page.rows())
-        .setNextPageToken(page.nextToken())
         .build();
   }
 
@@ -108,7 +112,7 @@ public final class AccountQueries {
   /**
    * Returns prefixes, in order and with no overlap, of the ids that the caller asks for and covers.
    */
-  private static List<String> narrowed(String asked, Caller caller) {
+  static List<String> narrowed(String asked, Caller caller) {
     if (caller.covers(asked)) {
       return List.of(asked);
     }

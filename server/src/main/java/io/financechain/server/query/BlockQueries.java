@@ -3,7 +3,6 @@ package io.financechain.server.query;
 import io.financechain.server.access.Caller;
 import io.financechain.server.access.Sight;
 import io.financechain.server.ledger.chain.Head;
-import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.View;
 import io.financechain.v1.Block;
 import io.financechain.v1.ListBlocksRequest;
@@ -15,15 +14,10 @@ public final class BlockQueries {
 
   public static ListBlocksResponse list(View view, Caller caller, ListBlocksRequest request) {
     Head head = AccountQueries.require(view, caller, request.getAccountId());
-    long start =
-        request.hasStartTime()
-            ? Times.ceiling("start_time", request.getStartTime())
-            : Long.MIN_VALUE;
-    long end =
-        request.hasEndTime() ? Times.ceiling("end_time", request.getEndTime()) : Long.MAX_VALUE;
-    if (end < start) {
-      throw RefusalException.invalid("end_time is before start_time");
-    }
+    Period period =
+        Period.of(
+            request.hasStartTime() ? request.getStartTime() : null,
+            request.hasEndTime() ? request.getEndTime() : null);
     boolean falling = request.getNewestFirst();
     Page<Block> page =
         new Page<>(
@@ -32,12 +26,12 @@ public final class BlockQueries {
             request.getPageToken(),
             "blocks",
             head.id(),
-            start,
-            end,
+            period.start(),
+            period.end(),
             falling);
     Chain chain = new Chain(view, head);
-    long first = request.hasStartTime() ? blocksBefore(chain, start) : 0;
-    long last = request.hasEndTime() ? blocksBefore(chain, end) - 1 : head.height();
+    long first = request.hasStartTime() ? blocksBefore(chain, period.start()) : 0;
+    long last = request.hasEndTime() ? blocksBefore(chain, period.end()) - 1 : head.height();
     long height = page.startOr(falling ? last : first);
     while (height >= first
         && height <= last

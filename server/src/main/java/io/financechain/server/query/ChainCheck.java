@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * <p>It works from the published formats, as a verifier does, and not through the code that wrote
  * the chain.
  */
-public final class ChainCheck {
+public final class ChainCheck implements LongQuery<VerifyChainResponse> {
   private static final int STEP_BLOCKS = 16 * AnchorTable.SPACING;
 
   private final Head target;
@@ -53,7 +53,7 @@ public final class ChainCheck {
             .build();
   }
 
-  /** Checks some more blocks, and returns whether that was the last step. */
+  @Override
   public boolean step(View view) {
     Chain chain = new Chain(view, target);
     long end = Math.min(target.height(), last.getHeight() + STEP_BLOCKS);
@@ -70,6 +70,7 @@ public final class ChainCheck {
     return isDone();
   }
 
+  @Override
   public VerifyChainResponse result() {
     VerifyChainResponse.Builder result =
         VerifyChainResponse.newBuilder().setHeight(target.height());

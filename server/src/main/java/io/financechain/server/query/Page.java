@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * One page of a list, bounded in rows and bytes (AIP-158).
@@ -66,13 +67,23 @@ public final class Page<T extends Message> {
 
   /** Adds a row and returns true; or, if the page is full, makes it the next page's first. */
   boolean add(T row, Object position) {
+    return addAt(row, position::toString);
+  }
+
+  /** The same, for a position that takes work to make. */
+  boolean addAt(T row, Supplier<String> position) {
     bytes += row.getSerializedSize();
     if (rows.size() == maxRows || (bytes > MAX_BYTES && !rows.isEmpty())) {
-      nextToken = token(position.toString());
+      nextToken = token(position.get());
       return false;
     }
     rows.add(row);
     return true;
+  }
+
+  /** Ends the page though it is not full, as it has done enough work. */
+  void stopAt(Object position) {
+    nextToken = token(position.toString());
   }
 
   List<T> rows() {
@@ -108,7 +119,7 @@ public final class Page<T extends Message> {
     return position;
   }
 
-  private static RefusalException badToken() {
+  static RefusalException badToken() {
     return RefusalException.invalid(
         "page_token did not come from this list, on this ledger and with these parameters");
   }

@@ -1,4 +1,7 @@
-/** Answers reads, each from one view of the store and in time that does not grow with history. */
+/**
+ * Answers reads. Each step has one view of the store, and does work that does not grow with
+ * history.
+ */
 @NullMarked
 package io.financechain.server.query;
 

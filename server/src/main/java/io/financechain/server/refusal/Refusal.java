@@ -6,6 +6,8 @@ import static io.financechain.v1.ErrorReason.HOLD_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
 import io.financechain.v1.ErrorReason;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -54,6 +56,11 @@ public record Refusal(
 
   public static Refusal noTransaction(long sequence) {
     return new Refusal(TRANSACTION_NOT_FOUND, "transaction " + sequence + " does not exist");
+  }
+
+  /** Returns microseconds since 1970 as JSON shows a time. */
+  public static String time(long micros) {
+    return Instant.EPOCH.plus(micros, ChronoUnit.MICROS).toString();
   }
 
   /** Returns a caller's text in quotes, cut short and safe to print. */

@@ -28,6 +28,7 @@ import static io.financechain.v1.ErrorReason.NODE_NOT_FOUND;
 import static io.financechain.v1.ErrorReason.NOT_REVERSIBLE;
 import static io.financechain.v1.ErrorReason.NO_LEADER;
 import static io.financechain.v1.ErrorReason.OVERLOADED;
+import static io.financechain.v1.ErrorReason.PERIOD_CLOSED;
 import static io.financechain.v1.ErrorReason.REFUND_TOO_LARGE;
 import static io.financechain.v1.ErrorReason.REQUEST_TOO_LARGE;
 import static io.financechain.v1.ErrorReason.ROUTE_NOT_FOUND;
@@ -179,6 +180,7 @@ public final class Statuses {
           NOT_REVERSIBLE,
           CONDITION_FAILED,
           REFUND_TOO_LARGE,
+          PERIOD_CLOSED,
           IDEMPOTENCY_KEY_REUSED,
           LEDGER_ID_MISMATCH,
           TOO_MANY_LEDGERS,

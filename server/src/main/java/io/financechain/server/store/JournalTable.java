@@ -4,6 +4,7 @@ import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.primitives.Longs;
 import com.google.protobuf.ByteString;
+import io.financechain.format.Micros;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.database.Family;
 import io.financechain.server.store.database.RowBatch;
@@ -28,10 +29,14 @@ public final class JournalTable {
   private static final int MAX_PACK_TRANSACTIONS = 64;
   private static final int FULL_PACK_BYTES = 32 * 1024;
 
+  /** To find a pack takes about as long as to read so many bytes. */
+  private static final int SEEK_WORK = 2048;
+
   private final Rows rows;
   private final long length;
   private List<ByteString> pack = List.of();
   private long packStart;
+  private long work;
 
   /** The packs up to here have been read in order, and follow each other with no overlap. */
   private long gaplessTo;
@@ -103,7 +108,8 @@ public final class JournalTable {
     List<ByteString> records = new ArrayList<>();
     long next = sequence + 1;
     long bytes = 0;
-    try (Rows.Cursor packs = rows.new Cursor(Family.JOURNAL, key(next), key(Long.MAX_VALUE))) {
+    try (Rows.Cursor packs =
+        rows.new Cursor(Family.JOURNAL, key(next), key(Long.MAX_VALUE), /* fillsCache= */ false)) {
       for (byte[] key = packs.key(); key != null; key = packs.next()) {
         load(key, packs.value());
         // The pack is the first from this sequence on, so no stray one lies before it.
@@ -140,7 +146,7 @@ public final class JournalTable {
   }
 
   /** Returns a transaction that must exist, as it is stored. */
-  private ByteString encoded(long sequence) {
+  public ByteString encoded(long sequence) {
     if (!holds(sequence)) {
       rows.scan(
           Family.JOURNAL,
@@ -155,6 +161,26 @@ public final class JournalTable {
       throw missing(sequence);
     }
     return pack.get((int) (sequence - packStart));
+  }
+
+  /** Returns how much it has read so far, in bytes and with something added for each seek. */
+  public long work() {
+    return work;
+  }
+
+  /** Returns the last sequence whose time is before a given one, or 0. */
+  public long lastBefore(long micros) {
+    long low = 0;
+    long high = length;
+    while (low < high) {
+      long middle = (low + high + 1) >>> 1;
+      if (Micros.of(get(middle).getTime()) < micros) {
+        low = middle;
+      } else {
+        high = middle - 1;
+      }
+    }
+    return low;
   }
 
   /** Returns the last sequence that the packs themselves have, whatever the tip says. */
@@ -220,6 +246,7 @@ public final class JournalTable {
   }
 
   private void load(byte[] key, byte[] value) {
+    work += value.length + SEEK_WORK;
     pack = Rows.parse(PackRecord.parser(), value).getTransactionsList();
     packStart = Longs.fromByteArray(key) - pack.size() + 1;
   }

@@ -11,7 +11,9 @@ import io.financechain.server.store.index.AnchorTable;
 import io.financechain.server.store.index.HeadTable;
 import io.financechain.server.store.index.HoldTable;
 import io.financechain.server.store.index.Index;
+import io.financechain.server.store.index.Postings;
 import io.financechain.server.store.index.SequelTable;
+import io.financechain.server.store.index.Term;
 import io.financechain.server.store.index.TotalsTable;
 import io.financechain.server.store.index.TreeTable;
 import io.financechain.server.store.v1.PositionRecord;
@@ -118,6 +120,11 @@ public final class View implements AutoCloseable {
 
   public SequelTable sequels() {
     return index().sequels();
+  }
+
+  /** Returns the transactions that may have a term, for the caller to close. */
+  public Postings postings(Term term, boolean isFalling) {
+    return index().postings(term, store.fingerprints(), sequence(), isFalling);
   }
 
   public HoldTable holds() {

@@ -2,6 +2,7 @@ package io.financechain.server.wire;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.protobuf.Timestamp;
 import com.google.protobuf.util.Timestamps;
 import io.financechain.format.Micros;
 import io.financechain.format.Proposals;
@@ -74,7 +75,10 @@ public record ApiWrites(String actor, String keyNamespace) {
             r.getMetadataMap(),
             r.getSignaturesList(),
             r.getConditionsList());
-    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+    return new ApiWrite(
+        r.hasEffectiveAt() ? dated(write, r.getEffectiveAt()) : write,
+        r.getLedger(),
+        r.getExpectedLedgerId());
   }
 
   public ApiWrite of(WithdrawRequest r) {
@@ -87,7 +91,10 @@ public record ApiWrites(String actor, String keyNamespace) {
             r.getMetadataMap(),
             r.getSignaturesList(),
             r.getConditionsList());
-    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+    return new ApiWrite(
+        r.hasEffectiveAt() ? dated(write, r.getEffectiveAt()) : write,
+        r.getLedger(),
+        r.getExpectedLedgerId());
   }
 
   public ApiWrite of(TransferRequest r) {
@@ -106,7 +113,10 @@ public record ApiWrites(String actor, String keyNamespace) {
             r.getMetadataMap(),
             r.getSignaturesList(),
             r.getConditionsList());
-    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+    return new ApiWrite(
+        r.hasEffectiveAt() ? dated(write, r.getEffectiveAt()) : write,
+        r.getLedger(),
+        r.getExpectedLedgerId());
   }
 
   public ApiWrite of(PostRequest r) {
@@ -118,7 +128,10 @@ public record ApiWrites(String actor, String keyNamespace) {
             r.getMetadataMap(),
             r.getSignaturesList(),
             r.getConditionsList());
-    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+    return new ApiWrite(
+        r.hasEffectiveAt() ? dated(write, r.getEffectiveAt()) : write,
+        r.getLedger(),
+        r.getExpectedLedgerId());
   }
 
   public ApiWrite of(ReverseRequest r) {
@@ -130,7 +143,10 @@ public record ApiWrites(String actor, String keyNamespace) {
             r.getMetadataMap(),
             r.getSignaturesList(),
             r.getConditionsList());
-    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+    return new ApiWrite(
+        r.hasEffectiveAt() ? dated(write, r.getEffectiveAt()) : write,
+        r.getLedger(),
+        r.getExpectedLedgerId());
   }
 
   public ApiWrite of(RefundRequest r) {
@@ -142,7 +158,10 @@ public record ApiWrites(String actor, String keyNamespace) {
             r.getMetadataMap(),
             r.getSignaturesList(),
             r.getConditionsList());
-    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+    return new ApiWrite(
+        r.hasEffectiveAt() ? dated(write, r.getEffectiveAt()) : write,
+        r.getLedger(),
+        r.getExpectedLedgerId());
   }
 
   public ApiWrite of(PlaceHoldRequest r) {
@@ -169,7 +188,10 @@ public record ApiWrites(String actor, String keyNamespace) {
             r.getMetadataMap(),
             r.getSignaturesList(),
             r.getConditionsList());
-    return new ApiWrite(write, r.getLedger(), r.getExpectedLedgerId());
+    return new ApiWrite(
+        r.hasEffectiveAt() ? dated(write, r.getEffectiveAt()) : write,
+        r.getLedger(),
+        r.getExpectedLedgerId());
   }
 
   public ApiWrite of(AdjustHoldRequest r) {
@@ -350,7 +372,15 @@ public record ApiWrites(String actor, String keyNamespace) {
         Pairs.of(metadata),
         signatures(signatures, ApiWrites::id),
         conditions(conditions, ApiWrites::id),
-        null);
+        null,
+        Write.UNDATED);
+  }
+
+  static Write dated(Write write, Timestamp date) {
+    if (!Timestamps.isValid(date) || Micros.of(date) <= 0) {
+      throw RefusalException.invalid("effective_at must be a time after the start of 1970");
+    }
+    return write.bookedAt(Micros.of(date));
   }
 
   private static long micros(com.google.protobuf.Duration expiresIn) {

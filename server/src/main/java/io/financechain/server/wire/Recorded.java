@@ -79,15 +79,20 @@ public final class Recorded {
 
   /** Returns the write that it was made from. */
   public Write write() {
-    return new Write(
-        RecordedRequests.of(fields),
-        fields.actor,
-        fields.keyNamespace,
-        fields.idempotencyKey,
-        Pairs.of(fields.metadata),
-        ApiWrites.signatures(fields.rest.getSignaturesList(), id -> id),
-        ApiWrites.conditions(fields.rest.getConditionsList(), id -> id),
-        group());
+    Write write =
+        new Write(
+            RecordedRequests.of(fields),
+            fields.actor,
+            fields.keyNamespace,
+            fields.idempotencyKey,
+            Pairs.of(fields.metadata),
+            ApiWrites.signatures(fields.rest.getSignaturesList(), id -> id),
+            ApiWrites.conditions(fields.rest.getConditionsList(), id -> id),
+            group(),
+            Write.UNDATED);
+    return fields.rest.hasEffectiveAt()
+        ? ApiWrites.dated(write, fields.rest.getEffectiveAt())
+        : write;
   }
 
   /** Returns its place in an atomic group, or null if it is in none. */

@@ -80,7 +80,11 @@ public final class Histories {
   public static void writeEveryKindOfVersionTwo(TestServer server) {
     SigningKey owner = SigningKey.generate();
     long first = server.ledger().getSequence() + 1;
-    BatchItem group = keyed("group", Items.atomic(deposit("p", "3"), transfer("q", "p", "1")));
+    BatchItem group =
+        keyed(
+            "group",
+            Items.atomic(
+                deposit("p", "3"), Items.dated(transfer("q", "p", "1"), "2029-01-01T00:00:00Z")));
     List<BatchItem> items =
         List.of(
             with(open("q", "", "9"), "owner_key", owner.publicKey()),
@@ -94,7 +98,7 @@ public final class Histories {
             reverse(first + 3),
             Items.onlyIf(Items.upTo(withdraw("p", "1")), "p", "max_balance", "50"),
             Items.externalHold("p", "2"),
-            Items.capturePart(first + 7, "0.5"),
+            Items.dated(Items.capturePart(first + 7, "0.5"), "2029-06-30T12:00:00.25Z"),
             Items.adjust(first + 7, "1", 60),
             capture(first + 7, ""),
             with(Items.strict(true), "closed_before", server.clock.timestamp()));

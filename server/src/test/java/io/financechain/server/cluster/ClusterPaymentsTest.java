@@ -6,10 +6,12 @@ import static io.financechain.server.Items.keyed;
 import static io.financechain.server.Items.open;
 import static io.financechain.server.Items.strict;
 import static io.financechain.server.Items.upTo;
+import static io.financechain.server.Items.with;
 import static io.financechain.server.Items.withdraw;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.financechain.server.Fixtures;
+import io.financechain.server.Items;
 import io.financechain.server.TestCluster;
 import io.financechain.server.TestServer;
 import io.financechain.server.audit.Histories;
@@ -22,6 +24,7 @@ import io.financechain.v1.Ledger;
 import io.financechain.v1.Receipt;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -63,6 +66,16 @@ class ClusterPaymentsTest {
                 .getLegs(0)
                 .getAmount())
         .isEqualTo(copied.balance("a"));
+    copied.write(
+        with(
+            Items.dated(deposit("a", "4"), "2029-01-01T00:00:00Z"),
+            "metadata",
+            Map.of("order", "42")));
+    for (TestServer node : List.of(follower, copied)) {
+      assertThat(node.http("GET", "/v1/journal?metadata.order=42", "")).contains("2029-01-01");
+      assertThat(node.http("GET", "/v1/trial-balance?end_time=2029-02-01T00:00:00Z", ""))
+          .contains("\"closing\":\"4.00\"");
+    }
     assertThat(copied.http("POST", "/v1/ledgers", "{\"name\":\"eu\",\"replicas\":1}"))
         .startsWith("200");
     assertThat(copied.http("GET", "/v1/ledger?ledger=eu", ""))

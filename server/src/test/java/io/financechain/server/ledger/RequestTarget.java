@@ -26,7 +26,7 @@ public final class RequestTarget implements Target {
         {"items":[{"post":{"legs":[{"destination":"a","amount":9},{"destination":"p","amount":2,"external":true}]}},
         {"transfer":{"origin":"p","fallback_origins":["a"],"destination":"b","amount":"3","conditions":[{"account_id":"a","height":1,"min_available":"-1"}]}},
         {"refund":{"sequence":2,"amounts":["1","0"]}},{"place_hold":{"origin":"a","external":true,"amount":"2"}},
-        {"capture_hold":{"hold_id":4,"amount":"1","keep_open":true}},{"adjust_hold":{"hold_id":4,"amount":"3","expires_in":"5s"}},
+        {"capture_hold":{"hold_id":4,"amount":"1","keep_open":true,"effective_at":"1970-01-01T00:00:00.25Z"}},{"adjust_hold":{"hold_id":4,"amount":"3","expires_in":"5s"}},
         {"reverse":{"sequence":2}},{"withdraw":{"origin":"a","up_to":true}},{"update_ledger":{"strict":true,"closed_before":"1970-01-01T00:00:00.5Z"}}]}
         """);
   }

@@ -132,6 +132,10 @@ final class History {
     calls.add(new Call(began, now(), List.of(), List.of(), lines, null));
   }
 
+  long clockMicros() {
+    return Timestamps.toMicros(clock.timestamp());
+  }
+
   synchronized long acknowledged() {
     return acknowledged;
   }
@@ -391,6 +395,6 @@ final class History {
   }
 
   private Moment now() {
-    return new Moment(ticks++, Timestamps.toMicros(clock.timestamp()), acknowledged);
+    return new Moment(ticks++, clockMicros(), acknowledged);
   }
 }

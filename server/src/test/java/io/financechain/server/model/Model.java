@@ -16,14 +16,18 @@ import static io.financechain.v1.ErrorReason.INSUFFICIENT_FUNDS;
 import static io.financechain.v1.ErrorReason.INVALID_AMOUNT;
 import static io.financechain.v1.ErrorReason.INVALID_REQUEST;
 import static io.financechain.v1.ErrorReason.NOT_REVERSIBLE;
+import static io.financechain.v1.ErrorReason.PERIOD_CLOSED;
 import static io.financechain.v1.ErrorReason.REFUND_TOO_LARGE;
 import static io.financechain.v1.ErrorReason.SAME_ACCOUNT;
 import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
+import com.google.protobuf.Timestamp;
 import com.google.protobuf.util.Durations;
+import com.google.protobuf.util.Timestamps;
 import io.financechain.server.Items;
 import io.financechain.v1.AccountStatus;
 import io.financechain.v1.AdjustHoldRequest;
@@ -37,6 +41,7 @@ import io.financechain.v1.PlaceHoldRequest;
 import io.financechain.v1.RefundRequest;
 import io.financechain.v1.TransferRequest;
 import io.financechain.v1.UpdateAccountRequest;
+import io.financechain.v1.UpdateLedgerRequest;
 import io.financechain.v1.WithdrawRequest;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -62,7 +67,9 @@ final class Model {
   private final Set<Long> reversed = new HashSet<>();
   private final List<List<Leg>> journal = new ArrayList<>();
   private final Set<Long> refunds = new HashSet<>();
+  private final List<Long> dates = new ArrayList<>();
   private boolean isStrict;
+  private long closedBefore;
 
   /** For each transaction that has had a refund, the sum for each leg. */
   final Map<Long, List<BigDecimal>> refunded = new TreeMap<>();
@@ -114,7 +121,7 @@ final class Model {
     Promise hold = next.openHolds.remove(holdId);
     assertThat(hold.expiresMicros()).isLessThanOrEqualTo(nowMicros);
     next.touched.add(hold.origin());
-    next.record(List.of());
+    next.record(List.of(), nowMicros);
     return next;
   }
 
@@ -132,17 +139,38 @@ final class Model {
                     !one.hasHeight()
                         || one.getHeight() == heights.getOrDefault(one.getAccountId(), 0L));
     Model next = copy();
+    No refusal = null;
     try {
-      next.record(next.apply(item, now));
+      next.record(next.apply(item, now), dateOf(item, now));
     } catch (No no) {
-      require(
-          heightsHold || no.getMessage().matches("(ASSET|HOLD|TRANSACTION)_NOT_FOUND"),
-          CONDITION_FAILED);
-      throw no;
+      if (no.getMessage().matches("(ASSET|HOLD|TRANSACTION)_NOT_FOUND")) {
+        throw no;
+      }
+      refusal = no;
     }
+    checkDate(item, now);
     require(heightsHold, CONDITION_FAILED);
+    if (refusal != null) {
+      throw refusal;
+    }
     conditions.forEach(next::checkBounds);
     return next;
+  }
+
+  private void checkDate(BatchItem item, long now) {
+    long date = dateOf(item, now);
+    long original = Math.max(item.getReverse().getSequence(), item.getRefund().getSequence());
+    require(date <= now, INVALID_REQUEST);
+    require(date == now || original == 0 || date >= dates.get((int) original - 1), INVALID_REQUEST);
+    require(date == now || date >= closedBefore, PERIOD_CLOSED);
+  }
+
+  private static long dateOf(BatchItem item, long now) {
+    Message request = Items.request(item);
+    FieldDescriptor field = request.getDescriptorForType().findFieldByName("effective_at");
+    return field != null && request.hasField(field)
+        ? Timestamps.toMicros((Timestamp) request.getField(field))
+        : now;
   }
 
   @SuppressWarnings("unchecked")
@@ -170,7 +198,8 @@ final class Model {
     }
   }
 
-  private void record(List<Leg> legs) {
+  private void record(List<Leg> legs, long date) {
+    dates.add(date);
     journal.add(legs);
     touched.remove("");
     touched.forEach(id -> heights.merge(id, 1L, Long::sum));
@@ -254,7 +283,13 @@ final class Model {
         yield List.of();
       }
       case UPDATE_LEDGER -> {
-        isStrict = item.getUpdateLedger().getStrict();
+        UpdateLedgerRequest update = item.getUpdateLedger();
+        if (update.hasClosedBefore()) {
+          long time = Timestamps.toMicros(update.getClosedBefore());
+          require(time >= closedBefore && time <= now, INVALID_REQUEST);
+          closedBefore = time;
+        }
+        isStrict = update.hasStrict() ? update.getStrict() : isStrict;
         yield List.of();
       }
       case OPEN_ACCOUNT -> open(item.getOpenAccount());
@@ -555,6 +590,8 @@ final class Model {
     copy.refunds.addAll(refunds);
     copy.heights.putAll(heights);
     copy.isStrict = isStrict;
+    copy.closedBefore = closedBefore;
+    copy.dates.addAll(dates);
     copy.reversed.addAll(reversed);
     copy.journal.addAll(journal);
     return copy;

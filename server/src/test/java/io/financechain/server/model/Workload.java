@@ -25,11 +25,15 @@ import static io.financechain.server.Items.update;
 import static io.financechain.server.Items.with;
 import static io.financechain.server.Items.withdraw;
 
+import com.google.protobuf.Timestamp;
+import com.google.protobuf.util.Timestamps;
+import io.financechain.server.Items;
 import io.financechain.v1.AccountStatus;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.Leg;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 
@@ -70,13 +74,38 @@ final class Workload {
   }
 
   private BatchItem single() {
-    BatchItem item = random.nextInt(3) == 0 ? ofVersionTwo() : ofVersionOne();
+    BatchItem item = withNotes(random.nextInt(3) == 0 ? ofVersionTwo() : ofVersionOne());
     return switch (random.nextInt(24)) {
       case 0 -> onlyIf(item, account(), "height", random.nextInt(4));
       case 1 -> onlyIf(item, account(), "min_available", pick("-3", "0", "0.5", "4"));
       case 2 -> onlyIf(item, account(), "max_balance", pick("0", "5", "30.5"));
       default -> item;
     };
+  }
+
+  /** Gives some writes metadata, and some a date. */
+  private BatchItem withNotes(BatchItem plain) {
+    BatchItem item = plain;
+    for (String field : List.of("metadata", "account_metadata", "effective_at")) {
+      if (Items.request(item).getDescriptorForType().findFieldByName(field) != null
+          && random.nextInt(field.equals("account_metadata") ? 2 : 3) == 0) {
+        item = with(item, field, field.equals("effective_at") ? time() : pairs());
+      }
+    }
+    return item;
+  }
+
+  Map<String, String> pairs() {
+    return pick(
+        Map.of("order", "" + random.nextInt(4)),
+        Map.of("via", pick("web", "")),
+        Map.of("order", "" + random.nextInt(2), "via", "web"));
+  }
+
+  /** Returns a time that is mostly a little before the clock's. */
+  private Timestamp time() {
+    long steps = pick(-1, 0, 0, 1, 2, 5, 9, 40, 400);
+    return Timestamps.fromMicros(history.clockMicros() - steps * History.CLOCK_STEP_MICROS);
   }
 
   private BatchItem ofVersionOne() {
@@ -110,7 +139,7 @@ final class Workload {
   private BatchItem ofVersionTwo() {
     History.Payment paid = history.recentPayment(random);
     String[] origins = distinctAccounts();
-    return switch (random.nextInt(16)) {
+    return switch (random.nextInt(17)) {
       case 0 -> upTo(withdraw(account(), amountOrNone()));
       case 1 -> upTo(transfer(account(), account(), amountOrNone()));
       case 2, 3 ->
@@ -133,6 +162,7 @@ final class Workload {
       case 12 -> adjust(history.recentHold(random), amountOrNone(), 1 + random.nextInt(20));
       case 13 -> externalHold(account(), amount());
       case 14 -> open(account(), "", amount());
+      case 15 -> Items.closeBefore(Timestamps.toString(time()));
       default -> strict(random.nextInt(5) == 0);
     };
   }
@@ -160,8 +190,9 @@ final class Workload {
   }
 
   /** The accounts in use drift, so that new ones keep being opened. */
-  private String account() {
-    return "a" + (history.acknowledged() / 40 + random.nextInt(7));
+  String account() {
+    long number = history.acknowledged() / 40 + random.nextInt(7);
+    return (number % 3 == 0 ? "shop:" : "user:") + number % 2 + ":" + number;
   }
 
   private String asset() {

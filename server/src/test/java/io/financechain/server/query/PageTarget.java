@@ -16,14 +16,18 @@ import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.v1.Block;
 import io.financechain.v1.GetTotalsRequest;
+import io.financechain.v1.GetTrialBalanceRequest;
+import io.financechain.v1.GetTrialBalanceResponse;
 import io.financechain.v1.ListAccountsRequest;
 import io.financechain.v1.ListBlocksRequest;
 import io.financechain.v1.ListHoldsRequest;
+import io.financechain.v1.ListTransactionsRequest;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** Anyone can give a token its checksum, so each input is tried as a token and as its position. */
 public final class PageTarget implements Target {
+  private final Tallies tallies = new Tallies(1 << 20);
   private final View view;
 
   public PageTarget() {
@@ -36,14 +40,19 @@ public final class PageTarget implements Target {
 
   @Override
   public List<byte[]> seeds() {
-    return Target.texts("2", "999999999999999999");
+    return Target.texts("2", "999999999999999999", "3 61 6100");
   }
 
   @Override
   public boolean takes(byte[] input) {
     String text = new String(input, UTF_8);
     try {
-      AccountQueries.list(
+      if (text.contains(" ")) {
+        return trialBalance(text).getSequence() <= view.sequence();
+      }
+      search(text, true);
+      search(text, false);
+      AccountSearch.list(
           view,
           Caller.ANYONE,
           ListAccountsRequest.newBuilder().setPageToken(token(text, "accounts", "")).build());
@@ -66,6 +75,27 @@ public final class PageTarget implements Target {
           .matches(thrown -> thrown == null || thrown instanceof RefusalException);
       return false;
     }
+  }
+
+  private void search(String position, boolean newestFirst) {
+    ListTransactionsRequest.Builder request =
+        ListTransactionsRequest.newBuilder().setAccountId("b").setNewestFirst(newestFirst);
+    request.setPageToken(
+        token(position, JournalFilter.of(Caller.ANYONE, request.build()), newestFirst));
+    assertThat(JournalSearch.list(view, Caller.ANYONE, request.build()).getTransactionsList())
+        .allMatch(found -> found.getSequence() == 3);
+  }
+
+  private GetTrialBalanceResponse trialBalance(String position) {
+    String token = token(position, "trial balance", "", 0, Period.of(null, null), Long.MAX_VALUE);
+    TrialBalancePage page =
+        new TrialBalancePage(
+            view,
+            Caller.ANYONE,
+            GetTrialBalanceRequest.newBuilder().setPageToken(token).build(),
+            tallies);
+    assertThat(page.step(view)).isTrue();
+    return page.result();
   }
 
   private List<Block> blocks(String token) {

@@ -145,6 +145,14 @@ class BytesTest {
             Items.adjust(first + 8, "0.0", 0),
             length % 2 == 0 ? capture(first + 8, "") : release(first + 8),
             post(leg("", id, "1"), flexible),
+            with(
+                deposit(id, "3"),
+                "effective_at",
+                Timestamps.fromNanos(1000 * ledger.nowMicros + 999)),
+            with(
+                Items.refund(first + 14, "1"),
+                "effective_at",
+                Timestamps.fromMicros(ledger.nowMicros)),
             Items.strict(true),
             closing)) {
       check(Proposals.of(item), new ApiWrites("", "").of(item));
@@ -186,7 +194,7 @@ class BytesTest {
                     BlockSummary.getDescriptor())
                 .map(message -> message.getFields().size()))
         .as("a new field belongs in TransactionFields and Recorded, and in the test above")
-        .containsExactly(24, 7, 9, 6, 7);
+        .containsExactly(25, 7, 9, 6, 7);
     assertThat(Transaction.Type.getDescriptor().getValues()).hasSize(1 + Kind.values().length);
   }
 

@@ -54,7 +54,7 @@ final class Dispatch<Q, A> {
           if (leader.channel() == null) {
             return here.apply(sent);
           }
-          if (changes && leader.apiLevel() == ApiLevels.FIRST) {
+          if (leader.apiLevel() == ApiLevels.FIRST) {
             FieldScan.requireKnownToVersionOne(schema().getInputType(), method.streamRequest(sent));
           }
           return ForwardedCall.start(leader.channel(), method, sent, call).reply();

@@ -9,8 +9,8 @@ import java.io.IOException;
 import java.io.InputStream;
 
 /**
- * Looks through an encoded write for a field that a server would drop. Money would then move
- * without what that field asks for.
+ * Looks through an encoded request for a field that a server would drop. It would then pay or
+ * answer without what that field asks for.
  */
 final class FieldScan {
   /** Fields from this number on came after version 0.1. */

@@ -11,12 +11,17 @@ import io.financechain.server.api.limits.WriteRates;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.ledger.LedgerSettings;
 import io.financechain.server.query.AccountQueries;
+import io.financechain.server.query.AccountSearch;
 import io.financechain.server.query.BlockQueries;
 import io.financechain.server.query.ChainCheck;
 import io.financechain.server.query.HoldQueries;
+import io.financechain.server.query.JournalSearch;
+import io.financechain.server.query.LongQuery;
 import io.financechain.server.query.ProofQueries;
+import io.financechain.server.query.Tallies;
 import io.financechain.server.query.TotalsQueries;
 import io.financechain.server.query.TransactionQueries;
+import io.financechain.server.query.TrialBalancePage;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.shares.Holder;
 import io.financechain.server.store.View;
@@ -29,17 +34,18 @@ import io.financechain.v1.GetHoldRequest;
 import io.financechain.v1.GetLedgerRequest;
 import io.financechain.v1.GetTotalsRequest;
 import io.financechain.v1.GetTransactionRequest;
+import io.financechain.v1.GetTrialBalanceRequest;
 import io.financechain.v1.Ledger;
 import io.financechain.v1.LedgerServiceGrpc;
 import io.financechain.v1.ListAccountsRequest;
 import io.financechain.v1.ListBlocksRequest;
 import io.financechain.v1.ListHoldsRequest;
+import io.financechain.v1.ListTransactionsRequest;
 import io.financechain.v1.ProveConsistencyRequest;
 import io.financechain.v1.ProveInclusionRequest;
 import io.financechain.v1.ResetRequest;
 import io.financechain.v1.ResetResponse;
 import io.financechain.v1.VerifyChainRequest;
-import io.financechain.v1.VerifyChainResponse;
 import io.grpc.Context;
 import io.grpc.ServerServiceDefinition;
 import java.util.List;
@@ -57,6 +63,7 @@ public final class Services {
   private final boolean allowReset;
   private final Writes writes;
   private final Streams streams;
+  private final Tallies tallies;
 
   /** Reads from a view what the caller may see of it. */
   private interface Query<Q, A> {
@@ -77,6 +84,7 @@ public final class Services {
     this.gate = gate;
     this.allowReset = allowReset;
     this.writes = new Writes(ledgers, rates, gate.meters);
+    this.tallies = new Tallies(gate.capacity.reportBytes());
     this.streams = new Streams(gate.capacity.streams());
     gate.meters.gauge("streams.open", "Watches and backups", streams::size);
   }
@@ -133,7 +141,7 @@ public final class Services {
             query(GetAccountRequest::getLedger, AccountQueries::account))
         .read(
             LedgerServiceGrpc.getListAccountsMethod(),
-            query(ListAccountsRequest::getLedger, AccountQueries::list))
+            query(ListAccountsRequest::getLedger, AccountSearch::list))
         .read(
             LedgerServiceGrpc.getListBlocksMethod(),
             query(ListBlocksRequest::getLedger, BlockQueries::list))
@@ -149,7 +157,17 @@ public final class Services {
         .read(
             LedgerServiceGrpc.getGetTotalsMethod(),
             query(GetTotalsRequest::getLedger, TotalsQueries::list))
-        .read(LedgerServiceGrpc.getVerifyChainMethod(), this::verifyChain)
+        .read(
+            LedgerServiceGrpc.getListTransactionsMethod(),
+            query(ListTransactionsRequest::getLedger, JournalSearch::list))
+        .read(
+            LedgerServiceGrpc.getGetTrialBalanceMethod(),
+            inSteps(
+                GetTrialBalanceRequest::getLedger,
+                (view, c, r) -> new TrialBalancePage(view, c, r, tallies)))
+        .read(
+            LedgerServiceGrpc.getVerifyChainMethod(),
+            inSteps(VerifyChainRequest::getLedger, ChainCheck::new))
         .read(
             LedgerServiceGrpc.getGetCheckpointMethod(),
             query(
@@ -218,21 +236,23 @@ public final class Services {
         .build();
   }
 
-  private CompletableFuture<VerifyChainResponse> verifyChain(
-      Caller caller, VerifyChainRequest request) {
-    caller.require(Scope.READ, "reading");
-    Context call = Context.current();
-    return ledgers.call(
-        request.getLedger(),
-        engine ->
-            engine
-                .read(Holder.of(caller), view -> new ChainCheck(view, caller, request))
-                .thenCompose(
-                    check ->
-                        engine
-                            .readInSteps(
-                                Holder.of(caller), view -> unlessCancelled(call, check).step(view))
-                            .thenApply(done -> check.result())));
+  private <Q, A> ServiceBuilder.Handler<Q, A> inSteps(
+      Function<Q, String> ledger, Query<Q, LongQuery<A>> begin) {
+    return (caller, request) -> {
+      caller.require(Scope.READ, "reading");
+      Context call = Context.current();
+      Holder holder = Holder.of(caller);
+      return ledgers.call(
+          ledger.apply(request),
+          engine ->
+              engine
+                  .read(holder, view -> begin.run(view, caller, request))
+                  .thenCompose(
+                      query ->
+                          engine
+                              .readInSteps(holder, view -> unlessCancelled(call, query).step(view))
+                              .thenApply(done -> query.result())));
+    };
   }
 
   private CompletableFuture<ResetResponse> reset(Caller caller, ResetRequest request) {
@@ -245,10 +265,10 @@ public final class Services {
     return ledgers.reset(request);
   }
 
-  private static ChainCheck unlessCancelled(Context call, ChainCheck check) {
+  private static <A> LongQuery<A> unlessCancelled(Context call, LongQuery<A> query) {
     if (call.isCancelled()) {
       throw new CancellationException();
     }
-    return check;
+    return query;
   }
 }

@@ -2,6 +2,7 @@ package io.financechain.server.api.http;
 
 import static io.financechain.v1.ErrorReason.ROUTE_NOT_FOUND;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.google.protobuf.Message;
 import io.financechain.format.Limits;
@@ -14,10 +15,16 @@ import io.vertx.core.Future;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Serves every call as JSON, by the routes that the protos declare. It knows no call by name. */
 final class JsonTranscoder {
   static final String KEY_FIELD = "idempotency_key";
+
+  /** The name of a map's entry in a query. Clients made from OpenAPI write the brackets. */
+  private static final Pattern PAIR =
+      Pattern.compile("(?s)(?<field>metadata)(\\.(?<dotted>.*)|\\[(?<bracketed>.*)])");
 
   private final Channel services;
 
@@ -60,7 +67,16 @@ final class JsonTranscoder {
             (field, place) ->
                 Messages.setFromText(request, field, Encodings.pathSegment(path.get(place))));
     Encodings.query(exchange.request.query())
-        .forEach((field, text) -> Messages.setFromText(request, field, text));
+        .forEach(
+            (name, text) -> {
+              Matcher pair = PAIR.matcher(name);
+              if (!route.hasBody() && pair.matches()) {
+                String key = requireNonNullElse(pair.group("dotted"), pair.group("bracketed"));
+                Messages.putFromText(request, pair.group("field"), key, text);
+              } else {
+                Messages.setFromText(request, name, text);
+              }
+            });
     String key = route.hasBody() ? exchange.idempotencyKey() : "";
     if (!key.isEmpty()) {
       // Ignoring it would let a caller believe that a retry is safe.

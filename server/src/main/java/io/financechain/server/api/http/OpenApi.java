@@ -102,8 +102,19 @@ final class OpenApi {
 
   private JsonObject parameter(String name, String place, FieldDescriptor field) {
     JsonObject schema = schemas.ofField(field);
-    return JsonObject.of(
-        "name", name, "in", place, "description", schema.remove("description"), "schema", schema);
+    JsonObject parameter =
+        JsonObject.of(
+            "name",
+            name,
+            "in",
+            place,
+            "description",
+            schema.remove("description"),
+            "schema",
+            schema);
+    return field.isMapField()
+        ? parameter.put("style", "deepObject").put("explode", true)
+        : parameter;
   }
 
   private static JsonObject content(String type, JsonObject schema) {

@@ -13,11 +13,17 @@ import java.time.Duration;
  * @param calls in all, from their headers until their reply has been read
  * @param streams how many of those may be watches or backups
  * @param bufferBytes for requests that are arriving and replies that are unread
+ * @param reportBytes for the sums of trial balances that are being read
  * @param patience how long a caller may take to send a request or read a reply, and a connection
  *     may be idle
  */
 public record Capacity(
-    int connections, int calls, int streams, long bufferBytes, Duration patience) {
+    int connections,
+    int calls,
+    int streams,
+    long bufferBytes,
+    long reportBytes,
+    Duration patience) {
   /** For all of a request's headers. A JWT with many claims is the largest. */
   public static final int HEADER_BYTES = 32 * 1024;
 
@@ -29,7 +35,12 @@ public record Capacity(
 
   public static final Capacity DEFAULT =
       new Capacity(
-          10_000, 20_000, 1000, Runtime.getRuntime().maxMemory() / 8, Duration.ofSeconds(60));
+          10_000,
+          20_000,
+          1000,
+          Runtime.getRuntime().maxMemory() / 8,
+          Runtime.getRuntime().maxMemory() / 10,
+          Duration.ofSeconds(60));
 
   /** How often to look for callers who are past the patience. */
   public long sweepMillis() {

@@ -1,11 +1,18 @@
 package io.financechain.server.cli.importer;
 
+import com.google.common.collect.Iterators;
+import com.google.common.collect.Streams;
+import com.google.common.hash.HashCode;
+import com.google.common.hash.Hasher;
+import com.google.common.hash.Hashing;
 import io.financechain.format.Limits;
 import io.financechain.server.cli.importer.Choices.Waiver;
 import io.financechain.server.refusal.RefusalException;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +20,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A file whose every row is well formed. */
 public final class CheckedFile {
@@ -29,6 +37,7 @@ public final class CheckedFile {
   final Layout layout;
   final DecimalMark mark;
   final Choices choices;
+  final @Nullable DateColumn dates;
   final UnpostedCells unposted = new UnpostedCells();
   final RepeatedKeys repeatedKeys = new RepeatedKeys();
 
@@ -37,8 +46,11 @@ public final class CheckedFile {
   private final List<String> problems = new ArrayList<>();
   private final Set<String> ignored = new TreeSet<>();
   private final List<String> notes = new ArrayList<>();
-  private final Map<Long, String> firstAssets = new LinkedHashMap<>();
+  private final Map<Long, Payment> firstPayments = new LinkedHashMap<>();
+  private final Hasher allDates = Hashing.sha256().newHasher();
   private List<String> keyPrefixes = List.of();
+  private List<String> undatedPrefixes = List.of();
+  private final BitSet placesWithoutAKey = new BitSet();
   private long firstLineWithoutAKey;
   private long rows;
   private long badRows;
@@ -46,11 +58,13 @@ public final class CheckedFile {
   private boolean hasSigns;
   private BigDecimal sum = BigDecimal.ZERO;
 
-  private CheckedFile(Layout layout, DecimalMark mark, Choices choices, Doubts doubts) {
+  private CheckedFile(Layout layout, DecimalMark mark, Choices choices, Doubts doubts)
+      throws IOException {
     this.layout = layout;
     this.mark = mark;
     this.choices = choices;
     this.doubts = doubts;
+    this.dates = choices.dating() == null ? null : DateColumn.of(layout, choices.dating());
     this.content = new FileKeys.Builder(choices.runId());
   }
 
@@ -76,6 +90,10 @@ public final class CheckedFile {
 
   public long rows() {
     return rows;
+  }
+
+  public boolean isDated() {
+    return dates != null;
   }
 
   public long rowsWithOwnKeys() {
@@ -110,11 +128,23 @@ public final class CheckedFile {
     return keyPrefixes;
   }
 
-  /** Returns the keys of the first few rows that have none of their own, each with its asset. */
-  Map<String, String> firstKeys(String prefix) {
-    Map<String, String> keys = new LinkedHashMap<>();
-    firstAssets.forEach((place, asset) -> keys.put(FileKeys.at(prefix, place), asset));
+  /** Returns those that a run without dates would have. */
+  List<String> undatedPrefixes() {
+    return undatedPrefixes;
+  }
+
+  /** Returns the keys of the first few rows that have none of their own, each with its payment. */
+  Map<String, Payment> firstKeys(String prefix) {
+    Map<String, Payment> keys = new LinkedHashMap<>();
+    firstPayments.forEach((place, payment) -> keys.put(FileKeys.at(prefix, place), payment));
     return keys;
+  }
+
+  /** Returns the keys of all rows that have none of their own, a few thousand at a time. */
+  Stream<List<String>> allKeys(String prefix) {
+    Iterator<String> keys =
+        placesWithoutAKey.stream().mapToObj(place -> FileKeys.at(prefix, place)).iterator();
+    return Streams.stream(Iterators.partition(keys, BATCH_ROWS));
   }
 
   /** Passes on all rows in order, as many at a time as one call can take. */
@@ -126,7 +156,7 @@ public final class CheckedFile {
 
       @Override
       public void accept(Row row) throws IOException {
-        Payment payment = Payment.of(row, mark);
+        Payment payment = paymentOf(row);
         place++;
         keyed.add(
             new KeyedRow(
@@ -151,11 +181,19 @@ public final class CheckedFile {
     batch.flush();
   }
 
+  private Payment paymentOf(Row row) {
+    Payment payment = Payment.of(row, mark);
+    return dates == null ? payment : payment.on(dates.momentOf(row));
+  }
+
   private void check(Row row, RowChecks checks) {
     rows++;
     try {
-      Payment payment = Payment.of(row, mark);
+      Payment payment = paymentOf(row);
       content.add(row, payment);
+      if (dates != null) {
+        FileKeys.hash(allDates, dates.read(row).day().toString());
+      }
       checks.check(row, payment);
       if (payment.key().isEmpty()) {
         addWithoutAKey(row, payment);
@@ -166,7 +204,11 @@ public final class CheckedFile {
       hasSigns |= !row.signs().isEmpty();
       sum = sum.add(payment.amount());
       row.others().stream()
-          .filter(cell -> !cell.text().isEmpty() && ignored.size() < MAX_NAMED_LINES)
+          .filter(
+              cell ->
+                  !cell.text().isEmpty()
+                      && !choices.isDate(cell)
+                      && ignored.size() < MAX_NAMED_LINES)
           .forEach(cell -> ignored.add(cell.heading().text()));
     } catch (RefusalException e) {
       if (++badRows <= MAX_NAMED_LINES) {
@@ -177,11 +219,12 @@ public final class CheckedFile {
 
   private void addWithoutAKey(Row row, Payment payment) {
     unposted.add(rows, row);
-    if (firstAssets.isEmpty()) {
+    placesWithoutAKey.set(Math.toIntExact(rows));
+    if (firstPayments.isEmpty()) {
       firstLineWithoutAKey = row.line();
     }
-    if (firstAssets.size() < FIRST_ROWS) {
-      firstAssets.put(rows, payment.asset());
+    if (firstPayments.size() < FIRST_ROWS) {
+      firstPayments.put(rows, payment);
     }
   }
 
@@ -194,7 +237,12 @@ public final class CheckedFile {
       throw new BadFileException(problems);
     }
     FileKeys keys = content.build();
-    keyPrefixes = Stream.concat(Stream.of(keys.prefix()), keys.otherPrefixes().stream()).toList();
+    HashCode ofDates = allDates.hash();
+    undatedPrefixes = keys.prefixes();
+    keyPrefixes =
+        dates == null
+            ? undatedPrefixes
+            : undatedPrefixes.stream().map(prefix -> FileKeys.dated(prefix, ofDates)).toList();
     unposted.finish(layout.title(), keys.withoutAssets());
     if (repeatedKeys.finish() && !choices.waives(Waiver.CHANGED_CELLS)) {
       layout.read(row -> repeatedKeys.check(row, Payment.of(row, mark), doubts));

@@ -55,6 +55,23 @@ record FileKeys(String prefix, List<String> otherPrefixes, HashCode withoutAsset
     }
   }
 
+  /** Returns what each key has before its place, and then the other prefixes. */
+  List<String> prefixes() {
+    return Stream.concat(Stream.of(prefix), otherPrefixes.stream()).toList();
+  }
+
+  /** Returns the prefix that takes the place of another, for the same rows with their dates. */
+  static String dated(String prefix, HashCode dates) {
+    return prefixOf(Hashing.sha256().hashString(prefix + dates, UTF_8));
+  }
+
+  /** Returns what one of these keys has before its place, or empty for any other key. */
+  static String prefixOfKey(String key) {
+    return key.matches(START + "[0-9a-f]{32}-[0-9]+")
+        ? key.substring(0, key.lastIndexOf('-') + 1)
+        : "";
+  }
+
   /** Returns the key for the row at a place, from 1. They rise, which the ledger stores fastest. */
   static String at(String prefix, long place) {
     return prefix + Strings.padStart(Long.toString(place), 9, '0');

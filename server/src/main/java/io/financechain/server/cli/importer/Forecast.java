@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the ledger's own rules over a file, on a copy of its accounts, and writes nothing. */
@@ -30,6 +31,7 @@ public final class Forecast {
   private final Preflight preflight;
   private final TrialBooks books;
   private final Tally tally = new Tally();
+  private final long nowMicros = TimeUnit.MILLISECONDS.toMicros(System.currentTimeMillis());
 
   /** What the file's own rows would leave under the keys that several of them have. */
   private final Map<String, KeyState> repeated = new HashMap<>();
@@ -100,6 +102,9 @@ public final class Forecast {
       Transaction paid = key.transaction();
       if (paid == null || row.isPaidBy(paid)) {
         tally.addAlreadyApplied(row, paid == null ? asset : paid.getLegs(0).getAsset());
+        if (paid != null && !payment.hasDateOf(paid)) {
+          tally.addOtherDate();
+        }
       } else {
         tally.addRefused(
             row, asset, IDEMPOTENCY_KEY_REUSED + ": its key was used for another request");
@@ -148,7 +153,7 @@ public final class Forecast {
           ? Refusal.ofAccount(SAME_ACCOUNT, payment.origin(), "is both origin and destination")
           : null;
     }
-    Decision decision = Rules.decide(payment.forRules(), books, 0);
+    Decision decision = Rules.decide(payment.forRules(), books, nowMicros);
     if (decision instanceof Decision.Refused refused) {
       Refusal refusal = refused.refusal();
       boolean restsOnEarlierRows =

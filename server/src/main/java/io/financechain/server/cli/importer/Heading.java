@@ -127,7 +127,7 @@ record Heading(String text, String word, @Nullable Column column, Rank rank, Str
     return rank == Rank.LOOSE && word.startsWith("account");
   }
 
-  private static boolean isSame(String name, String heading) {
+  static boolean isSame(String name, String heading) {
     return FILLERS.removeFrom(name).equalsIgnoreCase(FILLERS.removeFrom(heading));
   }
 

@@ -16,11 +16,13 @@ record KeyedRow(Row row, Payment payment, String key) {
 
   /**
    * Returns each request that this row may have been sent as. The ledger takes them for different
-   * ones: with the record of unposted cells or not, and without an asset that the keys leave out.
+   * ones: with the record of unposted cells or not, without an asset that the keys leave out, and
+   * without its date.
    */
   List<Payment> requests(String record) {
     return Stream.of(payment, row.assetIsKeyed() ? payment : payment.withoutAsset())
         .flatMap(each -> Stream.of(each, hasOwnKey() ? each : each.with(record)))
+        .flatMap(each -> Stream.of(each, each.on(null)))
         .distinct()
         .toList();
   }
@@ -39,7 +41,14 @@ record KeyedRow(Row row, Payment payment, String key) {
         payment.asset().isEmpty()
             || payment.asset().equals(leg.getAsset())
             || (!row.assetIsKeyed() && transaction.getGivenFieldsCount() == 0);
+    // Under a key of the user's, two dates make two payments. Ours come from the dates as written.
+    boolean dateFits =
+        !hasOwnKey()
+            || payment.date() == null
+            || !transaction.hasEffectiveAt()
+            || payment.hasDateOf(transaction);
     return assetFits
+        && dateFits
         && leg.getOrigin().equals(payment.origin())
         && leg.getDestination().equals(payment.destination())
         && new BigDecimal(leg.getAmount()).compareTo(payment.amount()) == 0

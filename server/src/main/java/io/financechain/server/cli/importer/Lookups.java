@@ -1,13 +1,25 @@
 package io.financechain.server.cli.importer;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import io.financechain.client.Account;
+import io.financechain.client.KeyReusedException;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.LedgerException;
 import io.financechain.client.NotAllowedException;
+import io.financechain.client.NotFoundException;
+import io.financechain.client.ProtoValue;
 import io.financechain.client.RefusedException;
+import io.financechain.client.TransactionQuery;
+import io.financechain.client.Write;
+import io.financechain.format.Limits;
+import io.financechain.format.Micros;
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.ledger.Asset;
 import io.financechain.server.ledger.Assets;
+import io.financechain.server.ledger.LedgerSettings;
 import io.financechain.server.wire.AssetMessages;
 import io.financechain.v1.ErrorReason;
 import io.financechain.v1.Ledger;
@@ -53,8 +65,13 @@ public final class Lookups {
     this.mayRead = mayRead;
   }
 
-  boolean isStrict() {
-    return ledger.getStrict();
+  LedgerSettings settings() {
+    return new LedgerSettings(ledger.getStrict(), Micros.of(ledger.getClosedBefore()));
+  }
+
+  /** Returns whether there is a ledger that takes effective dates. */
+  boolean takesDates() {
+    return ledger.getApiLevel() >= ApiLevels.LATEST;
   }
 
   /** Returns those that know nothing. */
@@ -142,6 +159,45 @@ public final class Lookups {
           (key, refusal) -> found.put(key, stateOf(refusal)));
     }
     return found;
+  }
+
+  /** Returns the latest transaction with a record of unposted cells and a date, if it sees one. */
+  Optional<Transaction> datedWith(String record) {
+    return client == null || !mayRead || !takesDates() || record.isEmpty()
+        ? Optional.empty()
+        : client
+            .findTransactions(
+                TransactionQuery.all().metadata(UnpostedCells.NAME, record).newestFirst())
+            .map(ProtoValue::proto)
+            .filter(Transaction::hasEffectiveAt)
+            .findFirst();
+  }
+
+  /**
+   * Returns whether any of some keys is used up, by a transaction or by a refusal. Every token that
+   * may write can find that out: a preview is a group, which is refused under any key of a single
+   * write. Its items reverse a transaction that no ledger has, and so need no right to any account.
+   */
+  boolean anyIsUsed(List<String> keys) {
+    for (List<String> some : Lists.partition(keys, Limits.GROUP_ITEMS)) {
+      List<Write> probes =
+          some.stream().map(key -> Write.reverse(Long.MAX_VALUE).key(key)).toList();
+      try {
+        Room.await(() -> requireNonNull(client).preview(probes));
+      } catch (KeyReusedException used) {
+        return true;
+      } catch (NotFoundException free) {
+        if (free.reason() != ErrorReason.TRANSACTION_NOT_FOUND) {
+          throw free;
+        }
+      } catch (NotAllowedException readsOnly) {
+        if (!mayRead) {
+          throw readsOnly;
+        }
+        return keys(keys).values().stream().anyMatch(KeyState::isUsed);
+      }
+    }
+    return false;
   }
 
   private static KeyState stateOf(RefusedException refusal) {

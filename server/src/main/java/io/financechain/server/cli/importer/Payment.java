@@ -1,8 +1,11 @@
 package io.financechain.server.cli.importer;
 
+import static io.financechain.server.ledger.Write.UNDATED;
+
 import com.google.common.base.Ascii;
 import io.financechain.client.Leg;
 import io.financechain.client.Write;
+import io.financechain.format.Micros;
 import io.financechain.format.Proposals;
 import io.financechain.server.json.Messages;
 import io.financechain.server.ledger.Pairs;
@@ -13,13 +16,15 @@ import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.DepositRequest;
 import io.financechain.v1.Transaction;
 import java.math.BigDecimal;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A row that is well formed. */
+/** A row that is well formed. With no date, it is booked under the time of its posting. */
 record Payment(
     Transaction.Type type,
     String origin,
@@ -27,7 +32,8 @@ record Payment(
     BigDecimal amount,
     String key,
     String asset,
-    Map<String, String> metadata) {
+    Map<String, String> metadata,
+    @Nullable Instant date) {
   private static final Pattern NEGATIVE =
       Pattern.compile("^[^0-9]{0,5}[-(\u2212\u2013][^0-9]{0,5}[0-9]|[0-9] ?[-\u2212]$");
 
@@ -44,7 +50,8 @@ record Payment(
             amount(row, mark),
             key(row),
             Ascii.toUpperCase(row.get(Column.ASSET)),
-            metadata(row));
+            metadata(row),
+            null);
     if ((payment.type == Transaction.Type.DEPOSIT && !payment.origin.isEmpty())
         || (payment.type == Transaction.Type.WITHDRAW && !payment.destination.isEmpty())) {
       throw RefusalException.invalid("a " + payment.type + " names only one account");
@@ -63,6 +70,11 @@ record Payment(
     };
   }
 
+  /** Returns whether a transaction has its date, or like it has none. */
+  boolean hasDateOf(Transaction transaction) {
+    return proposal().getEffectiveAt().equals(transaction.getEffectiveAt());
+  }
+
   /** Returns its accounts, the origin first. */
   List<String> accounts() {
     if (origin.isEmpty() || destination.isEmpty()) {
@@ -72,7 +84,11 @@ record Payment(
   }
 
   Payment withoutAsset() {
-    return new Payment(type, origin, destination, amount, key, "", metadata);
+    return new Payment(type, origin, destination, amount, key, "", metadata, date);
+  }
+
+  Payment on(@Nullable Instant when) {
+    return new Payment(type, origin, destination, amount, key, asset, metadata, when);
   }
 
   /** Returns it with a record of unposted cells, or as it is if there is none or no room. */
@@ -82,7 +98,7 @@ record Payment(
     }
     Map<String, String> more = new HashMap<>(metadata);
     more.put(UnpostedCells.NAME, record);
-    Payment payment = new Payment(type, origin, destination, amount, key, asset, more);
+    Payment payment = new Payment(type, origin, destination, amount, key, asset, more, date);
     try {
       Validation.check(payment.forRules());
       return payment;
@@ -101,7 +117,11 @@ record Payment(
           default -> new Request.Transfer(origin, destination, text, asset);
         };
     return new io.financechain.server.ledger.Write(
-        request, "", "", key, Pairs.of(metadata), List.of());
+            request, "", "", key, Pairs.of(metadata), List.of())
+        .bookedAt(
+            date == null
+                ? UNDATED
+                : TimeUnit.SECONDS.toMicros(date.getEpochSecond()) + date.getNano() / 1000);
   }
 
   /** Returns it as the journal would show it, as far as the row says. */
@@ -114,6 +134,9 @@ record Payment(
         .setDestination(destination)
         .setAmount(amount.toPlainString())
         .setAsset(asset);
+    if (date != null) {
+      proposal.setEffectiveAt(Micros.toTimestamp(forRules().effectiveMicros()));
+    }
     return proposal.build();
   }
 
@@ -131,7 +154,8 @@ record Payment(
                   ? Write.transfer(origin, destination, amount)
                   : Write.post(List.of(Leg.transfer(origin, destination, amount).in(asset)));
         };
-    return metadata.isEmpty() ? write : write.metadata(metadata);
+    Write dated = date == null ? write : write.effectiveAt(date);
+    return metadata.isEmpty() ? dated : dated.metadata(metadata);
   }
 
   private static Transaction.Type requireType(String cell) {

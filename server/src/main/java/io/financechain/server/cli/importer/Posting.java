@@ -1,13 +1,11 @@
 package io.financechain.server.cli.importer;
 
-import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.client.KeyReusedException;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.LedgerException;
 import io.financechain.client.Outcome;
 import io.financechain.client.Receipt;
 import io.financechain.client.RefusedException;
-import io.financechain.client.UnavailableException;
 import io.financechain.client.Write;
 import io.financechain.server.cli.importer.Choices.Waiver;
 import io.financechain.server.cli.importer.Lookups.KeyState;
@@ -15,10 +13,10 @@ import io.financechain.server.ledger.KeyUse;
 import io.financechain.v1.ErrorReason;
 import io.financechain.v1.Transaction;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -62,7 +60,7 @@ public final class Posting {
   private final LedgerClient ledger;
   private final Lookups lookups;
   private final AccountAssets assets;
-  private final String keyPrefix;
+  private final Preflight preflight;
   private final String record;
   private final Tally tally;
 
@@ -84,7 +82,7 @@ public final class Posting {
     this.ledger = ledger;
     this.lookups = lookups;
     this.assets = new AccountAssets(lookups);
-    this.keyPrefix = preflight.keyPrefix();
+    this.preflight = preflight;
     this.record = preflight.record();
     this.keysAreOurs = preflight.recordIsKept() || file.choices.waives(Waiver.CHANGED_CELLS);
     this.tally = tally;
@@ -96,7 +94,7 @@ public final class Posting {
    */
   public void run(LongConsumer progress) throws IOException {
     file.read(
-        keyPrefix,
+        preflight.keyPrefix(),
         rows -> {
           List<Attempt> batch = new ArrayList<>();
           int carriers = 0;
@@ -135,9 +133,9 @@ public final class Posting {
   }
 
   private void send(List<Attempt> batch) {
-    List<Outcome> outcomes =
-        whenThereIsRoom(
-            batch.stream().map(each -> each.request.write().key(each.row.key())).toList());
+    List<Write> writes =
+        batch.stream().map(each -> each.request.write().key(each.row.key())).toList();
+    List<Outcome> outcomes = Room.await(() -> ledger.batch(writes));
     for (int i = 0; i < batch.size(); i++) {
       LedgerException failure = outcomes.get(i).failure().orElse(null);
       if (failure != null && !(failure instanceof RefusedException)) {
@@ -145,20 +143,6 @@ public final class Posting {
       }
       batch.get(i).refusal = (RefusedException) failure;
       batch.get(i).receipt = failure == null ? outcomes.get(i).receipt() : null;
-    }
-  }
-
-  /** Under a token's rate, the wait after one batch can be longer than any timeout. */
-  private List<Outcome> whenThereIsRoom(List<Write> writes) {
-    while (true) {
-      try {
-        return ledger.batch(writes);
-      } catch (UnavailableException e) {
-        if (e.reason() != ErrorReason.OVERLOADED) {
-          throw e;
-        }
-        Uninterruptibles.sleepUninterruptibly(Duration.ofSeconds(1));
-      }
     }
   }
 
@@ -204,17 +188,25 @@ public final class Posting {
     }
     if (found != null && row.isPaidBy(found)) {
       tally.addAlreadyApplied(row, found.getLegs(0).getAsset());
+      noteDate(row.payment().hasDateOf(found));
     } else if (attempt.refusal != null) {
       refuse(attempt, attempt.refusal, asset);
       return;
     } else if (attempt.receipt != null && attempt.receipt.replayed()) {
       tally.addAlreadyApplied(row, asset);
+      noteDate(Objects.equals(attempt.request.date(), row.payment().date()));
     } else {
       tally.addApplied(row, asset);
     }
     if (!recordIsPlaced && canCarry(row)) {
       recordIsPlaced = true;
       keysAreOurs = true;
+    }
+  }
+
+  private void noteDate(boolean isTheRows) {
+    if (!isTheRows) {
+      tally.addOtherDate();
     }
   }
 
@@ -226,7 +218,7 @@ public final class Posting {
       change = "what seems to be " + file.unposted.possibleChange();
     }
     if (change != null && !file.choices.waives(Waiver.CHANGED_CELLS)) {
-      throw new BadFileException(Preflight.twin(row.row().line(), change));
+      throw new BadFileException(preflight.twin(row.row().line(), change));
     }
   }
 

@@ -1,6 +1,7 @@
 package io.financechain.server.cli.importer;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.financechain.server.cli.importer.Choices.Waiver;
 import io.financechain.server.cli.importer.Lookups.KeyState;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides whether a file may be posted, by what the ledger has under its keys.
@@ -24,6 +26,11 @@ public final class Preflight {
   private final String keyPrefix;
   private final Map<String, KeyState> firstKeys;
   private final boolean wasSent;
+
+  /** Whether it has dates, and goes on under the keys of a run that had none. */
+  private final boolean wasSentUndated;
+
+  private final boolean wasSentBothWays;
   private final List<String> warnings = new ArrayList<>();
   private String record;
   private boolean recordIsKept;
@@ -31,23 +38,28 @@ public final class Preflight {
   public Preflight(CheckedFile file, Lookups lookups) {
     this.file = file;
     this.lookups = lookups;
-    String own = file.keyPrefixes().get(0);
-    this.keyPrefix =
-        file.keyPrefixes().size() == 1 || isUsed(file, lookups, own)
-            ? own
-            : file.keyPrefixes().stream()
-                .skip(1)
-                .filter(other -> hasPaidInItsAssets(file, lookups, other))
-                .findFirst()
-                .orElse(own);
+    String own = choose(file, lookups, file.keyPrefixes());
+    String undated =
+        file.isDated() && lookups.takesDates() ? usedWithoutDates(file, lookups) : null;
+    this.wasSentBothWays = undated != null && anyIsUsed(file, lookups, own);
+    this.wasSentUndated = undated != null;
+    this.keyPrefix = requireNonNullElse(undated, own);
     this.firstKeys = lookups.keys(file.firstKeys(keyPrefix).keySet());
-    this.wasSent = isUsed(file, lookups, keyPrefix);
+    this.wasSent = wasSentUndated || isUsed(file, lookups, keyPrefix);
     this.record = file.unposted.record();
   }
 
   /** Returns why nothing may be posted, or no line if it may. */
   public List<String> stops() throws IOException {
-    List<String> stops = new ArrayList<>(compareRecords());
+    if (file.isDated() && lookups.hasServer() && !lookups.takesDates()) {
+      return List.of(
+          "dates need a ledger of api_level 2; an admin raises that with 'financechain ledger upgrade'");
+    }
+    if (wasSentBothWays) {
+      return List.of(
+          "these payments were sent both with dates and without, under different keys, so another run with dates could pay a row twice. Look up what was posted with 'financechain transactions', and import no file of refused rows that came from these");
+    }
+    List<String> stops = new ArrayList<>(wasSent ? compareRecords() : findDatedRun());
     if (file.hasSigns() && lookups.hasServer()) {
       new Forecast(file, lookups, this).checkSigns();
     }
@@ -83,13 +95,70 @@ public final class Preflight {
   }
 
   /** Returns the stop for a file whose keys another one has used. */
-  static String twin(long line, String difference) {
+  String twin(long line, String difference) {
+    if (wasSentUndated) {
+      // It may be that very file, saved again with its dates in another form.
+      return "line "
+          + line
+          + ": these payments were imported before without dates, from a file with "
+          + difference
+          + ". If they are the same ones, give --same-payments, which pays none twice. For those"
+          + " of another period, docs/commands.md says what to do";
+    }
     return "line "
         + line
         + ": a file with the same payments was imported before, but with "
         + difference
         + ". If these are new payments, give a new --run-id, which pays every row without a key of"
         + " its own. If they are the same ones, give --same-payments, which pays none twice";
+  }
+
+  /** Returns the first of a file's prefixes, unless it was paid under one of the others. */
+  private static String choose(CheckedFile file, Lookups lookups, List<String> prefixes) {
+    String own = prefixes.get(0);
+    return prefixes.size() == 1 || isUsed(file, lookups, own)
+        ? own
+        : prefixes.stream()
+            .skip(1)
+            .filter(other -> hasPaidInItsAssets(file, lookups, other))
+            .findFirst()
+            .orElse(own);
+  }
+
+  /** Returns the prefix under which the same rows were sent without dates, or null. */
+  private static @Nullable String usedWithoutDates(CheckedFile file, Lookups lookups) {
+    String prefix = choose(file, lookups, file.undatedPrefixes());
+    return anyIsUsed(file, lookups, prefix) ? prefix : null;
+  }
+
+  /**
+   * It looks at every row, since any number of them may have been refused with their keys left
+   * free.
+   */
+  private static boolean anyIsUsed(CheckedFile file, Lookups lookups, String prefix) {
+    return file.allKeys(prefix).anyMatch(lookups::anyIsUsed);
+  }
+
+  /**
+   * Finds a run of this very file whose dates gave it other keys: this one has no dates, or reads
+   * them otherwise. The record of unposted cells is the same either way.
+   */
+  private List<String> findDatedRun() {
+    Transaction earlier = lookups.datedWith(record).orElse(null);
+    if (earlier == null || earlier.getIdempotencyKey().startsWith(keyPrefix)) {
+      return List.of();
+    }
+    String key = earlier.getIdempotencyKey();
+    Payment row = file.firstKeys(FileKeys.prefixOfKey(key)).get(key);
+    boolean isInAnotherAsset =
+        row != null && !row.asset().isEmpty() && !row.asset().equals(earlier.getLegs(0).getAsset());
+    return isInAnotherAsset
+        ? List.of()
+        : List.of(
+            "the file was imported before with %s, as transaction %s shows. Run it with the flags that it had then, which pays no row twice"
+                .formatted(
+                    file.isDated() ? "its dates read in another way" : "--date-column",
+                    earlier.getSequence()));
   }
 
   /** A limited token is not told of a refusal, but sees a row that was mended and paid since. */
@@ -103,15 +172,17 @@ public final class Preflight {
 
   /** Returns whether the same rows were posted with their assets under another heading. */
   private static boolean hasPaidInItsAssets(CheckedFile file, Lookups lookups, String prefix) {
-    Map<String, String> assets = file.firstKeys(prefix);
-    return lookups.keys(assets.keySet()).entrySet().stream()
+    Map<String, Payment> rows = file.firstKeys(prefix);
+    return lookups.keys(rows.keySet()).entrySet().stream()
         .anyMatch(
             key -> {
               Transaction paid = key.getValue().transaction();
               return paid != null
                   && paid.getGivenFieldsCount() > 0
                   && paid.getLegsCount() == 1
-                  && paid.getLegs(0).getAsset().equals(assets.get(key.getKey()));
+                  && paid.getLegs(0)
+                      .getAsset()
+                      .equals(requireNonNull(rows.get(key.getKey())).asset());
             });
   }
 

@@ -57,7 +57,12 @@ public final class RefusedRows implements AutoCloseable {
                 .write(requireNonNull(row.amount(file.mark)))
             + symbol);
     cells.put(Column.IDEMPOTENCY_KEY, keepsKey ? key : "");
-    out.write(file.layout.refusedLine(cells, row, reason, RefusedAs.of(row, key)));
+    out.write(
+        file.layout.refusedLine(
+            cells,
+            file.dates == null ? row : file.dates.inIso(row),
+            reason,
+            RefusedAs.of(row, key)));
     empty = false;
   }
 

@@ -53,6 +53,10 @@ record Row(
     return new Row(line, cells, others, amountIsPlain, assetIsKeyed, signs, cause, fault);
   }
 
+  Row withOthers(List<Cell> changed) {
+    return new Row(line, cells, changed, amountIsPlain, assetIsKeyed, signs, misfit, fault);
+  }
+
   String get(Column column) {
     return cells.getOrDefault(column, "");
   }

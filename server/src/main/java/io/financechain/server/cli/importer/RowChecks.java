@@ -51,7 +51,9 @@ final class RowChecks {
           "--allow-odd-rows");
     }
     IDS.forEach(column -> checkId(row, column));
-    qualifiers.check(row, payment);
+    qualifiers.check(
+        row.withOthers(row.others().stream().filter(cell -> !choices.isDate(cell)).toList()),
+        payment);
     String sign = payment.asset().isEmpty() ? null : row.signAgainst(payment.asset());
     if (sign != null) {
       doubts.add(

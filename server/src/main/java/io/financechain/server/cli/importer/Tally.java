@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** What became of a file's rows, or would. */
 public final class Tally {
@@ -24,6 +25,7 @@ public final class Tally {
   private long alreadyApplied;
   private long refused;
   private long opened;
+  private long otherDates;
   private boolean openedIsKnown = true;
 
   void addApplied(KeyedRow row, String asset) {
@@ -42,6 +44,11 @@ public final class Tally {
           "line %s: it names %s, but was posted before without that, in %s"
               .formatted(row.row().line(), named, asset.isEmpty() ? "its accounts' asset" : asset));
     }
+  }
+
+  /** Notes that a row which was posted before is not booked under the date that it has now. */
+  void addOtherDate() {
+    otherDates++;
   }
 
   void addRefused(KeyedRow row, String asset, String reason) {
@@ -95,7 +102,14 @@ public final class Tally {
   }
 
   public List<String> warnings() {
-    return warnings;
+    if (otherDates == 0) {
+      return warnings;
+    }
+    String dates =
+        "rows that were posted before without their date, or with another: "
+            + otherDates
+            + ". They are not posted again, and stay booked as they are. If they are another period's, docs/commands.md says what to do";
+    return Stream.concat(warnings.stream(), Stream.of(dates)).toList();
   }
 
   private static void add(Map<String, BigDecimal> sums, KeyedRow row, String asset) {

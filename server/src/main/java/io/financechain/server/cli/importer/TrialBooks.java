@@ -116,7 +116,7 @@ final class TrialBooks implements Books {
 
   @Override
   public LedgerSettings settings() {
-    return new LedgerSettings(lookups.isStrict(), 0);
+    return lookups.settings();
   }
 
   @Override

@@ -22,7 +22,14 @@ public final class ProgressLine implements LongConsumer, AutoCloseable {
 
   @Override
   public void accept(long count) {
-    if (onTerminal && System.nanoTime() - shownAtNanos >= INTERVAL_NANOS) {
+    if (System.nanoTime() - shownAtNanos >= INTERVAL_NANOS) {
+      show(count);
+    }
+  }
+
+  /** Shows a count at once, before a wait that may be long. */
+  public void show(long count) {
+    if (onTerminal) {
       String line = String.format(Locale.ROOT, format, count);
       err.append('\r').append(line).flush();
       shownAtNanos = System.nanoTime();
@@ -32,6 +39,11 @@ public final class ProgressLine implements LongConsumer, AutoCloseable {
 
   @Override
   public void close() {
+    wipe();
+  }
+
+  /** Takes it off the screen, as other output is about to come. */
+  public void wipe() {
     if (shownLength > 0) {
       err.append('\r').append(" ".repeat(shownLength)).append('\r').flush();
       shownLength = 0;

@@ -1,35 +1,47 @@
 package io.financechain.server.cli.output;
 
-import com.google.common.base.Ascii;
-import com.google.protobuf.Timestamp;
 import io.financechain.client.Block;
+import io.financechain.client.Transaction;
 import io.financechain.server.json.Json;
-import io.financechain.v1.Transaction;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
-import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
-import java.util.Locale;
+import java.time.ZoneId;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.regex.Pattern;
-import org.apache.commons.csv.CSVFormat;
 
-/** Prints a statement as its blocks arrive. */
+/** Prints a statement as its lines arrive. */
 public abstract class StatementLines {
   public static final String NO_LINES = "It has no transaction in that period.";
 
-  private static final DateTimeFormatter TIME =
-      DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
-
   final PrintWriter out;
+  final Title title;
   final Set<String> counterparties = new TreeSet<>();
 
-  public enum Format {
-    TABLE,
-    CSV,
-    JSON
+  /**
+   * Whose statement it is, and how it tells the time.
+   *
+   * @param isByDate whether it goes by effective dates. It then has those, and no held amounts
+   */
+  public record Title(String account, String asset, boolean isByDate, ZoneId zone) {}
+
+  /** A transaction as one account sees it, with the balance and the held amount after it. */
+  public record Line(
+      Transaction transaction,
+      List<String> counterparties,
+      BigDecimal change,
+      BigDecimal balance,
+      String held) {
+    /** Takes a block that is not genesis. */
+    public static Line of(Block block) {
+      return new Line(
+          block.transaction().orElseThrow(),
+          block.counterparties(),
+          block.change(),
+          block.balance(),
+          block.proto().getHeld());
+    }
   }
 
   /** What the account held when the period began and when it ended. */
@@ -42,68 +54,60 @@ public abstract class StatementLines {
     }
   }
 
-  private StatementLines(PrintWriter out) {
+  private StatementLines(PrintWriter out, Title title) {
     this.out = out;
+    this.title = title;
   }
 
-  public static StatementLines of(Format format, PrintWriter out, String account, String asset) {
+  public static StatementLines of(Format format, PrintWriter out, Title title) {
     return switch (format) {
-      case TABLE -> new AsTable(out, account, asset);
-      case CSV -> new AsCsv(out);
-      case JSON -> new AsJson(out, account, asset);
+      case TABLE -> new AsTable(out, title);
+      case CSV -> new AsCsv(out, title);
+      case JSON -> new AsJson(out, title);
     };
   }
 
-  public static String time(Timestamp time) {
-    return TIME.format(Instant.ofEpochSecond(time.getSeconds()));
-  }
-
-  /** Takes a block that is not genesis. */
-  public abstract void add(Block block);
+  public abstract void add(Line line);
 
   public abstract void end(Balances balances);
 
-  private static String type(Transaction transaction) {
-    return Ascii.toLowerCase(transaction.getType().name());
-  }
-
   private static final class AsTable extends StatementLines {
-    private static final int ALIGNED_ROWS = 1000;
-
-    private final Table table =
-        new Table(
-            " SEQUENCE",
-            "TIME",
-            "TYPE",
-            "COUNTERPARTIES",
-            " AMOUNT",
-            " BALANCE",
-            " HELD",
-            "METADATA");
+    private final Table table;
     private boolean hasLines;
 
-    AsTable(PrintWriter out, String account, String asset) {
-      super(out);
-      out.println(Terminal.safe("Statement of " + account + ", in " + asset));
+    AsTable(PrintWriter out, Title title) {
+      super(out, title);
+      this.table =
+          new Table(
+              " SEQUENCE",
+              title.isByDate() ? "EFFECTIVE" : "TIME",
+              "TYPE",
+              "COUNTERPARTIES",
+              " AMOUNT",
+              " BALANCE",
+              title.isByDate() ? "TIME" : " HELD",
+              "METADATA");
+      out.println(
+          Terminal.safe("Statement of " + title.account() + ", in " + title.asset())
+              + (title.isByDate() ? ", by effective date" : ""));
     }
 
     @Override
-    public void add(Block block) {
-      Transaction transaction = block.proto().getTransaction();
+    public void add(Line line) {
+      Transaction transaction = line.transaction();
+      String time = Terminal.time(transaction.time(), title.zone());
       hasLines = true;
-      counterparties.addAll(block.counterparties());
+      counterparties.addAll(line.counterparties());
       table.add(
-          Long.toString(transaction.getSequence()),
-          time(transaction.getTime()),
-          type(transaction),
-          String.join(", ", block.counterparties()),
-          block.change().toPlainString(),
-          block.proto().getBalance(),
-          block.proto().getHeld(),
-          Terminal.pairs(transaction.getMetadataMap()));
-      if (table.unprinted() >= ALIGNED_ROWS) {
-        table.print(out);
-      }
+          Long.toString(transaction.sequence()),
+          title.isByDate() ? Terminal.time(transaction.effectiveAt(), title.zone()) : time,
+          Terminal.type(transaction.proto()),
+          String.join(", ", line.counterparties()),
+          line.change().toPlainString(),
+          line.balance().toPlainString(),
+          title.isByDate() ? time : line.held(),
+          Terminal.pairs(transaction.metadata()));
+      table.printIfLong(out);
     }
 
     @Override
@@ -123,111 +127,95 @@ public abstract class StatementLines {
   }
 
   private static final class AsCsv extends StatementLines {
-    /**
-     * Where a spreadsheet would begin a formula: in some languages it also splits at a semicolon.
-     */
-    private static final Pattern FORMULA =
-        Pattern.compile("(^|;)(?=[\\p{Z}\"]*[=+\\-@\uff1d\uff0b\uff0d\uff20])");
+    private static final List<String> HEADINGS =
+        List.of(
+            "sequence",
+            "time",
+            "type",
+            "counterparties",
+            "amount",
+            "balance",
+            "held",
+            "asset",
+            "idempotency_key",
+            "actor",
+            "metadata",
+            "effective_at");
 
-    /** What it would turn into a number or a date, unless that is the same plain integer. */
-    private static final Pattern CONVERTED =
-        Pattern.compile("(?![1-9][0-9]{0,10}$|0$)[ $(.]*[0-9][0-9 .,:/%()eE+-]*");
+    /** Programs read the usual statement, which has no last column. */
+    private final int columns;
 
-    AsCsv(PrintWriter out) {
-      super(out);
-      // Without this mark, Excel reads UTF-8 as a code page.
-      out.print('\ufeff');
-      row(
-          "sequence",
-          "time",
-          "type",
-          "counterparties",
-          "amount",
-          "balance",
-          "held",
-          "asset",
-          "idempotency_key",
-          "actor",
-          "metadata");
+    private final Csv csv;
+
+    AsCsv(PrintWriter out, Title title) {
+      super(out, title);
+      this.columns = HEADINGS.size() - (title.isByDate() ? 0 : 1);
+      this.csv = new Csv(out, HEADINGS.subList(0, columns));
     }
 
     @Override
-    public void add(Block block) {
-      Transaction transaction = block.proto().getTransaction();
-      row(
-          transaction.getSequence(),
-          block.time(),
-          type(transaction),
-          text(String.join(", ", block.counterparties())),
-          block.change().toPlainString(),
-          block.proto().getBalance(),
-          block.proto().getHeld(),
-          text(block.proto().getAsset()),
-          text(transaction.getIdempotencyKey()),
-          text(transaction.getActor()),
-          text(Terminal.pairs(transaction.getMetadataMap())));
+    public void add(Line line) {
+      Transaction transaction = line.transaction();
+      Object[] cells = {
+        transaction.sequence(),
+        Terminal.exactTime(transaction.time(), title.zone()),
+        Terminal.type(transaction.proto()),
+        Csv.text(String.join(", ", line.counterparties())),
+        line.change().toPlainString(),
+        line.balance().toPlainString(),
+        line.held(),
+        Csv.text(title.asset()),
+        Csv.text(transaction.proto().getIdempotencyKey()),
+        Csv.text(transaction.proto().getActor()),
+        Csv.text(Terminal.pairs(transaction.metadata())),
+        Terminal.exactTime(transaction.effectiveAt(), title.zone())
+      };
+      csv.row(Arrays.copyOf(cells, columns));
     }
 
     @Override
     public void end(Balances balances) {
       StandardOutput.check(out);
-    }
-
-    private void row(Object... cells) {
-      out.print(CSVFormat.RFC4180.format(cells) + "\r\n");
-    }
-
-    private static String text(String users) {
-      String safe = Terminal.safe(users);
-      return CONVERTED.matcher(safe).matches()
-          ? "'" + safe
-          : FORMULA.matcher(safe).replaceAll("$1'");
     }
   }
 
   private static final class AsJson extends StatementLines {
-    private String separator = "\n";
+    private final JsonList lines;
 
-    AsJson(PrintWriter out, String account, String asset) {
-      super(out);
-      out.print(
-          Terminal.safe(
-              "{\"account_id\":"
-                  + Json.quote(account)
-                  + ",\"asset\":"
-                  + Json.quote(asset)
-                  + ",\"lines\":["));
+    AsJson(PrintWriter out, Title title) {
+      super(out, title);
+      String head =
+          "\"account_id\":%s,\"asset\":%s,"
+              .formatted(Json.quote(title.account()), Json.quote(title.asset()));
+      this.lines = new JsonList(out, head, "lines");
     }
 
     @Override
-    public void add(Block block) {
-      Transaction transaction = block.proto().getTransaction();
-      counterparties.addAll(block.counterparties());
-      String line =
-          "{\"sequence\":\"%s\",\"time\":\"%s\",\"type\":\"%s\",\"counterparties\":%s,\"amount\":\"%s\",\"balance\":\"%s\",\"held\":\"%s\",\"transaction\":%s}"
+    public void add(Line line) {
+      Transaction transaction = line.transaction();
+      counterparties.addAll(line.counterparties());
+      lines.add(
+          "{\"sequence\":\"%s\",\"time\":\"%s\",%s\"type\":\"%s\",\"counterparties\":%s,\"amount\":\"%s\",\"balance\":\"%s\",\"held\":\"%s\",\"transaction\":%s}"
               .formatted(
-                  transaction.getSequence(),
-                  block.time(),
-                  transaction.getType(),
-                  Json.quote(block.counterparties()),
-                  block.change().toPlainString(),
-                  block.proto().getBalance(),
-                  block.proto().getHeld(),
-                  Json.print(transaction));
-      out.print(separator + Terminal.safe(line));
-      separator = ",\n";
+                  transaction.sequence(),
+                  transaction.time(),
+                  title.isByDate() ? "\"effective_at\":\"" + transaction.effectiveAt() + "\"," : "",
+                  transaction.type(),
+                  Json.quote(line.counterparties()),
+                  line.change().toPlainString(),
+                  line.balance().toPlainString(),
+                  line.held(),
+                  Json.print(transaction.proto())));
     }
 
     @Override
     public void end(Balances balances) {
-      String end =
-          "],\"counterparties\":%s,\"opening_balance\":\"%s\",\"closing_balance\":\"%s\"}"
+      lines.end(
+          ",\"counterparties\":%s,\"opening_balance\":\"%s\",\"closing_balance\":\"%s\""
               .formatted(
                   Json.quote(counterparties),
                   balances.opening().toPlainString(),
-                  balances.closing().toPlainString());
-      out.println("\n" + Terminal.safe(end));
-      StandardOutput.check(out);
+                  balances.closing().toPlainString()));
     }
   }
 }

@@ -9,6 +9,8 @@ import java.util.stream.Stream;
 
 /** Columns for people. A heading that starts with a space is of numbers, which align right. */
 public final class Table {
+  private static final int ALIGNED_ROWS = 1000;
+
   private final List<String> headings;
   private final int[] widths;
   private final List<List<String>> rows = new ArrayList<>();
@@ -25,8 +27,11 @@ public final class Table {
     rows.add(row);
   }
 
-  int unprinted() {
-    return rows.size();
+  /** Prints a long table in parts, so that it need not fit in memory. */
+  public void printIfLong(PrintWriter out) {
+    if (rows.size() >= ALIGNED_ROWS) {
+      print(out);
+    }
   }
 
   /** Prints the rows that were added since the last time. */

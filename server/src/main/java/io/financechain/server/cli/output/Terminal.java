@@ -1,14 +1,25 @@
 package io.financechain.server.cli.output;
 
+import com.google.common.base.Ascii;
 import com.google.common.base.Joiner;
 import com.google.protobuf.Message;
 import io.financechain.server.json.Json;
+import io.financechain.v1.TransactionOrBuilder;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.HexFormat;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 
 /** Keeps users' text from acting on a terminal. */
 public final class Terminal {
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ssXXX", Locale.ROOT);
+
   private Terminal() {}
 
   /**
@@ -32,6 +43,23 @@ public final class Terminal {
 
   public static String json(Message message) {
     return safe(Json.print(message));
+  }
+
+  /** Returns a time to the second, with its offset in a zone. */
+  public static String time(Instant time, ZoneId zone) {
+    return TIME.format(time.atZone(zone));
+  }
+
+  /** Returns a time as RFC 3339 does, with all its digits. */
+  static String exactTime(Instant time, ZoneId zone) {
+    OffsetDateTime local = time.atZone(zone).toOffsetDateTime();
+    return local.getOffset().equals(ZoneOffset.UTC)
+        ? time.toString()
+        : DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(local);
+  }
+
+  public static String type(TransactionOrBuilder transaction) {
+    return Ascii.toLowerCase(transaction.getType().name());
   }
 
   /** Returns metadata as key=value pairs, in the order of the keys. */

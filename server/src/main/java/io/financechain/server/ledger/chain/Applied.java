@@ -1,6 +1,7 @@
 package io.financechain.server.ledger.chain;
 
 import io.financechain.format.Sha256;
+import io.financechain.server.ledger.Settings;
 import java.util.Arrays;
 
 /** What the latest transaction did. It is reused for the next. */
@@ -10,6 +11,7 @@ public final class Applied {
 
   private Block[] blocks = {};
   private int blockCount;
+  Settings settingsBefore = Settings.DEFAULTS;
 
   /** There is one for each account that it touched, in the order of first mention. */
   public int blockCount() {
@@ -18,6 +20,11 @@ public final class Applied {
 
   public Block block(int index) {
     return blocks[index];
+  }
+
+  /** Returns the settings that it replaced, if it is a transaction that gives an account some. */
+  public Settings settingsBefore() {
+    return settingsBefore;
   }
 
   /** Puts the transaction's data in the Merkle tree. */

@@ -3,6 +3,7 @@ package io.financechain.server.ledger.chain;
 import static java.util.Objects.requireNonNull;
 
 import io.financechain.server.ledger.Amount;
+import java.math.BigInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +48,11 @@ public final class Block {
 
   public void putHeld(Buffer out) {
     hashed.copyValue(held, out);
+  }
+
+  /** Returns by how many minor units it changed the balance, which may not fit an amount. */
+  public BigInteger gain() {
+    return head().balance().units().subtract(balanceBefore().units());
   }
 
   Amount balanceBefore() {

@@ -52,7 +52,9 @@ public final class Chains {
   private void change(Transaction transaction, Heads heads) {
     AccountTerms account = transaction.change().account();
     if (account != null) {
-      touch(account.accountId(), account.asset(), heads).setSettings(account.settings());
+      Head head = touch(account.accountId(), account.asset(), heads);
+      applied.settingsBefore = head.settings();
+      head.setSettings(account.settings());
     }
     if (transaction.change().hold() != null) {
       changeHold(transaction, heads);

@@ -73,7 +73,8 @@ public final class SignedRequests {
     TransactionFields.givenFields(request, out);
     TransactionFields.conditionsAndGroup(
         Lists.transform(write.conditions(), SignedRequests::shortest), write.group(), out);
-    lastField(request, out);
+    fieldAfterGroup(request, out);
+    TransactionFields.date(write, out);
     return out.out.slice(0, out.out.size());
   }
 
@@ -86,7 +87,7 @@ public final class SignedRequests {
   }
 
   /** Writes what a request says under a tag after that of its group. */
-  private static void lastField(Request request, Fields out) {
+  private static void fieldAfterGroup(Request request, Fields out) {
     if (request instanceof Request.AdjustHold adjust) {
       int start = out.begin(TransactionFields.HOLD_AFTER);
       out.text(4, adjust.amount() == null ? "" : shortest(adjust.amount()));

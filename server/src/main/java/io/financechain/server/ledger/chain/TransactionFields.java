@@ -84,6 +84,13 @@ public final class TransactionFields {
     if (change.settings() != null) {
       ledgerSettings(change.settings(), out);
     }
+    date(transaction.write(), out);
+  }
+
+  static void date(Write write, Fields out) {
+    if (write.isDated()) {
+      out.time(27, write.effectiveMicros());
+    }
   }
 
   static void conditionsAndGroup(

@@ -67,9 +67,18 @@ public final class Rows implements AutoCloseable {
     private final RocksIterator rows;
 
     public Cursor(Family family, byte[] from, byte[] to) {
+      this(family, from, to, /* fillsCache= */ true);
+    }
+
+    /** A long pass should not fill the cache, or it pushes out all that other reads need. */
+    public Cursor(Family family, byte[] from, byte[] to, boolean fillsCache) {
       // The bound keeps RocksDB from wading through deleted rows beyond the range.
       bound = new Slice(to);
-      bounded = new ReadOptions().setSnapshot(snapshot).setIterateUpperBound(bound);
+      bounded =
+          new ReadOptions()
+              .setSnapshot(snapshot)
+              .setIterateUpperBound(bound)
+              .setFillCache(fillsCache);
       rows = database.rocks.newIterator(database.handle(family), bounded);
       rows.seek(from);
     }
@@ -94,6 +103,18 @@ public final class Rows implements AutoCloseable {
     /** Moves on from a row, and returns the next {@link #key}. */
     public byte @Nullable [] next() {
       rows.next();
+      return key();
+    }
+
+    /** Moves to the first row at or after a key, and returns its {@link #key}. */
+    public byte @Nullable [] ceiling(byte[] key) {
+      rows.seek(key);
+      return key();
+    }
+
+    /** Moves to the last row at or before a key, even one before its range, and returns its key. */
+    public byte @Nullable [] floor(byte[] key) {
+      rows.seekForPrev(key);
       return key();
     }
 

@@ -64,6 +64,8 @@ public record LedgerFolder(Path path) {
         files.dropTornWrites();
         if (index != null) {
           index.dropTornWrites();
+        } else {
+          dropIndex();
         }
       }
       Store store = open(file.header(), Database.Mode.WRITE, limits);
@@ -109,14 +111,42 @@ public record LedgerFolder(Path path) {
     return HeaderFile.read(headerFile());
   }
 
-  /** Opens the database of the derived tables only to read, or returns null if there is none. */
+  /**
+   * Opens the database of the derived tables only to read. It returns null if there is none, or if
+   * another version has laid it out.
+   */
   @Nullable StoppedDatabase stoppedIndex() {
+    if (!Files.exists(indexFolder())) {
+      return null;
+    }
     try {
-      return Files.exists(indexFolder())
-          ? new StoppedDatabase(indexFolder(), Schema.INDEX, Database.Mode.READ)
-          : null;
+      StoppedDatabase index = new StoppedDatabase(indexFolder(), Schema.INDEX, Database.Mode.READ);
+      boolean isUsable = false;
+      try {
+        isUsable = !Marks.isOfAnotherLayout(index.rows);
+        return isUsable ? index : null;
+      } finally {
+        if (!isUsable) {
+          index.close();
+        }
+      }
     } catch (StorageException e) {
       throw e.ofDerivedData();
+    }
+  }
+
+  /** It loses its name first, so that a crash leaves no half of a database. */
+  private void dropIndex() {
+    Path old = path.resolve("index.old");
+    try {
+      Disk.deleteTree(old);
+      if (Files.exists(indexFolder())) {
+        LOG.info("The index in {} is of another version, and is made anew", path);
+        Disk.move(indexFolder(), old);
+        Disk.deleteTree(old);
+      }
+    } catch (IOException e) {
+      throw StorageException.toMend("cannot remove " + indexFolder(), e);
     }
   }
 

@@ -6,7 +6,9 @@ import io.financechain.server.ledger.Transaction;
 import io.financechain.server.ledger.chain.Applied;
 import io.financechain.server.ledger.chain.Buffer;
 import io.financechain.server.ledger.chain.Conservation;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
@@ -18,6 +20,8 @@ public final class Derived {
   /** For each transaction, two bytes of length and then what the hash of its leaf is over. */
   final Buffer leaves = new Buffer(256);
 
+  final Terms terms = new Terms();
+  final List<DatedTable.Milestone> milestones = new ArrayList<>();
   final Buffer fingerprints = new Buffer(64);
   final Map<String, Totals> totals = new HashMap<>();
   private final Consumer<Totals> addToTotals = this::addToTotals;
@@ -39,6 +43,11 @@ public final class Derived {
     HeadTable.add(transaction, applied, rows);
     AnchorTable.add(transaction, applied, rows);
     SequelTable.add(transaction, rows);
+    DatedTable.add(transaction, applied, rows, milestones);
+    terms.add(transaction, rows);
+    if (transaction.change().account() != null) {
+      AccountTermTable.add(transaction.change().account(), applied.settingsBefore(), rows);
+    }
     if (transaction.change().hold() != null) {
       earliestExpiryMicros = Math.min(earliestExpiryMicros, HoldTable.add(transaction, rows));
     }
@@ -63,6 +72,8 @@ public final class Derived {
   public void clear() {
     rows.out.clear();
     leaves.clear();
+    terms.clear();
+    milestones.clear();
     fingerprints.clear();
     totals.clear();
     earliestExpiryMicros = Hold.NEVER;

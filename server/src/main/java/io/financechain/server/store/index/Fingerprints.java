@@ -8,8 +8,9 @@ import org.bouncycastle.crypto.macs.SipHash;
 import org.bouncycastle.crypto.params.KeyParameter;
 
 /**
- * Gives each idempotency key eight bytes that stand for it in the index. They are its SipHash under
- * a secret of the ledger, so callers cannot make keys collide. It is for one thread.
+ * Gives each idempotency key, and each term of a search, eight bytes that stand for it in the
+ * index. They are its SipHash under a secret of the ledger, so callers cannot make keys collide. It
+ * is for one thread.
  */
 public final class Fingerprints {
   private final SipHash hash = new SipHash();
@@ -36,7 +37,11 @@ public final class Fingerprints {
     // No text has this byte, so no two keys give the same bytes.
     bytes.putByte(0xff);
     bytes.putText(text);
-    hash.update(bytes.array(), 0, bytes.size());
+    return of(bytes.array(), 0, bytes.size());
+  }
+
+  long of(byte[] text, int from, int length) {
+    hash.update(text, from, length);
     return hash.doFinal() & mask;
   }
 }

@@ -3,7 +3,6 @@ package io.financechain.server.store.index;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.google.common.collect.Lists;
-import com.google.common.primitives.Bytes;
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.CodedOutputStream;
 import com.google.protobuf.InvalidProtocolBufferException;
@@ -41,7 +40,6 @@ import org.jspecify.annotations.Nullable;
  * Settings can be large and seldom change, so they have a row of their own.
  */
 public final class HeadTable {
-  private static final byte[] ABOVE_ALL_UTF_8 = {(byte) 0xff};
 
   private static final int KEYS_A_READ = 1024;
 
@@ -98,7 +96,7 @@ public final class HeadTable {
   public void scan(String prefix, String fromId, Predicate<Head> visitor) {
     rows.scan(
         Table.HEADS.key(fromId.startsWith(prefix) ? fromId : prefix),
-        Bytes.concat(Table.HEADS.key(prefix), ABOVE_ALL_UTF_8),
+        Table.HEADS.endOf(prefix),
         (key, value) -> visitor.test(head(Table.name(key), value)));
   }
 

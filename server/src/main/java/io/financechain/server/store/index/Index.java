@@ -41,6 +41,19 @@ public final class Index implements AutoCloseable {
     return new SequelTable(rows);
   }
 
+  /** Returns the transactions that may have a term, for the caller to close. */
+  public Postings postings(Term term, Fingerprints fingerprints, long length, boolean isFalling) {
+    return new Postings(rows, term.fingerprint(fingerprints), length, isFalling);
+  }
+
+  public AccountTermTable accountTerms() {
+    return new AccountTermTable(rows);
+  }
+
+  public DatedTable dated() {
+    return new DatedTable(rows);
+  }
+
   public HoldTable holds() {
     return new HoldTable(rows);
   }

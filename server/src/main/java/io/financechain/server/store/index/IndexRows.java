@@ -45,6 +45,21 @@ final class IndexRows implements AutoCloseable {
         key, layers.size(), () -> stored == null ? null : stored.rows.get(Family.DERIVED, key));
   }
 
+  /** As {@link #get(byte[])}, for one who knows what the disk has under the key. */
+  byte @Nullable [] get(byte[] key, byte @Nullable [] onDisk) {
+    return resolve(key, layers.size(), () -> onDisk);
+  }
+
+  /** Returns the last transaction that the rows on disk take in. */
+  long storedSequence() {
+    return stored == null ? 0 : stored.sequence;
+  }
+
+  /** Returns a cursor over the rows on disk alone, or null if there are none. */
+  Rows.@Nullable Cursor storedCursor(byte[] from, byte[] to) {
+    return stored == null ? null : stored.rows.new Cursor(Family.DERIVED, from, to);
+  }
+
   /** Visits most of those keys that have a value, as {@link Rows#getMost} finds them. */
   void getMost(List<byte[]> keys, BiConsumer<byte[], byte[]> visitor) {
     if (stored == null) {
@@ -53,7 +68,7 @@ final class IndexRows implements AutoCloseable {
     Iterator<byte @Nullable []> values = stored.rows.getMost(Family.DERIVED, keys).iterator();
     for (byte[] key : keys) {
       byte[] onDisk = values.next();
-      byte[] value = onDisk == null ? null : resolve(key, layers.size(), () -> onDisk);
+      byte[] value = onDisk == null ? null : get(key, onDisk);
       if (value != null) {
         visitor.accept(key, value);
       }
@@ -68,8 +83,7 @@ final class IndexRows implements AutoCloseable {
       return;
     }
     Table table = Table.of(from);
-    try (Rows.Cursor disk =
-        stored == null ? null : stored.rows.new Cursor(Family.DERIVED, from, to)) {
+    try (Rows.Cursor disk = storedCursor(from, to)) {
       byte[] onDisk = disk == null ? null : disk.key();
       byte[] inTails = firstNewKey(table, from, true, to);
       while (onDisk != null || inTails != null) {

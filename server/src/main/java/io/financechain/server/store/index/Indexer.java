@@ -19,6 +19,7 @@ public final class Indexer implements AutoCloseable {
   private final WriteBehind behind;
   private final RowChanges ownRows = new RowChanges();
   private final Frontier frontier;
+  private final Fingerprints fingerprints;
 
   /** The last that was sealed. */
   private MarkRecord mark;
@@ -45,6 +46,7 @@ public final class Indexer implements AutoCloseable {
     try (IndexRows rows = behind.rows()) {
       mark = requireNonNullElse(Marks.parse(rows.get(Table.MARK.key())), first);
       check.accept(mark);
+      fingerprints = new Fingerprints(mark);
       frontier = new TreeTable(rows, journal).frontier(mark.getSequence());
       nextExpiryMicros = new HoldTable(rows).firstExpiryFrom(0);
     } catch (RuntimeException e) {
@@ -68,15 +70,7 @@ public final class Indexer implements AutoCloseable {
     long before = frontier.size();
     long earliestExpiry = Hold.NEVER;
     for (Derived derived : commit) {
-      ownRows.out.clear();
-      frontier.append(derived.leaves, ownRows);
-      if (!derived.totals.isEmpty()) {
-        try (IndexRows rows = behind.rows()) {
-          derived.totals.values().forEach(change -> new TotalsTable(rows).add(change, ownRows));
-        }
-      }
-      behind.add(derived.rows);
-      behind.add(ownRows);
+      add(derived);
       earliestExpiry = Math.min(earliestExpiry, derived.earliestExpiryMicros);
       tailBlocks += derived.blocks;
     }
@@ -93,6 +87,21 @@ public final class Indexer implements AutoCloseable {
         nextExpiryMicros = new HoldTable(rows).firstExpiryFrom(earliestExpiry);
       }
     }
+  }
+
+  /** Adds its rows, and then those that follow from them and from earlier ones. */
+  private void add(Derived derived) {
+    behind.add(derived.rows);
+    ownRows.out.clear();
+    frontier.append(derived.leaves, ownRows);
+    if (!derived.totals.isEmpty() || !derived.terms.isEmpty() || !derived.milestones.isEmpty()) {
+      try (IndexRows rows = behind.rows()) {
+        derived.totals.values().forEach(change -> new TotalsTable(rows).add(change, ownRows));
+        derived.terms.post(fingerprints, rows, ownRows);
+        derived.milestones.forEach(reached -> new DatedTable(rows).sort(reached, ownRows));
+      }
+    }
+    behind.add(ownRows);
   }
 
   /** Returns the tables as they are now, for the caller to close. */

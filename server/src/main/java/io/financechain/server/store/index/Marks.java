@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes and reads the record of how far the derived tables on disk reach. */
 public final class Marks {
+  /** It rises whenever the same journal comes to give other rows. */
+  private static final int LAYOUT = 1;
+
   private static final int SECRET_BYTES = 16;
 
   private Marks() {}
@@ -23,6 +26,7 @@ public final class Marks {
     return MarkRecord.newBuilder()
         .setHeaderHash(Canonical.headerHash(header))
         .setSecret(ByteString.copyFrom(secret))
+        .setLayout(LAYOUT)
         .setFingerprintBits(limits.fingerprintBits())
         .build();
   }
@@ -30,6 +34,12 @@ public final class Marks {
   /** Returns the mark of a database of derived tables, or null if it has nothing yet. */
   public static @Nullable MarkRecord of(Rows stored) {
     return parse(stored.get(Family.DERIVED, Table.MARK.key()));
+  }
+
+  /** Returns whether another version made these tables, so that they cannot be used. */
+  public static boolean isOfAnotherLayout(Rows stored) {
+    MarkRecord mark = of(stored);
+    return mark != null && mark.getLayout() != LAYOUT;
   }
 
   static @Nullable MarkRecord parse(byte @Nullable [] row) {

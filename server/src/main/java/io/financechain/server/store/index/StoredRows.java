@@ -7,10 +7,15 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** The derived rows on disk, as of one mark. It is freed when the last of its users lets go. */
 final class StoredRows {
   final Rows rows;
+
+  /** The transaction of its mark, or 0. */
+  final long sequence;
+
   private final AtomicInteger users = new AtomicInteger(1);
 
-  StoredRows(Database database) {
+  StoredRows(Database database, long sequence) {
     this.rows = new Rows(database);
+    this.sequence = sequence;
   }
 
   void retain() {

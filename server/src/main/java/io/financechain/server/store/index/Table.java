@@ -3,6 +3,7 @@ package io.financechain.server.store.index;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.primitives.Bytes;
 import io.financechain.server.ledger.chain.Buffer;
 import io.financechain.server.refusal.Refusal;
 import java.nio.ByteBuffer;
@@ -11,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 /** The derived tables, and how their keys are made. */
 enum Table {
   ANCHORS('a'),
+  CAPTURES('c'),
   DUE_HOLDS('d'),
+  DATED('e'),
+  TERMS('f'),
   HEADS('h'),
   INCOMING_HOLDS('i'),
   RECENT_KEYS('j'),
@@ -21,6 +25,7 @@ enum Table {
   TREE('n'),
   OUTGOING_HOLDS('o'),
   SETTINGS('p'),
+  ACCOUNT_TERMS('q'),
   SEQUELS('s'),
   TOTALS('t');
 
@@ -72,6 +77,11 @@ enum Table {
     return new byte[] {(byte) (prefix + 1)};
   }
 
+  /** Returns a key past all whose name starts so. No UTF-8 has its last byte. */
+  byte[] endOf(String prefix) {
+    return Bytes.concat(key(prefix), new byte[] {(byte) 0xff});
+  }
+
   /** Returns the name of a key that has nothing else. */
   static String name(byte[] key) {
     return new String(key, 1, key.length - 1, UTF_8);
@@ -91,6 +101,10 @@ enum Table {
       }
       case DUE_HOLDS, INCOMING_HOLDS, OUTGOING_HOLDS -> "the index of hold " + number;
       case HEADS, SETTINGS -> "the stored state of account " + Refusal.quote(name(key));
+      case CAPTURES -> "the link from capture " + number + " to its hold";
+      case DATED -> "the index of effective dates";
+      case TERMS -> "the index for searching the journal";
+      case ACCOUNT_TERMS -> "the index for searching accounts";
       case RECENT_KEYS, SETTLED_KEYS -> "the index of idempotency keys";
       case SEQUELS -> "the link from transaction " + number + " to the latest that acted on it";
       case LEDGER_SETTINGS -> "the row of the ledger's settings";

@@ -3,6 +3,7 @@ package io.financechain.server.store.index;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import io.financechain.server.files.Disk;
 import io.financechain.server.store.database.Database;
+import io.financechain.server.store.database.Rows;
 import io.financechain.server.store.database.Schema;
 import io.financechain.server.store.database.SortedRun;
 import io.financechain.server.store.database.StorageException;
@@ -53,7 +54,13 @@ final class WriteBehind implements AutoCloseable {
     this.onFault = onFault;
     if (Files.exists(folder)) {
       database = new Database(folder, Schema.INDEX, Database.Mode.UNLOGGED);
-      stored = new StoredRows(database);
+      try (Rows rows = new Rows(database)) {
+        MarkRecord mark = Marks.of(rows);
+        stored = new StoredRows(database, mark == null ? 0 : mark.getSequence());
+      } catch (RuntimeException e) {
+        close();
+        throw e;
+      }
     }
   }
 
@@ -96,7 +103,7 @@ final class WriteBehind implements AutoCloseable {
       open = new Tail();
     }
     spare = null;
-    sealed = new Run(full, CompletableFuture.supplyAsync(() -> writeOrReport(full), writer));
+    sealed = new Run(full, CompletableFuture.supplyAsync(() -> writeOrReport(full, mark), writer));
   }
 
   /** Returns once all that was sealed is on disk. */
@@ -134,22 +141,22 @@ final class WriteBehind implements AutoCloseable {
     }
   }
 
-  private StoredRows writeOrReport(Tail tail) {
+  private StoredRows writeOrReport(Tail tail, MarkRecord mark) {
     try {
-      return write(tail);
+      return new StoredRows(write(tail), mark.getSequence());
     } catch (RuntimeException | Error e) {
       onFault.accept(e);
       throw e;
     }
   }
 
-  private StoredRows write(Tail tail) {
+  private Database write(Tail tail) {
     Database into = database != null ? database : create();
     try (SortedRun run = new SortedRun(into)) {
       KeyOrder.forEachChange(tail, change -> tail.writeTo(run, change));
       run.finish();
     }
-    return new StoredRows(into);
+    return into;
   }
 
   /** It gets its name only when it is whole, so that a crash leaves no half of a database. */

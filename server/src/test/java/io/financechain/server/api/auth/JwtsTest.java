@@ -153,7 +153,7 @@ class JwtsTest {
 
   @Test
   void allJwtsOfASubjectHaveOneShareOfTheServer() throws JOSEException {
-    server.capacity = new Capacity(100, 100, 2, 1 << 20, Duration.ofHours(1));
+    server.capacity = new Capacity(100, 100, 2, 1 << 20, 1 << 20, Duration.ofHours(1));
     server.restart();
     server.as(sign(claims())).write(deposit("a", "1"));
     assertThat(server.stub().watch(WatchRequest.getDefaultInstance()).hasNext()).isTrue();

@@ -47,7 +47,7 @@ class CapacityTest {
   @RegisterExtension final TestServer server = new TestServer();
 
   private void restart(int connections, int calls, int streams, long bytes, Duration patience) {
-    server.capacity = new Capacity(connections, calls, streams, bytes, patience);
+    server.capacity = new Capacity(connections, calls, streams, bytes, bytes, patience);
     server.restart();
   }
 

@@ -27,7 +27,7 @@ class SharesTest {
   @RegisterExtension final SlowDisk disk = new SlowDisk();
 
   private void restart(int calls, int streams, long bytes) throws IOException {
-    server.capacity = new Capacity(100, calls, streams, bytes, Duration.ofHours(1));
+    server.capacity = new Capacity(100, calls, streams, bytes, bytes, Duration.ofHours(1));
     server.askForTokens(
         Stream.of("greedy", "other", "third", "root")
             .map(name -> TestServer.caller(name, "read deposit admin metrics"))

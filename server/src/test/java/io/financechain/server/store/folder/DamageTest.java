@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.financechain.server.Cli;
 import io.financechain.server.Fixtures;
+import io.financechain.server.Items;
 import io.financechain.server.TestServer;
 import io.financechain.server.files.Disk;
 import io.financechain.server.store.database.Family;
@@ -211,11 +212,34 @@ class DamageTest {
     assertThat(Cli.run("verify", "--data", server.data()).err()).containsAnyOf("stray", "missing");
   }
 
-  @Test
-  void anAuditFindsLostKeys() {
-    vandal.loseKeys();
+  @ParameterizedTest
+  @CsvSource({
+    "RECENT_KEYS,the index of idempotency keys",
+    "TERMS,the index for searching the journal",
+    "ACCOUNT_TERMS,the index for searching accounts",
+    "DATED,the index of effective dates",
+    "CAPTURES,capture 305 to its hold"
+  })
+  void anAuditFindsALostRowOfAnIndexAndARebuildMendsIt(String table, String cause) {
+    server.start();
+    server.write(Items.dated(Items.capturePart(302, "1"), "2029-01-01T00:00:00Z"));
+    server.write(Items.update("a", "account_metadata", Map.of("tier", "gold")));
+    server.stop();
+    vandal.loseFirstRow(table);
 
-    assertAuditFails("the index of idempotency keys");
+    assertAuditFails(cause);
+    assertThat(Cli.run("rebuild", "--data", server.data()).status()).isZero();
+    server.stopAndAudit();
+  }
+
+  @Test
+  void anIndexOfAnotherLayoutIsMadeAnewAndNeverRead() {
+    vandal.deleteDerived(Vandal.someDerivedRows().get("account \"late\""));
+    vandal.changeLayout();
+
+    server.stopAndAudit();
+    server.start();
+    assertThat(server.balance("late")).isEqualTo("1.00");
   }
 
   @Test

@@ -70,7 +70,7 @@ class RebuildTest {
   @Test
   void wrongRowsAreMadeAnewAndRefusalsAreKept() {
     vandal.changeStoredBalance("d", "1000000.00");
-    vandal.loseKeys();
+    vandal.loseFirstRow("RECENT_KEYS");
 
     assertThat(rebuild().err()).contains("Rebuilt. The old files are in");
 

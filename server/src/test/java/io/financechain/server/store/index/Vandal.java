@@ -17,6 +17,7 @@ import io.financechain.server.store.database.Rows;
 import io.financechain.server.store.database.Schema;
 import io.financechain.server.store.database.SortedRun;
 import io.financechain.server.store.folder.LedgerFolder;
+import io.financechain.server.store.v1.MarkRecord;
 import io.financechain.server.store.v1.PackRecord;
 import io.financechain.v1.Transaction;
 import java.io.IOException;
@@ -121,14 +122,27 @@ public final class Vandal {
     putDerived(Table.SEQUELS.key(sequence), Longs.toByteArray(9));
   }
 
-  /** Deletes the first bucket of idempotency keys. */
-  public void loseKeys() {
+  /** Has the index say that another version laid it out. */
+  public void changeLayout() {
+    emptyTail();
+    MarkRecord mark;
+    try (Database database =
+            new Database(ledger.resolve("index"), Schema.INDEX, Database.Mode.READ);
+        Rows rows = new Rows(database)) {
+      mark = Marks.of(rows);
+    }
+    putDerived(Table.MARK.key(), mark.toBuilder().setLayout(99).build().toByteArray());
+  }
+
+  /** Deletes the first row of a table, which is given by its name. */
+  public void loseFirstRow(String name) {
+    Table table = Table.valueOf(name);
     editIndex(
         (rows, run) ->
             rows.scan(
                 Family.DERIVED,
-                Table.RECENT_KEYS.key(),
-                Table.RECENT_KEYS.end(),
+                table.key(),
+                table.end(),
                 (key, value) -> {
                   run.delete(key);
                   return false;

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.protobuf.ByteString;
 import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.v1.MarkRecord;
+import io.financechain.v1.Header;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,6 +29,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The rows in the tails and on disk are those of a sorted map, whenever they are read. */
 class WriteBehindTest {
+  private static final MarkRecord MARK =
+      Marks.first(Header.getDefaultInstance(), StoreLimits.DEFAULT);
+
   private static final List<Table> TABLES = List.of(Table.HEADS, Table.SETTLED_KEYS, Table.TOTALS);
 
   @TempDir Path folder;
@@ -50,7 +54,7 @@ class WriteBehindTest {
         long readerSeed = random.nextLong();
         reads.add(readers.submit(() -> check(rows, expected, new Random(readerSeed))));
         if (commit % 20 == 7) {
-          behind.seal(MarkRecord.getDefaultInstance());
+          behind.seal(MARK);
           sealed = expected;
         }
         if (commit % 50 == 49) {
@@ -75,7 +79,7 @@ class WriteBehindTest {
     try (WriteBehind behind = new WriteBehind(file.resolve("index"), reported::complete)) {
       behind.add(someChanges(new Random(1)));
       IndexRows before = behind.rows();
-      behind.seal(MarkRecord.getDefaultInstance());
+      behind.seal(MARK);
 
       assertThat(reported.join()).isInstanceOf(StorageException.class);
       assertThatThrownBy(behind::awaitRun).isSameAs(reported.join());
