@@ -7,6 +7,9 @@ server=
 trap '[[ -z $server ]] || kill -9 "$server" 2>/dev/null; rm -rf "$work"' EXIT
 trap 'echo "$0: line $LINENO failed: $BASH_COMMAND" >&2' ERR
 
+# Most checks end before the optimising compiler would pay for itself.
+export JAVA_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx512m"
+
 maven() {
   mvn --batch-mode --no-transfer-progress "$@"
 }

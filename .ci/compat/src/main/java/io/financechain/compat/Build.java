@@ -52,7 +52,14 @@ enum Build {
 
   /** Returns the command line with these arguments, to be run in a folder. */
   ProcessBuilder command(Path folder, Object... arguments) {
-    return java(folder, List.of("-jar", serverJar()), arguments);
+    return java(
+        folder,
+        List.of(
+            "-XX:SharedArchiveFile=" + serverJar().resolveSibling("financechain.jsa"),
+            "-Xlog:cds*=off",
+            "-jar",
+            serverJar()),
+        arguments);
   }
 
   /** Runs a command to its end. */

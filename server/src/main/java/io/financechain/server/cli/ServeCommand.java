@@ -138,7 +138,7 @@ final class ServeCommand implements Callable<Integer> {
     return access.conflict() != null ? access.conflict() : cluster.conflict(signingKey);
   }
 
-  private Server start(Path folder, InstantSource clock) {
+  Server start(Path folder, InstantSource clock) {
     return Server.start(
         new Server.Config(folder, http, grpc, defaultAsset, strict, signingKey, access, cluster),
         Server.Tuning.usual(clock));

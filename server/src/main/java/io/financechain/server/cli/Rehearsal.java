@@ -1,0 +1,51 @@
+package io.financechain.server.cli;
+
+import static com.google.common.base.Preconditions.checkState;
+
+import io.financechain.server.app.Server;
+import io.financechain.server.files.ScratchFolder;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.Map;
+import picocli.CommandLine;
+
+/**
+ * Uses a throwaway server on loopback for a moment. The launcher has Java archive the classes that
+ * this loads, and every command starts sooner from that archive.
+ */
+final class Rehearsal {
+  private Rehearsal() {}
+
+  public static void main(String[] args) throws IOException {
+    Path folder = ScratchFolder.make(null);
+    try {
+      try (Server server = serve(folder)) {
+        String address = "--server=" + server.grpcAddress();
+        run("deposit", "alice", "10", address);
+        run("transfer", "alice", "bob", "1", "--json", address);
+        run("balance", "alice", address);
+        run("transactions", address);
+        URI.create("http://" + server.httpAddress() + "/v1/ledger").toURL().openStream().close();
+      }
+      run("verify", "--data", folder.toString());
+      run("--help");
+    } finally {
+      ScratchFolder.delete(folder);
+    }
+    System.exit(0);
+  }
+
+  private static Server serve(Path folder) {
+    CommandLine.ParseResult parsed =
+        Main.commandLine(Map.of()).parseArgs("serve", "--http=127.0.0.1:0", "--grpc=127.0.0.1:0");
+    ServeCommand command = (ServeCommand) parsed.subcommand().commandSpec().userObject();
+    command.logging.apply();
+    return command.start(folder, InstantSource.system());
+  }
+
+  private static void run(String... words) {
+    checkState(Main.commandLine(Map.of()).execute(words) == 0, "%s failed", words[0]);
+  }
+}
