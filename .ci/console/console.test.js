@@ -215,6 +215,11 @@ test("every field of version 2 is in the digest, and shown", async (t) => {
     }
   }
   assert.equal(receipts.length, items.length);
+
+  const seal = await plain.call("/v1/seals", { ledger: "payments" });
+  await page.goto(`${plain.url}/console#/transactions/${seal.sequence}?ledger=payments`);
+  await shows(page, "3 accounts, as of transaction 9");
+  assert.match(await verify(page, ""), /^Verified/);
 });
 
 const flipped = (base64, at = 0) =>

@@ -1,6 +1,6 @@
 // A transaction's digest, as docs/formats.md defines it.
 
-/** @import {Condition, HoldTerms, Leg, Pairs, Transaction} from "./messages.js" */
+/** @import {Condition, HoldTerms, Leg, Pairs, Seal, Transaction} from "./messages.js" */
 /** @import {Bytes} from "./bytes.js" */
 import { fromBase64, hex, joined, sha256, utf8 } from "./bytes.js";
 
@@ -57,8 +57,20 @@ export function digest(transaction) {
       : NOTHING,
     settings ? record(25, flag(1, settings.strict), time(2, settings.closed_before)) : NOTHING,
     time(27, transaction.effective_at),
+    transaction.seal ? seal(transaction.seal) : NOTHING,
   );
 }
+
+/** @type {(value: Seal) => Bytes} */
+const seal = (value) =>
+  record(
+    28,
+    number(1, value.as_of_sequence),
+    time(2, value.as_of_time),
+    number(3, value.accounts),
+    bytes(4, fromBase64(value.root_hash)),
+    bytes(5, fromBase64(value.totals_hash)),
+  );
 
 /** @type {(tag: number, value: Leg) => Bytes} */
 const leg = (tag, value) =>

@@ -46,6 +46,16 @@
  * @property {{strict: boolean, closed_before?: string}} [ledger_settings]
  * @property {string[]} [refunded]
  * @property {string} [effective_at]
+ * @property {Seal} [seal]
+ */
+
+/**
+ * @typedef {object} Seal
+ * @property {string} as_of_sequence
+ * @property {string} as_of_time
+ * @property {string} accounts
+ * @property {string} root_hash
+ * @property {string} totals_hash
  */
 
 /**

@@ -45,16 +45,18 @@ export async function transaction(sequence) {
         ["Atomic group", group && `Item ${group.index + 1} of ${group.size}`],
         ["Strict", settings && (settings.strict ? "Yes" : "No")],
         ["Closed before", settings?.closed_before && time(settings.closed_before)],
+        ["Seals", made.seal && `${made.seal.accounts} accounts, as of transaction ${made.seal.as_of_sequence}`],
         ["Reversed by", made.reversed_by && transactionLink(made.reversed_by)],
         [
-          "Signed for",
+          "Signatures",
           made.signatures.length > 0 &&
             element(
               "div",
               {},
               ...made.signatures.map((signed) =>
-                element("div", {}, accountLink(signed.account_id)),
+                element("div", {}, `By the key ${signed.public_key}, naming `, accountLink(signed.account_id)),
               ),
+              element("div", {}, "Any key can sign. That is consent only if it was the account's owner key then."),
             ),
         ],
         ["Asset", asset && `${asset.code}, with ${asset.scale} digits after the point`],

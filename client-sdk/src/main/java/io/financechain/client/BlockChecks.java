@@ -2,20 +2,43 @@ package io.financechain.client;
 
 import io.financechain.format.Canonical;
 import io.financechain.format.Effect;
+import io.financechain.format.TreeHead;
 import io.financechain.format.VerificationException;
 import io.financechain.v1.Block;
 import io.financechain.v1.BlockSummary;
 import io.financechain.v1.Header;
 import io.financechain.v1.Transaction;
 import java.math.BigDecimal;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Checks one block of a statement against its transaction and the block before. */
 final class BlockChecks {
+  private static final Pattern ASSET_CODE = Pattern.compile("[A-Z0-9_.-]{1,32}");
+  private static final int MAX_SCALE = 18;
+
   private final Block block;
 
   private BlockChecks(Block block) {
     this.block = block;
+  }
+
+  /** Checks all of a header that can be checked without a block. */
+  static void checkHeader(Header header, TreeHead tree) throws VerificationException {
+    if (!header.getLedgerId().equals(tree.ledgerId())) {
+      throw new VerificationException("the header and the checkpoint are of different ledgers");
+    }
+    if (header.getFormat() != Canonical.FORMAT) {
+      throw new VerificationException(
+          "the header has format %s, and this program reads format %s"
+              .formatted(header.getFormat(), Canonical.FORMAT));
+    }
+    int scale = header.getDefaultAsset().getScale();
+    if (!ASSET_CODE.matcher(header.getDefaultAsset().getCode()).matches()
+        || scale < 0
+        || scale > MAX_SCALE) {
+      throw new VerificationException("the header's default asset is malformed");
+    }
   }
 
   /** The previous block is null at the start of a statement. */
@@ -23,6 +46,10 @@ final class BlockChecks {
       throws VerificationException {
     BlockChecks checks = new BlockChecks(block);
     try {
+      checks.require(
+          !block.getAsset().equals(header.getDefaultAsset().getCode())
+              || Effect.amount(block.getBalance()).scale() == header.getDefaultAsset().getScale(),
+          "has another scale than the header gives its asset");
       if (block.getHeight() == 0) {
         checks.require(
             previous == null

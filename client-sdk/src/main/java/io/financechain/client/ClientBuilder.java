@@ -2,6 +2,7 @@ package io.financechain.client;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.format.VerifierKey;
+import io.financechain.format.WitnessPolicy;
 import io.grpc.ChannelCredentials;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
@@ -26,6 +27,7 @@ public final class ClientBuilder {
   private String ledger = "";
   private String expectedLedgerId = "";
   private @Nullable String verifierKey;
+  private @Nullable WitnessPolicy witnesses;
   private @Nullable Supplier<String> tokens;
   private ChannelCredentials credentials = InsecureChannelCredentials.create();
   private Duration timeout = Duration.ofSeconds(30);
@@ -58,6 +60,15 @@ public final class ClientBuilder {
   @CanIgnoreReturnValue
   public ClientBuilder verifierKey(String key) {
     verifierKey = VerifierKey.parse(key).toString();
+    return this;
+  }
+
+  /**
+   * Has every {@code verify} method use a witnessed checkpoint, and require this policy's quorum.
+   */
+  @CanIgnoreReturnValue
+  public ClientBuilder witnessPolicy(WitnessPolicy policy) {
+    witnesses = policy;
     return this;
   }
 
@@ -143,7 +154,8 @@ public final class ClientBuilder {
         new Session(
             new Connection(new Servers(servers), ledger, tokens, timeout, waitForServer),
             expectedLedgerId),
-        verifierKey);
+        verifierKey,
+        witnesses);
   }
 
   private static String checked(String address) {

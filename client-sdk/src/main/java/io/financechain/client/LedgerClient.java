@@ -3,13 +3,17 @@ package io.financechain.client;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.protobuf.ByteString;
 import io.financechain.format.VerificationException;
+import io.financechain.format.WitnessPolicy;
+import io.financechain.v1.BalanceProof;
 import io.financechain.v1.Checkpoint;
 import io.financechain.v1.ConsistencyProof;
+import io.financechain.v1.FollowResponse;
 import io.financechain.v1.GetTransactionRequest;
 import io.financechain.v1.InclusionProof;
 import io.financechain.v1.Ledger;
 import io.financechain.v1.RecoverOwnerKeyRequest;
 import io.financechain.v1.ResetResponse;
+import io.financechain.v1.StatementLine;
 import io.financechain.v1.VerifyChainResponse;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -43,10 +47,10 @@ public final class LedgerClient implements AutoCloseable {
   private final Reads reads;
   private final Proving proving;
 
-  LedgerClient(Session session, @Nullable String verifierKey) {
+  LedgerClient(Session session, @Nullable String verifierKey, @Nullable WitnessPolicy witnesses) {
     this.session = session;
     this.reads = new Reads(session);
-    this.proving = new Proving(this, verifierKey, session.expectedLedgerId);
+    this.proving = new Proving(this, session, verifierKey, witnesses);
   }
 
   /** Returns a client with no token or TLS. It takes addresses as {@link #builder} does. */
@@ -527,6 +531,19 @@ public final class LedgerClient implements AutoCloseable {
     return reads.checkpoint();
   }
 
+  /**
+   * Returns the latest checkpoint that meets the server's witness policy, and does not check it. It
+   * waits up to so long for one that covers all that was acknowledged.
+   */
+  public Checkpoint witnessedCheckpoint(Duration patience) {
+    return proving.witnessed(ledger().getSequence(), patience);
+  }
+
+  /** As {@link #witnessedCheckpoint}. */
+  public CompletableFuture<Checkpoint> witnessedCheckpointAsync(Duration patience) {
+    return Background.call(() -> witnessedCheckpoint(patience));
+  }
+
   /** Returns proof that a transaction is in the checkpoint of a size. */
   public InclusionProof proveInclusion(long sequence, long size) {
     return Blocking.await(proveInclusionAsync(sequence, size));
@@ -575,6 +592,38 @@ public final class LedgerClient implements AutoCloseable {
     return Background.call(() -> verifyStatement(accountId, range));
   }
 
+  /**
+   * As {@link #verifyStatement}, and it checks that no block of the range is missing. A range with
+   * no end ends with the latest seal. It may be quiet, and then has no block.
+   */
+  @CanIgnoreReturnValue
+  public Statement verifyCompleteStatement(String accountId, Range range)
+      throws VerificationException {
+    return proving.completeStatement(accountId, range);
+  }
+
+  /** As {@link #verifyCompleteStatement}. */
+  public CompletableFuture<Statement> verifyCompleteStatementAsync(String accountId, Range range) {
+    return Background.call(() -> verifyCompleteStatement(accountId, range));
+  }
+
+  /** Returns an account's balance as of the latest seal, having checked that the seal counts it. */
+  @CanIgnoreReturnValue
+  public SealedBalance verifyBalance(String accountId) throws VerificationException {
+    return verifyBalance(accountId, 0);
+  }
+
+  /** As {@link #verifyBalance(String)}, for the seal with a sequence. */
+  @CanIgnoreReturnValue
+  public SealedBalance verifyBalance(String accountId, long seal) throws VerificationException {
+    return proving.balance(accountId, seal);
+  }
+
+  /** As {@link #verifyBalance(String, long)}; 0 is the latest seal. */
+  public CompletableFuture<SealedBalance> verifyBalanceAsync(String accountId, long seal) {
+    return Background.call(() -> verifyBalance(accountId, seal));
+  }
+
   /** Checks that the ledger still has all of an earlier checkpoint, and returns the latest. */
   @CanIgnoreReturnValue
   public Checkpoint verifySince(Checkpoint earlier) throws VerificationException {
@@ -591,7 +640,62 @@ public final class LedgerClient implements AutoCloseable {
    * Verifier} elsewhere.
    */
   public Stream<ProvenBlock> provenBlocks(String accountId, Range range, Checkpoint checkpoint) {
-    return proving.blocks(accountId, range, checkpoint);
+    return new StatementProofs(this, accountId, checkpoint).blocks(range);
+  }
+
+  /** Returns those blocks as the lines of a proof file, for {@link Verifier#beginStatement}. */
+  public Stream<StatementLine> statementLines(
+      String accountId, Range range, Checkpoint checkpoint) {
+    return new StatementProofs(this, accountId, checkpoint).lines(range);
+  }
+
+  /**
+   * As {@link #statementLines}, with what shows that no block of the range is missing. A range with
+   * no end ends with the latest seal.
+   *
+   * @throws VerificationException if nothing in the checkpoint shows that the range has ended
+   */
+  public Stream<StatementLine> completeStatementLines(
+      String accountId, Range range, Checkpoint checkpoint) throws VerificationException {
+    return new StatementProofs(this, accountId, checkpoint).completeLines(range);
+  }
+
+  /**
+   * Has the server seal all that was acknowledged. That needs an admin's token for all accounts.
+   */
+  @CanIgnoreReturnValue
+  public Seal seal() {
+    return Blocking.await(sealAsync());
+  }
+
+  /** As {@link #seal()}. */
+  public CompletableFuture<Seal> sealAsync() {
+    return session.seal(IdempotencyKeys.next());
+  }
+
+  /** Returns the seals, newest first. */
+  public Stream<Seal> seals() {
+    return Page.stream(this::sealsAsync);
+  }
+
+  /** Fetches the first page of {@link #seals()}. */
+  public CompletableFuture<Page<Seal>> sealsAsync() {
+    return reads.seals("");
+  }
+
+  /**
+   * Returns proof of an account's balance as of a seal, and does not check it.
+   *
+   * @param seal its sequence, or 0 for the latest
+   * @param size that of your checkpoint, or 0 to get the latest with the proof
+   */
+  public BalanceProof proveBalance(String accountId, long seal, long size) {
+    return Blocking.await(proveBalanceAsync(accountId, seal, size));
+  }
+
+  /** As {@link #proveBalance}. */
+  public CompletableFuture<BalanceProof> proveBalanceAsync(String accountId, long seal, long size) {
+    return reads.balanceProof(accountId, seal, size);
   }
 
   /**
@@ -635,6 +739,16 @@ public final class LedgerClient implements AutoCloseable {
   public Stream<ByteString> backup() {
     Backup backup = new Backup(session.connection);
     return Blocking.stream(backup::next).onClose(backup::close);
+  }
+
+  /**
+   * Returns the commits after a sequence, past and then live, for a copy of the ledger. If the
+   * stream throws an {@link UnavailableException}, ask again from what the copy has. Close it, from
+   * any thread, to end it.
+   */
+  public Stream<FollowResponse> follow(long afterSequence) {
+    Inflow<FollowResponse> commits = session.follow(afterSequence);
+    return Blocking.stream(commits::next).onClose(commits::cancel);
   }
 
   /** Gives the calls in flight five seconds to finish, fails the rest, and ends the watches. */

@@ -15,11 +15,12 @@ final class MerkleProofs {
 
   private record Roots(ByteString older, ByteString newer) {}
 
-  static boolean includes(TreeHead tree, long index, ByteString leaf, List<ByteString> path) {
+  static boolean includes(
+      long size, ByteString rootHash, long index, ByteString leaf, List<ByteString> path) {
     return index >= 0
-        && index < tree.size()
+        && index < size
         && areHashes(path)
-        && tree.rootHash().equals(root(index, tree.size(), Merkle.leafHash(leaf), path));
+        && rootHash.equals(root(index, size, Merkle.leafHash(leaf), path));
   }
 
   static boolean isPrefix(TreeHead older, TreeHead newer, List<ByteString> path) {

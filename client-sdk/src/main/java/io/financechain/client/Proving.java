@@ -1,46 +1,59 @@
 package io.financechain.client;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.financechain.format.Canonical;
 import io.financechain.format.Proposals;
 import io.financechain.format.TreeHead;
 import io.financechain.format.VerificationException;
+import io.financechain.format.WitnessPolicy;
 import io.financechain.v1.AccountHead;
+import io.financechain.v1.BalanceProof;
 import io.financechain.v1.Checkpoint;
 import io.financechain.v1.ConsistencyProof;
+import io.financechain.v1.ErrorReason;
 import io.financechain.v1.InclusionProof;
 import io.financechain.v1.Ledger;
-import java.util.ArrayDeque;
-import java.util.Iterator;
+import io.financechain.v1.StatementLine;
+import io.grpc.Deadline;
+import java.time.Duration;
 import java.util.List;
-import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Fetches what {@link Verifier} needs, and has it checked. Its methods block. */
 final class Proving {
-  private static final int PROOFS_AT_ONCE = 100;
+  /** How long to wait for witnesses where an older checkpoint will do. */
+  private static final Duration WITNESS_PATIENCE = Duration.ofSeconds(5);
+
+  private static final Duration WITNESS_POLL = Duration.ofMillis(100);
 
   private final LedgerClient client;
+  private final Session session;
+  private final Reads reads;
 
   /** The one that was given, or else the first that the server names. */
   private final AtomicReference<@Nullable String> verifierKey;
 
-  private final String expectedLedgerId;
+  private final @Nullable WitnessPolicy witnesses;
 
-  Proving(LedgerClient client, @Nullable String verifierKey, String expectedLedgerId) {
-    this.expectedLedgerId = expectedLedgerId;
+  Proving(
+      LedgerClient client,
+      Session session,
+      @Nullable String verifierKey,
+      @Nullable WitnessPolicy witnesses) {
     this.client = client;
+    this.session = session;
+    this.reads = new Reads(session);
     this.verifierKey = new AtomicReference<>(verifierKey);
+    this.witnesses = witnesses;
   }
 
   Checkpoint receipt(Receipt receipt) throws VerificationException {
     Ledger ledger = client.ledger();
-    Checkpoint checkpoint = client.checkpoint();
+    Checkpoint checkpoint =
+        checkpoint(Math.min(receipt.sequence(), ledger.getSequence()), session.connection.timeout);
     Verifier verifier = verifier(ledger);
     TreeHead tree = verifier.verifyCheckpoint(checkpoint);
     String name = "transaction " + receipt.sequence();
@@ -48,7 +61,11 @@ final class Proving {
         tree.ledgerId().equals(receipt.ledgerId())
             && tree.ledgerId().equals(ledger.getHeader().getLedgerId()),
         "the receipt is of another ledger than the checkpoint");
-    require(tree.size() >= receipt.sequence(), "the ledger was rolled back: it lacks " + name);
+    require(
+        tree.size() >= receipt.sequence(),
+        witnesses == null || ledger.getSequence() < receipt.sequence()
+            ? "the ledger was rolled back: it lacks " + name
+            : "no quorum of witnesses has cosigned " + name + " yet");
     io.financechain.v1.Transaction transaction = client.transaction(receipt.sequence()).proto();
     InclusionProof proof = client.proveInclusion(receipt.sequence(), tree.size());
     verifier.verifyTransaction(transaction, proof, checkpoint);
@@ -84,21 +101,24 @@ final class Proving {
 
   Statement statement(String accountId, Range range) throws VerificationException {
     Ledger ledger = client.ledger();
-    Checkpoint checkpoint = client.checkpoint();
-    List<ProvenBlock> lines = blocks(accountId, range, checkpoint).toList();
-    verifier(ledger).verifyStatement(ledger.getHeader(), lines, checkpoint);
+    Checkpoint checkpoint = checkpoint(ledger.getSequence(), WITNESS_PATIENCE);
+    List<ProvenBlock> lines =
+        new StatementProofs(client, accountId, checkpoint).blocks(range).toList();
+    StatementSummary summary = verifier(ledger).summarize(ledger.getHeader(), lines, checkpoint);
     require(
         lines.get(0).block().getAccountId().equals(Proposals.accountId(accountId)),
         "the statement is of another account");
     require(
         range.fits(lines.stream().map(ProvenBlock::block).toList()),
         "the statement is not of the range that was asked for");
-    return new Statement(lines.stream().map(line -> new Block(line.block())).toList(), checkpoint);
+    return new Statement(
+        lines.stream().map(line -> new Block(line.block())).toList(), checkpoint, summary);
   }
 
   Checkpoint extension(Checkpoint earlier) throws VerificationException {
-    Verifier verifier = verifier(client.ledger());
-    Checkpoint now = client.checkpoint();
+    Ledger ledger = client.ledger();
+    Verifier verifier = verifier(ledger);
+    Checkpoint now = checkpoint(ledger.getSequence(), WITNESS_PATIENCE);
     long from = verifier.verifyCheckpoint(earlier).size();
     long to = verifier.verifyCheckpoint(now).size();
     verifier.verifyExtension(
@@ -108,33 +128,69 @@ final class Proving {
     return now;
   }
 
-  Stream<ProvenBlock> blocks(String accountId, Range range, Checkpoint checkpoint) {
-    if (checkpoint.getRootHash().isEmpty()) {
-      throw new IllegalArgumentException(
-          "the checkpoint needs its size and root_hash, and not only its note");
+  Statement completeStatement(String accountId, Range range) throws VerificationException {
+    Ledger ledger = client.ledger();
+    Checkpoint checkpoint = checkpoint(ledger.getSequence(), WITNESS_PATIENCE);
+    List<StatementLine> lines =
+        new StatementProofs(client, accountId, checkpoint).completeLines(range).toList();
+    require(lines.get(0).getHeader().equals(ledger.getHeader()), "the ledger was reset meanwhile");
+    StatementCheck check = verifier(ledger).beginStatement(lines.get(0));
+    for (StatementLine line : lines.subList(1, lines.size())) {
+      check.add(line);
     }
-    Iterator<Block> blocks =
-        client
-            .blocks(accountId, range.oldestFirst())
-            .takeWhile(block -> block.proto().getSequence() <= checkpoint.getSize())
-            .iterator();
-    Queue<CompletableFuture<ProvenBlock>> ahead = new ArrayDeque<>();
-    return Blocking.stream(
-        () -> {
-          while (ahead.size() < PROOFS_AT_ONCE && blocks.hasNext()) {
-            ahead.add(prove(blocks.next().proto(), checkpoint));
-          }
-          return ahead.isEmpty() ? null : Blocking.await(ahead.remove());
-        });
+    StatementSummary summary = check.finish();
+    require(
+        summary.accountId().equals(Proposals.accountId(accountId)),
+        "the statement is of another account");
+    return new Statement(
+        lines.stream()
+            .filter(StatementLine::hasBlock)
+            .map(line -> new Block(line.getBlock()))
+            .toList(),
+        checkpoint,
+        summary);
   }
 
-  private CompletableFuture<ProvenBlock> prove(
-      io.financechain.v1.Block block, Checkpoint checkpoint) {
-    return block.getHeight() == 0
-        ? completedFuture(new ProvenBlock(block, null))
-        : client
-            .proveInclusionAsync(block.getSequence(), checkpoint.getSize())
-            .thenApply(proof -> new ProvenBlock(block, proof));
+  SealedBalance balance(String accountId, long seal) throws VerificationException {
+    Ledger ledger = client.ledger();
+    Checkpoint checkpoint = checkpoint(ledger.getSequence(), WITNESS_PATIENCE);
+    BalanceProof proof = client.proveBalance(accountId, seal, checkpoint.getSize());
+    SealedBalance balance =
+        verifier(ledger)
+            .verifyBalance(
+                proof.toBuilder().setHeader(ledger.getHeader()).setCheckpoint(checkpoint).build());
+    require(
+        balance.accountId().equals(Proposals.accountId(accountId))
+            && (seal == 0 || seal == balance.seal().sequence()),
+        "the proof is of another account or seal");
+    return balance;
+  }
+
+  /** Returns the latest witnessed checkpoint, once that has a size or the patience has run out. */
+  Checkpoint witnessed(long size, Duration patience) {
+    Deadline deadline = Deadline.after(patience.toNanos(), TimeUnit.NANOSECONDS);
+    while (true) {
+      try {
+        Checkpoint latest = Blocking.await(reads.witnessedCheckpoint());
+        if (latest.getSize() >= size || deadline.isExpired()) {
+          return latest;
+        }
+      } catch (RefusedException e) {
+        if (e.reason() != ErrorReason.NOT_WITNESSED || deadline.isExpired()) {
+          throw e;
+        }
+      }
+      Blocking.sleep(WITNESS_POLL);
+    }
+  }
+
+  private Checkpoint checkpoint(long size, Duration patience) throws VerificationException {
+    try {
+      return witnesses == null ? client.checkpoint() : witnessed(size, patience);
+    } catch (RefusedException e) {
+      require(e.reason() != ErrorReason.NOT_WITNESSED, String.valueOf(e.getMessage()));
+      throw e;
+    }
   }
 
   private io.financechain.v1.Block blockOf(Receipt receipt, AccountHead account)
@@ -152,11 +208,12 @@ final class Proving {
 
   private Verifier verifier(Ledger ledger) throws VerificationException {
     require(
-        expectedLedgerId.isEmpty() || expectedLedgerId.equals(ledger.getHeader().getLedgerId()),
+        session.expectedLedgerId.isEmpty()
+            || session.expectedLedgerId.equals(ledger.getHeader().getLedgerId()),
         "the server has another ledger than the expected one");
     verifierKey.compareAndSet(null, ledger.getVerifierKey());
     try {
-      return new Verifier(requireNonNull(verifierKey.get()));
+      return new Verifier(requireNonNull(verifierKey.get()), witnesses);
     } catch (IllegalArgumentException e) {
       throw new VerificationException("the server's verifier key is malformed");
     }

@@ -3,6 +3,7 @@ package io.financechain.client;
 import io.financechain.v1.ListBlocksRequest;
 import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Which blocks of an account to read. It is immutable. */
 public final class Range {
@@ -32,6 +33,14 @@ public final class Range {
   /** Returns this range from its end. Proofs take it oldest first all the same. */
   public Range newestFirst() {
     return new Range(request.toBuilder().setNewestFirst(true).build());
+  }
+
+  @Nullable Instant start() {
+    return request.hasStartTime() ? Values.instant(request.getStartTime()) : null;
+  }
+
+  @Nullable Instant end() {
+    return request.hasEndTime() ? Values.instant(request.getEndTime()) : null;
   }
 
   Range oldestFirst() {

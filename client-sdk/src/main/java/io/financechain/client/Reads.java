@@ -1,5 +1,6 @@
 package io.financechain.client;
 
+import io.financechain.v1.BalanceProof;
 import io.financechain.v1.Checkpoint;
 import io.financechain.v1.ConsistencyProof;
 import io.financechain.v1.GetAccountRequest;
@@ -14,7 +15,9 @@ import io.financechain.v1.LedgerServiceGrpc;
 import io.financechain.v1.ListAccountsRequest;
 import io.financechain.v1.ListBlocksRequest;
 import io.financechain.v1.ListHoldsRequest;
+import io.financechain.v1.ListSealsRequest;
 import io.financechain.v1.ListTransactionsRequest;
+import io.financechain.v1.ProveBalanceRequest;
 import io.financechain.v1.ProveConsistencyRequest;
 import io.financechain.v1.ProveInclusionRequest;
 import io.financechain.v1.VerifyChainRequest;
@@ -190,6 +193,49 @@ final class Reads {
     return session.read(
         LedgerServiceGrpc.getGetCheckpointMethod(),
         GetCheckpointRequest.newBuilder().setLedger(ledger).build());
+  }
+
+  CompletableFuture<Checkpoint> witnessedCheckpoint() {
+    return session
+        .read(
+            LedgerServiceGrpc.getGetCheckpointMethod(),
+            GetCheckpointRequest.newBuilder().setLedger(ledger).setWitnessed(true).build())
+        .thenApply(
+            checkpoint -> {
+              // A server of version 0.1 drops the field, and gives a note with one signature.
+              if (!checkpoint.getNote().contains("\n— financechain/")) {
+                throw Failures.tooOld();
+              }
+              return checkpoint;
+            });
+  }
+
+  CompletableFuture<Page<Seal>> seals(String token) {
+    ListSealsRequest request =
+        ListSealsRequest.newBuilder()
+            .setLedger(ledger)
+            .setNewestFirst(true)
+            .setPageToken(token)
+            .build();
+    return session
+        .read(LedgerServiceGrpc.getListSealsMethod(), request)
+        .thenApply(
+            page ->
+                new Page<>(
+                    page.getSealsList().stream().map(Seal::new).toList(),
+                    page.getNextPageToken(),
+                    this::seals));
+  }
+
+  CompletableFuture<BalanceProof> balanceProof(String accountId, long seal, long size) {
+    return session.read(
+        LedgerServiceGrpc.getProveBalanceMethod(),
+        ProveBalanceRequest.newBuilder()
+            .setLedger(ledger)
+            .setAccountId(Values.text(accountId))
+            .setSeal(seal)
+            .setSize(size)
+            .build());
   }
 
   CompletableFuture<InclusionProof> inclusion(long sequence, long size) {

@@ -8,6 +8,8 @@ import io.financechain.v1.AdminServiceGrpc;
 import io.financechain.v1.AtomicRequest;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.ErrorReason;
+import io.financechain.v1.FollowRequest;
+import io.financechain.v1.FollowResponse;
 import io.financechain.v1.GetLedgerRequest;
 import io.financechain.v1.Ledger;
 import io.financechain.v1.LedgerServiceGrpc;
@@ -15,6 +17,7 @@ import io.financechain.v1.PreviewRequest;
 import io.financechain.v1.RecoverOwnerKeyRequest;
 import io.financechain.v1.ResetRequest;
 import io.financechain.v1.ResetResponse;
+import io.financechain.v1.SealRequest;
 import io.financechain.v1.UpdateLedgerRequest;
 import io.financechain.v1.WatchRequest;
 import io.grpc.Deadline;
@@ -35,6 +38,7 @@ final class Session {
   /** The highest that this client knows. */
   static final int API_LEVEL = 2;
 
+  private static final int FOLLOW_WINDOW = 8;
   private static final Duration GRACE = Duration.ofSeconds(5);
 
   final Connection connection;
@@ -121,6 +125,16 @@ final class Session {
     request.setLedger(connection.ledger).setExpectedLedgerId(expectedLedgerId);
     return keyed(AdminServiceGrpc.getRecoverOwnerKeyMethod(), request.build(), key)
         .thenApply(receipt -> new Receipt(receipt, key, null));
+  }
+
+  CompletableFuture<Seal> seal(String key) {
+    SealRequest request =
+        SealRequest.newBuilder()
+            .setIdempotencyKey(key)
+            .setLedger(connection.ledger)
+            .setExpectedLedgerId(expectedLedgerId)
+            .build();
+    return keyed(LedgerServiceGrpc.getSealMethod(), request, key).thenApply(Seal::new);
   }
 
   CompletableFuture<List<Receipt>> atomic(WriteGroup group) {
@@ -240,6 +254,18 @@ final class Session {
             .setAccountId(Values.text(accountId))
             .setAfterSequence(afterSequence)
             .setExpectedLedgerId(expectedLedgerId));
+  }
+
+  Inflow<FollowResponse> follow(long afterSequence) {
+    return Inflow.start(
+        connection,
+        AdminServiceGrpc.getFollowMethod(),
+        FollowRequest.newBuilder()
+            .setLedger(connection.ledger)
+            .setAfterSequence(afterSequence)
+            .build(),
+        FOLLOW_WINDOW,
+        WatchedChannel.Patience.of(connection.patienceNanos()));
   }
 
   void close() {

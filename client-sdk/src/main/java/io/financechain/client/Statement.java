@@ -7,10 +7,20 @@ import java.util.List;
 public final class Statement {
   private final List<Block> blocks;
   private final Checkpoint checkpoint;
+  private final StatementSummary summary;
 
-  Statement(List<Block> blocks, Checkpoint checkpoint) {
+  Statement(List<Block> blocks, Checkpoint checkpoint, StatementSummary summary) {
+    this.summary = summary;
     this.blocks = blocks;
     this.checkpoint = checkpoint;
+  }
+
+  /**
+   * Returns what its check showed: its closing balance, its period if it is complete, and any
+   * recovered key.
+   */
+  public StatementSummary summary() {
+    return summary;
   }
 
   /** Returns the blocks, oldest first. */

@@ -62,6 +62,13 @@ final class Values {
     return Instant.ofEpochSecond(time.getSeconds(), time.getNanos());
   }
 
+  /** Unlike an {@link Instant}, it takes any numbers that a file may hold. */
+  static int compare(Timestamp one, Timestamp other) {
+    return one.getSeconds() != other.getSeconds()
+        ? Long.compare(one.getSeconds(), other.getSeconds())
+        : Integer.compare(one.getNanos(), other.getNanos());
+  }
+
   static Timestamp timestamp(Instant time) {
     return Timestamp.newBuilder()
         .setSeconds(time.getEpochSecond())

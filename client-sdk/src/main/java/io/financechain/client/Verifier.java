@@ -1,19 +1,20 @@
 package io.financechain.client;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import com.google.protobuf.ByteString;
-import io.financechain.format.Canonical;
-import io.financechain.format.Ed25519Keys;
+import io.financechain.format.Covered;
 import io.financechain.format.TreeHead;
 import io.financechain.format.VerificationException;
 import io.financechain.format.VerifierKey;
+import io.financechain.format.WitnessPolicy;
+import io.financechain.v1.BalanceProof;
 import io.financechain.v1.Block;
 import io.financechain.v1.Checkpoint;
 import io.financechain.v1.ConsistencyProof;
 import io.financechain.v1.Header;
 import io.financechain.v1.InclusionProof;
-import io.financechain.v1.Signature;
+import io.financechain.v1.StatementLine;
 import io.financechain.v1.Transaction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Checks what a server says against its signed checkpoints. It needs no server, keeps no state, and
@@ -21,6 +22,7 @@ import io.financechain.v1.Transaction;
  */
 public final class Verifier {
   private final VerifierKey key;
+  private final @Nullable WitnessPolicy witnesses;
 
   /**
    * Makes a verifier for one server.
@@ -29,7 +31,21 @@ public final class Verifier {
    * @throws IllegalArgumentException if that is no verifier key
    */
   public Verifier(String verifierKey) {
+    this(verifierKey, null);
+  }
+
+  /**
+   * Makes one that also requires a policy's quorum of witnesses on every checkpoint, if it is given
+   * one.
+   */
+  public Verifier(String verifierKey, @Nullable WitnessPolicy witnesses) {
     this.key = VerifierKey.parse(verifierKey);
+    this.witnesses = witnesses;
+  }
+
+  /** Returns the verifier key that it checks against. */
+  public String key() {
+    return key.toString();
   }
 
   /** Checks a checkpoint's signature, and returns what it says. Look at its ledger id. */
@@ -43,6 +59,9 @@ public final class Verifier {
       throw new VerificationException(
           "the checkpoint's size or root_hash differs from its signed note");
     }
+    if (witnesses != null) {
+      witnesses.verify(checkpoint.getNote());
+    }
     return tree;
   }
 
@@ -53,7 +72,7 @@ public final class Verifier {
   public void verifyTransaction(
       Transaction transaction, InclusionProof proof, Checkpoint checkpoint)
       throws VerificationException {
-    requireIncluded(transaction, proof, verifyCheckpoint(checkpoint));
+    Inclusions.requireTransaction(transaction, proof, verifyCheckpoint(checkpoint));
   }
 
   /** Checks that the later checkpoint has all the transactions of the earlier, unchanged. */
@@ -75,56 +94,62 @@ public final class Verifier {
 
   /**
    * Checks consecutive blocks of one account, oldest first: their hashes and links, that each
-   * balance follows from the one before, and that each transaction is in the checkpoint. They may
-   * start at any height, and are read only once.
+   * balance follows from the one before, that each transaction is in the checkpoint, and the
+   * owner's signatures once they show the key. They may start at any height, and are read only
+   * once.
    *
    * @param header as GetLedger gives it
    */
   public void verifyStatement(Header header, Iterable<ProvenBlock> blocks, Checkpoint checkpoint)
       throws VerificationException {
-    TreeHead tree = verifyCheckpoint(checkpoint);
-    if (!header.getLedgerId().equals(tree.ledgerId())) {
-      throw new VerificationException("the header and the checkpoint are of different ledgers");
-    }
-    Block previous = null;
-    for (ProvenBlock line : blocks) {
-      Block block = line.block();
-      BlockChecks.check(header, previous, block);
-      if (block.getHeight() != 0) {
-        if (line.proof() == null) {
-          throw new VerificationException("block " + block.getHeight() + " has no inclusion proof");
-        }
-        requireIncluded(block.getTransaction(), line.proof(), tree);
-      }
-      previous = block;
-    }
-    if (previous == null || previous.getHeight() == 0) {
-      throw new VerificationException(
-          "the statement has no transaction, so the checkpoint says nothing of it");
-    }
+    summarize(header, blocks, checkpoint);
   }
 
-  private static void requireIncluded(Transaction transaction, InclusionProof proof, TreeHead tree)
+  @CanIgnoreReturnValue
+  StatementSummary summarize(Header header, Iterable<ProvenBlock> blocks, Checkpoint checkpoint)
       throws VerificationException {
-    String name = "transaction " + transaction.getSequence();
-    try {
-      // The leaf is recomputed. The one in the proof would only show that something is in the tree.
-      ByteString leaf = Canonical.leaf(Canonical.digest(transaction), transaction.getBlocksList());
-      if (!MerkleProofs.includes(
-          tree, transaction.getSequence() - 1, leaf, proof.getHashesList())) {
-        throw new VerificationException(
-            name + " is not shown to be in the checkpoint of size " + tree.size());
-      }
-      for (Signature signature : transaction.getSignaturesList()) {
-        if (!Ed25519Keys.verifies(
-            signature.getPublicKey(),
-            Canonical.request(tree.ledgerId(), transaction),
-            signature.getSignature())) {
-          throw new VerificationException(name + " has a false signature");
-        }
-      }
-    } catch (IllegalArgumentException e) {
-      throw new VerificationException(name + " is malformed: " + e.getMessage());
+    TreeHead tree = verifyCheckpoint(checkpoint);
+    ChainCheck chain = new ChainCheck(header, tree);
+    for (ProvenBlock line : blocks) {
+      chain.add(line);
     }
+    Block last = chain.requireLast();
+    return new StatementSummary(tree, null, chain, chain.firstHeight(), last);
+  }
+
+  /** Checks the first line of a statement's proof file, and returns the check of the others. */
+  public StatementCheck beginStatement(StatementLine first) throws VerificationException {
+    TreeHead tree = verifyCheckpoint(first.getCheckpoint());
+    if (!first.getCheckpoint().getVerifierKey().equals(key.toString())
+        || first.getAllFields().size() != (first.hasPeriod() ? 3 : 2)) {
+      throw new VerificationException(
+          "the first line is not just the header and that key's checkpoint");
+    }
+    return new StatementCheck(first, tree);
+  }
+
+  /**
+   * Checks that a block was its account's latest as of a seal, and that the seal is in the proof's
+   * checkpoint. Look at the block's account, and at the seal's time.
+   */
+  @CanIgnoreReturnValue
+  public SealedBalance verifyBalance(BalanceProof proof) throws VerificationException {
+    TreeHead tree = verifyCheckpoint(proof.getCheckpoint());
+    BlockChecks.checkHeader(proof.getHeader(), tree);
+    BlockChecks.check(proof.getHeader(), null, proof.getBlock());
+    Inclusions.requireSealed(proof.getBlock(), proof, tree);
+    Transaction.Builder seal = Covered.hashedOnly(proof.getSeal());
+    if (proof.getSeal().hasSealTotals()) {
+      seal.setSealTotals(proof.getSeal().getSealTotals());
+    }
+    Uncovered.requireNone(
+        "the balance",
+        proof,
+        proof.toBuilder()
+            .setBlock(Covered.sealedBlock(proof.getBlock()))
+            .setSeal(seal)
+            .setSealProof(Covered.proof(proof.getSealProof(), proof.getSeal(), tree.size()))
+            .build());
+    return new SealedBalance(proof);
   }
 }

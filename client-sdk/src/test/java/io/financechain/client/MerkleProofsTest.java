@@ -70,11 +70,19 @@ class MerkleProofsTest {
         List<ByteString> path = proof(index, true, 0, size);
         assertThat(
                 LongStream.rangeClosed(-1, size)
-                    .filter(at -> MerkleProofs.includes(tree, at, LEAVES.get(index), path)))
+                    .filter(
+                        at ->
+                            MerkleProofs.includes(
+                                tree.size(), tree.rootHash(), at, LEAVES.get(index), path)))
             .containsExactly((long) index);
         assertThat(spoiled(path))
-            .noneMatch(bad -> MerkleProofs.includes(tree, index, LEAVES.get(index), bad));
-        assertThat(MerkleProofs.includes(tree, index, ByteString.EMPTY, path)).isFalse();
+            .noneMatch(
+                bad ->
+                    MerkleProofs.includes(
+                        tree.size(), tree.rootHash(), index, LEAVES.get(index), bad));
+        assertThat(
+                MerkleProofs.includes(tree.size(), tree.rootHash(), index, ByteString.EMPTY, path))
+            .isFalse();
       }
     }
   }

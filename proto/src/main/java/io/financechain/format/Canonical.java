@@ -18,6 +18,9 @@ import io.financechain.v1.HoldTerms;
 import io.financechain.v1.LedgerSettings;
 import io.financechain.v1.Leg;
 import io.financechain.v1.RefundTerms;
+import io.financechain.v1.SealTerms;
+import io.financechain.v1.SealTotal;
+import io.financechain.v1.SealTotals;
 import io.financechain.v1.Signature;
 import io.financechain.v1.Transaction;
 import io.financechain.v1.TransactionOrBuilder;
@@ -54,8 +57,8 @@ public final class Canonical {
   }
 
   /**
-   * Returns the hash of all that a transaction says, but for its blocks, `reversed_by` and
-   * `refunded`.
+   * Returns the hash of all that a transaction says, but for its blocks, `reversed_by`, `refunded`
+   * and `seal_totals`.
    */
   public static ByteString digest(TransactionOrBuilder transaction) {
     Encoder out = Encoder.begin("FC1T");
@@ -158,6 +161,14 @@ public final class Canonical {
     return out.toHash();
   }
 
+  /** Returns the hash that a seal records of its totals. */
+  public static ByteString totalsHash(SealTotals totals) {
+    Encoder out = Encoder.begin("FC1S");
+    out.bytes(1, totals.getSalt());
+    totals.getTotalsList().forEach(total -> out.record(2, total, Canonical::total));
+    return out.toHash();
+  }
+
   private static void transaction(Encoder out, TransactionOrBuilder transaction) {
     out.number(1, transaction.getSequence());
     if (transaction.hasTime()) {
@@ -213,6 +224,23 @@ public final class Canonical {
     if (transaction.hasEffectiveAt()) {
       out.number(27, micros(transaction.getEffectiveAt()));
     }
+    if (transaction.hasSeal()) {
+      out.record(28, transaction.getSeal(), Canonical::seal);
+    }
+  }
+
+  private static void seal(Encoder out, SealTerms seal) {
+    out.number(1, seal.getAsOfSequence());
+    out.number(2, micros(seal.getAsOfTime()));
+    out.number(3, seal.getAccounts());
+    out.bytes(4, seal.getRootHash());
+    out.bytes(5, seal.getTotalsHash());
+  }
+
+  private static void total(Encoder out, SealTotal total) {
+    out.text(1, total.getAsset());
+    out.text(2, total.getPositive());
+    out.text(3, total.getNegative());
   }
 
   private static void leg(Encoder out, Leg leg) {

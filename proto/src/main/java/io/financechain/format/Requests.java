@@ -41,6 +41,7 @@ public final class Requests {
       case OPEN_ACCOUNT -> openedAccount(transaction, request);
       case UPDATE_ACCOUNT, RECOVER_OWNER_KEY -> changedSettings(transaction, request);
       case DEFINE_ASSET -> request.setAsset(transaction.getAsset());
+      case SEAL -> {}
       case TYPE_UNSPECIFIED, UNRECOGNIZED ->
           throw new IllegalArgumentException("the transaction's type is unknown");
     }

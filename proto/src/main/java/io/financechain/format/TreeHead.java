@@ -2,7 +2,7 @@ package io.financechain.format;
 
 import com.google.protobuf.ByteString;
 import io.financechain.v1.Checkpoint;
-import java.util.Base64;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -12,25 +12,32 @@ import java.util.regex.Pattern;
  */
 public record TreeHead(String ledgerId, long size, ByteString rootHash) {
   private static final String ORIGIN = "financechain/";
-  private static final String SIGNATURE_MARK = "— ";
-  private static final int MAX_NOTE_CHARACTERS = 64 * 1024;
   private static final Pattern TEXT =
       Pattern.compile(
           ORIGIN + "([^\\s]+)\n(0|[1-9][0-9]{0,17})\n([A-Za-z0-9+/]{43}=)\n.*", Pattern.DOTALL);
-  private static final Pattern SIGNATURE =
-      Pattern.compile(SIGNATURE_MARK + "([^+\\s]+) ([A-Za-z0-9+/]{6,}={0,2})");
 
   /** Returns this as a signed checkpoint. */
   public Checkpoint sign(SigningKey key) {
-    VerifierKey verifier = VerifierKey.of(key);
-    String text = ORIGIN + ledgerId + "\n" + size + "\n" + base64(rootHash) + "\n";
-    String signature = base64(verifier.id().concat(key.sign(ByteString.copyFromUtf8(text))));
+    return sign(key, List.of(VerifierKey.of(key)));
+  }
+
+  private Checkpoint sign(SigningKey key, List<VerifierKey> names) {
+    String text = origin(ledgerId) + "\n" + size + "\n" + Note.base64(rootHash) + "\n";
+    ByteString signature = key.sign(ByteString.copyFromUtf8(text));
+    StringBuilder note = new StringBuilder(text).append('\n');
+    names.forEach(name -> note.append(Note.line(name.key, signature)));
     return Checkpoint.newBuilder()
-        .setNote(text + "\n" + SIGNATURE_MARK + verifier.name() + " " + signature + "\n")
+        .setNote(note.toString())
         .setSize(size)
         .setRootHash(rootHash)
-        .setVerifierKey(verifier.toString())
+        .setVerifierKey(names.get(0).toString())
         .build();
+  }
+
+  /** As {@link #sign}, with a second line that has the signature under the origin's name. */
+  public Checkpoint signForWitnesses(SigningKey key) {
+    VerifierKey verifier = VerifierKey.of(key);
+    return sign(key, List.of(verifier, verifier.forOrigin(ledgerId)));
   }
 
   /**
@@ -39,24 +46,7 @@ public record TreeHead(String ledgerId, long size, ByteString rootHash) {
    */
   public static TreeHead open(String note, VerifierKey key) throws VerificationException {
     TreeHead head = unverified(note);
-    int split = note.lastIndexOf("\n\n");
-    ByteString text = ByteString.copyFromUtf8(note.substring(0, split + 1));
-    boolean signed = false;
-    for (String line : note.substring(split + 2).lines().toList()) {
-      Matcher parts = SIGNATURE.matcher(line);
-      if (!parts.matches()) {
-        throw malformed();
-      }
-      ByteString signature = decode(parts.group(2));
-      if (parts.group(1).equals(key.name()) && signature.startsWith(key.id())) {
-        if (!Ed25519Keys.verifies(
-            key.publicKey(), text, signature.substring(VerifierKey.ID_BYTES))) {
-          throw new VerificationException("the checkpoint's signature does not match its text");
-        }
-        signed = true;
-      }
-    }
-    if (!signed) {
+    if (!Note.parse(note).isSignedBy(key.key)) {
       throw new VerificationException("the checkpoint is not signed by the key " + key);
     }
     return head;
@@ -67,33 +57,14 @@ public record TreeHead(String ledgerId, long size, ByteString rootHash) {
    * yourself.
    */
   public static TreeHead unverified(String note) throws VerificationException {
-    int split = note.lastIndexOf("\n\n");
-    Matcher text = TEXT.matcher(note.substring(0, split + 1));
-    if (note.length() > MAX_NOTE_CHARACTERS || !note.endsWith("\n") || !text.matches()) {
-      throw malformed();
+    Matcher text = TEXT.matcher(Note.parse(note).text());
+    if (!text.matches()) {
+      throw Note.malformed();
     }
-    return new TreeHead(text.group(1), Long.parseLong(text.group(2)), decode(text.group(3)));
+    return new TreeHead(text.group(1), Long.parseLong(text.group(2)), Note.decode(text.group(3)));
   }
 
-  private static ByteString decode(String text) throws VerificationException {
-    ByteString bytes;
-    try {
-      bytes = ByteString.copyFrom(Base64.getDecoder().decode(text));
-    } catch (IllegalArgumentException e) {
-      throw malformed();
-    }
-    if (!base64(bytes).equals(text)) {
-      throw malformed();
-    }
-    return bytes;
-  }
-
-  private static String base64(ByteString bytes) {
-    return Base64.getEncoder().encodeToString(bytes.toByteArray());
-  }
-
-  private static VerificationException malformed() {
-    return new VerificationException(
-        "the checkpoint is not a signed note of a FinanceChain ledger");
+  static String origin(String ledgerId) {
+    return ORIGIN + ledgerId;
   }
 }

@@ -1,26 +1,15 @@
 package io.financechain.format;
 
 import com.google.protobuf.ByteString;
-import java.util.Base64;
-import java.util.HexFormat;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** The public key of a server's checkpoints, written as signed notes do: name+id+key. */
 public final class VerifierKey {
-  static final int ID_BYTES = 4;
-
   private static final String SERVER_NAME = "financechain";
-  private static final ByteString ED25519 = ByteString.copyFrom(new byte[] {1});
-  private static final Pattern TEXT =
-      Pattern.compile("([^+\\s]+)\\+[0-9a-f]{8}\\+([A-Za-z0-9+/]{44})");
 
-  private final String name;
-  private final ByteString publicKey;
+  final NamedKey key;
 
   private VerifierKey(String name, ByteString publicKey) {
-    this.name = name;
-    this.publicKey = publicKey;
+    this.key = new NamedKey(name, NamedKey.ED25519, publicKey);
   }
 
   /** Returns the key that checks what a server signs with this one. */
@@ -34,40 +23,25 @@ public final class VerifierKey {
    * @throws IllegalArgumentException if the text is no such key
    */
   public static VerifierKey parse(String text) {
-    Matcher parts = TEXT.matcher(text);
-    if (!parts.matches()) {
+    NamedKey read = NamedKey.read(text);
+    if (read == null) {
       throw new IllegalArgumentException(
           "a verifier key looks like " + SERVER_NAME + "+1a2b3c4d+AbC...");
     }
-    VerifierKey key =
-        new VerifierKey(
-            parts.group(1),
-            ByteString.copyFrom(Base64.getDecoder().decode(parts.group(2))).substring(1));
+    VerifierKey key = new VerifierKey(read.name(), read.publicKey());
     if (!key.toString().equals(text)) {
       throw new IllegalArgumentException("the verifier key is mistyped: its id does not match it");
     }
     return key;
   }
 
-  String name() {
-    return name;
-  }
-
-  ByteString publicKey() {
-    return publicKey;
-  }
-
-  ByteString id() {
-    return Sha256.of(ByteString.copyFromUtf8(name + "\n").concat(ED25519).concat(publicKey))
-        .substring(0, ID_BYTES);
+  /** Returns this key named after a ledger's origin, as witnesses and their policies take it. */
+  public VerifierKey forOrigin(String ledgerId) {
+    return new VerifierKey(TreeHead.origin(ledgerId), key.publicKey());
   }
 
   @Override
   public String toString() {
-    return name
-        + "+"
-        + HexFormat.of().formatHex(id().toByteArray())
-        + "+"
-        + Base64.getEncoder().encodeToString(ED25519.concat(publicKey).toByteArray());
+    return key.toString();
   }
 }

@@ -42,9 +42,10 @@ class ArchitectureTest {
       store.database files
       store.index store.database store.v1 wire ledger.chain ledger files refusal
       store store.index store.database store.v1 wire ledger.chain ledger files refusal
-      store.folder store store.index store.database store.v1 ledger files refusal
+      store.folder store store.index store.database store.v1 ledger json files refusal
       query access store store.index store.database wire ledger.chain ledger refusal
       engine access shares store store.folder store.index store.database wire ledger.chain ledger files refusal
+      seal query engine access shares store store.database ledger refusal
       audit query store store.folder store.index store.database store.v1 wire ledger.chain ledger json files refusal
       audit.backup audit query store store.folder store.database store.v1 wire ledger files refusal
       cluster.raft store store.database store.v1 ledger files refusal
@@ -53,12 +54,13 @@ class ArchitectureTest {
       api.limits shares access refusal
       api.auth access shares store.v1 json files refusal
       api.metrics engine
-      api.grpc api.auth api.limits api.metrics cluster cluster.raft audit.backup access shares engine query store wire ledger.chain ledger refusal
+      witness api.metrics query engine shares store json files refusal
+      api.grpc seal witness api.auth api.limits api.metrics cluster cluster.raft audit.backup access shares engine query store wire ledger.chain ledger refusal
       api.http api.auth api.limits api.metrics access shares ledger json files refusal
-      app api.grpc api.http api.auth api.limits api.metrics cluster cluster.raft shares engine store store.folder store.index store.database ledger files refusal
+      app seal witness query api.grpc api.http api.auth api.limits api.metrics cluster cluster.raft shares engine store store.folder store.index store.database ledger files refusal
       cli.importer wire ledger json files refusal
       cli.output cli.importer audit query ledger json files refusal
-      cli cli.output cli.importer app api.auth audit.backup audit access engine store.folder store.database ledger json files refusal
+      cli cli.output cli.importer app api.auth audit.backup audit access engine store store.folder store.index store.database ledger json files refusal
       """;
 
   private static final List<String[]> ROWS =

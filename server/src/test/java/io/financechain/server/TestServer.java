@@ -18,6 +18,7 @@ import io.financechain.server.access.Scope;
 import io.financechain.server.api.limits.Capacity;
 import io.financechain.server.app.AccessOptions;
 import io.financechain.server.app.ClusterOptions;
+import io.financechain.server.app.ProofOptions;
 import io.financechain.server.app.Server;
 import io.financechain.server.engine.Engine;
 import io.financechain.server.files.Disk;
@@ -112,6 +113,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   public int briefTurnLegs = 64;
   public final AccessOptions access = new AccessOptions();
   public final ClusterOptions cluster = new ClusterOptions();
+  public final ProofOptions proofs = new ProofOptions();
   public boolean makesStrict;
   public Path signingKey;
   public Capacity capacity = Capacity.DEFAULT;
@@ -151,7 +153,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
     server =
         Server.start(
             new Server.Config(
-                data(), ANY_PORT, grpcPort, null, makesStrict, signingKey, access, cluster),
+                data(), ANY_PORT, grpcPort, null, makesStrict, signingKey, access, cluster, proofs),
             new Server.Tuning(
                 capacity,
                 new StoreLimits(tailBlocks, 16 << 20, accountBytes, filterBytes, fingerprintBits),

@@ -173,6 +173,16 @@ public final class Scenarios {
               "As find-order, with a tenth of the transfers and accounts",
               BOOKS.withAccounts(100_000).withLedgerSize(500_000),
               BooksRun.FIND_ORDER),
+          new Scenario(
+              "seal-million",
+              "As batch-million, while one seal follows another. The latencies are those of the seals",
+              MILLION.withLength(20, 20, 0),
+              new SealRun(UNIFORM)),
+          new Scenario(
+              "follow",
+              "20,000 transfers a second, and how long until a live copy has one; then kills, and the copy's promotion",
+              BATCHED.withCalls(8, 100, Keys.ORDERED).withPace(200, 0, 0).withLength(20, 10, 0),
+              new FollowRun(UNIFORM)),
           ledger(
               "size-1x",
               "As batch, among 100,000 accounts",

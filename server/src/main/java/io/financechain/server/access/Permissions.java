@@ -133,6 +133,7 @@ public final class Permissions {
       }
       case DEFINE_ASSET -> caller.require(Scope.ADMIN, "defining an asset");
       case UPDATE_LEDGER -> checkLedgerUpdate(caller);
+      case SEAL -> checkSealing(caller);
       case EXPIRE_HOLD -> throw Caller.denied("no caller may do this");
     }
   }
@@ -140,6 +141,10 @@ public final class Permissions {
   /** Judges a change of the ledger's settings or of its level. */
   public static void checkLedgerUpdate(Caller caller) {
     caller.requireUnlimited(Scope.ADMIN, "changing the ledger");
+  }
+
+  public static void checkSealing(Caller caller) {
+    caller.requireUnlimited(Scope.ADMIN, "sealing the ledger");
   }
 
   private static void checkLegFrom(Caller caller, String origin) {

@@ -60,7 +60,8 @@ public final class Server implements AutoCloseable {
       boolean makesStrict,
       @Nullable Path signingKey,
       AccessOptions access,
-      ClusterOptions cluster) {}
+      ClusterOptions cluster,
+      ProofOptions proofs) {}
 
   /**
    * What only a test changes.
@@ -106,6 +107,7 @@ public final class Server implements AutoCloseable {
                       config.makesStrict(),
                       access.insecure,
                       renewals);
+      ProofWork proofs = new ProofWork(config.proofs());
       PortTls tls = access.tls(renewals);
       Authenticator authenticator = access.authenticator(tuning.engines().clock());
       shutdown.push(authenticator::close);
@@ -123,7 +125,14 @@ public final class Server implements AutoCloseable {
       Migration.run(data);
       Ledgers ledgers =
           ledgers(
-              config, tuning, nodeOptions, data, key, meters, () -> access.describe(authenticator));
+              config,
+              tuning,
+              nodeOptions,
+              data,
+              key,
+              meters,
+              proofs,
+              () -> access.describe(authenticator));
       Node node = ledgers instanceof Node member ? member : null;
 
       Preloading.await();
@@ -135,7 +144,7 @@ public final class Server implements AutoCloseable {
           new Services(
               ledgers,
               node == null ? null : forwarder(node),
-              key,
+              proofs.start(key, data, tuning.engines().clock(), meters, shutdown),
               gate,
               new WriteRates(tuning.engines().clock()),
               node != null || access.allowReset || !access.asksForTokens());
@@ -216,6 +225,7 @@ public final class Server implements AutoCloseable {
       DataFolder data,
       SigningKey key,
       Meters meters,
+      ProofWork proofs,
       Supplier<String> accessFlags) {
     Stores stores = new Stores(tuning.limits());
     shutdown.push(stores::close);
@@ -226,7 +236,9 @@ public final class Server implements AutoCloseable {
     MemoryBudget memory = new MemoryBudget(tuning.engines());
     Ledgers.Starter engines =
         (name, store, log) ->
-            meters.follow(name, Engine.start(store, tuning.logs().apply(store, log), memory));
+            proofs.attend(
+                name,
+                meters.follow(name, Engine.start(store, tuning.logs().apply(store, log), memory)));
     if (node != null) {
       return new Node(node, data, stores, engines, VerifierKey.of(key), accessFlags);
     }

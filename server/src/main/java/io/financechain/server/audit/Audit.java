@@ -2,10 +2,8 @@ package io.financechain.server.audit;
 
 import com.google.common.base.Joiner;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import com.google.protobuf.ByteString;
 import io.financechain.client.Verifier;
 import io.financechain.format.Canonical;
-import io.financechain.format.Merkle;
 import io.financechain.format.TreeHead;
 import io.financechain.format.VerificationException;
 import io.financechain.server.ledger.Assets;
@@ -66,7 +64,7 @@ public final class Audit {
    *
    * @param scratch an empty folder for its state, which the caller removes afterwards
    */
-  public Report ofExport(InputStream export, String verifierKey, Path scratch)
+  public Report ofExport(InputStream export, Verifier verifier, Path scratch)
       throws IOException, VerificationException {
     ExportReader reader = new ExportReader(export);
     Header header = checked(reader.header());
@@ -74,7 +72,8 @@ public final class Audit {
             ScratchStores.empty(scratch, header, Marks.first(header, StoreLimits.DEFAULT));
         Replay replay = new Replay(store)) {
       addAll(reader, replay);
-      return finish(replay, reader.checkpoint(), verifierKey);
+      requireSigned(ProofQueries.treeHead(replay.flush()), reader.checkpoint(), verifier);
+      return finish(replay);
     }
   }
 
@@ -137,7 +136,7 @@ public final class Audit {
     if (kind == Kind.RECOVER_OWNER_KEY) {
       recoveries.add(recorded.message());
     }
-    if ((kind == Kind.DEFINE_ASSET || kind == Kind.UPDATE_LEDGER)
+    if ((kind == Kind.DEFINE_ASSET || kind == Kind.UPDATE_LEDGER || kind == Kind.SEAL)
         && definitions.size() < MAX_NAMED_DEFINITIONS) {
       definitions.add(recorded.sequence());
     }
@@ -165,21 +164,20 @@ public final class Audit {
           "the transactions do not have the checkpoint's root: they were rewritten along with their blocks"
               + (definitions.isEmpty()
                   ? ""
-                  : ", or the ledger's settings or an asset's definition was changed, as in transaction "
+                  : ", or the ledger's settings, a seal or an asset's definition was changed, as in transaction "
                       + Joiner.on(" or ").join(definitions)));
     }
   }
 
-  /** Ends an audit of a journal that a key must have signed exactly. */
-  public Report finish(Replay replay, Checkpoint checkpoint, String verifierKey)
+  /** Requires a checkpoint to be of exactly the journal that was found. */
+  public void requireSigned(TreeHead found, Checkpoint checkpoint, Verifier verifier)
       throws VerificationException {
-    TreeHead signed = new Verifier(verifierKey).verifyCheckpoint(checkpoint);
-    if (!checkpoint.getVerifierKey().equals(verifierKey)) {
+    TreeHead signed = verifier.verifyCheckpoint(checkpoint);
+    if (!checkpoint.getVerifierKey().equals(verifier.key())) {
       throw new VerificationException(
           "the checkpoint names another verifier_key than the one that signed it");
     }
-    requireSame(signed, ProofQueries.treeHead(replay.flush()));
-    return finish(replay);
+    requireSame(signed, found);
   }
 
   /** Ends an audit. */
@@ -215,7 +213,12 @@ public final class Audit {
                 + " do not add up to what came in less what went out");
       }
     }
-    return new Report(ProofQueries.treeHead(view), accounts.get(), totals, recoveries);
+    return new Report(
+        ProofQueries.treeHead(view),
+        accounts.get(),
+        totals,
+        recoveries,
+        replay.warnings().take(view));
   }
 
   private static void requirePrefix(TreeHead earlier, View view) throws VerificationException {
@@ -234,8 +237,7 @@ public final class Audit {
               + " is missing, and the earlier checkpoint covers "
               + earlier.size());
     }
-    ByteString root = earlier.size() == 0 ? Merkle.EMPTY_ROOT : view.tree().hash(0, earlier.size());
-    if (!root.equals(earlier.rootHash())) {
+    if (!ProofQueries.treeHead(view, earlier.size()).equals(earlier)) {
       throw new VerificationException(
           "history was rewritten: transactions 1 to "
               + earlier.size()

@@ -65,6 +65,10 @@ final class GroupCheck {
     }
   }
 
+  boolean isInsideGroup() {
+    return !items.isEmpty();
+  }
+
   /** Throws if the transactions so far end inside a group. */
   void requireWhole() throws VerificationException {
     if (!items.isEmpty()) {

@@ -11,11 +11,13 @@ import io.financechain.server.ledger.Books;
 import io.financechain.server.ledger.Decision;
 import io.financechain.server.ledger.Kind;
 import io.financechain.server.ledger.LedgerSettings;
+import io.financechain.server.ledger.Request;
 import io.financechain.server.ledger.Rules;
 import io.financechain.server.ledger.Subject;
 import io.financechain.server.ledger.Transaction;
 import io.financechain.server.ledger.Validation;
 import io.financechain.server.ledger.Write;
+import io.financechain.server.ledger.chain.Buffer;
 import io.financechain.server.ledger.chain.SignedRequests;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.Loader;
@@ -23,6 +25,7 @@ import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
 import io.financechain.server.store.index.Fingerprints;
 import io.financechain.server.store.index.KeyFilter;
+import io.financechain.server.store.v1.RefusedKeyRecord;
 import io.financechain.server.wire.Recorded;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -34,7 +37,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a journal through the rules again, and requires each transaction to come out as recorded. It
- * keeps its state in a new store, so its memory does not grow with the journal.
+ * keeps its state in a store, so its memory does not grow with the journal. By itself it ends no
+ * commit inside an atomic group.
  */
 public final class Replay implements Books, AutoCloseable {
   private static final Pattern CURRENCY = Pattern.compile("[A-Z]{3}");
@@ -49,6 +53,7 @@ public final class Replay implements Books, AutoCloseable {
   private Unstored filling = new Unstored();
   private Unstored underWay = new Unstored();
   private final GroupCheck groups;
+  private final Warnings warnings;
   private LedgerSettings settings;
   private long size;
   private long timeMicros;
@@ -56,6 +61,10 @@ public final class Replay implements Books, AutoCloseable {
   /** What the rules may need of a group that the loader's view lacks. */
   private static final class Unstored {
     final KeyFilter fingerprints = new KeyFilter(FILTER_KEYS, Long.MAX_VALUE);
+
+    /** Each fingerprint again, and then the sequence of its transaction. */
+    final Buffer keys = new Buffer(1024);
+
     final Map<String, Asset> assets = new HashMap<>();
 
     /** The holds that it places, and the transactions that it acts on. */
@@ -68,6 +77,7 @@ public final class Replay implements Books, AutoCloseable {
     this.loader = new Loader(store);
     this.fingerprints = store.fingerprints();
     this.groups = new GroupCheck(store.header().getLedgerId());
+    this.warnings = new Warnings(store.defaultAsset());
     this.settings = loader.view().settings();
     this.size = store.sequence();
     this.timeMicros = store.timeMicros();
@@ -78,7 +88,8 @@ public final class Replay implements Books, AutoCloseable {
   }
 
   /** Checks the journal's next few transactions, and passes on each with its kind. */
-  void add(List<Recorded> few, BiConsumer<Recorded, Kind> passed) throws VerificationException {
+  public void add(List<Recorded> few, BiConsumer<Recorded, Kind> passed)
+      throws VerificationException {
     long[] keys = new long[few.size()];
     Arrays.setAll(keys, i -> fingerprints.of(few.get(i).key()));
     loader.view().keys().prefetch(keys, 0, keys.length);
@@ -114,10 +125,27 @@ public final class Replay implements Books, AutoCloseable {
    * Returns a view of all that has been replayed. It is good until the next transaction is added.
    */
   @CanIgnoreReturnValue
-  View flush() {
+  public View flush() {
     underWay = new Unstored();
     filling = new Unstored();
     return loader.flush();
+  }
+
+  /** Has a refusal stored with the transactions so far. */
+  public void remember(RefusedKeyRecord refused) {
+    loader.replayer().remember(refused);
+  }
+
+  public void raiseLevel(int level) {
+    loader.replayer().raiseLevel(level);
+  }
+
+  public Warnings warnings() {
+    return warnings;
+  }
+
+  public boolean isInsideGroup() {
+    return groups.isInsideGroup();
   }
 
   /** Throws if the journal ends inside an atomic group. */
@@ -145,7 +173,9 @@ public final class Replay implements Books, AutoCloseable {
     if (write.hasKey() && isTaken(write, fingerprint)) {
       throw Mismatches.of(recorded, "", "an earlier transaction has its idempotency key");
     }
-    // This may flush, which would forget a currency that was just learned.
+    if (write.request() instanceof Request.SealLedger sealing) {
+      SealCheck.check(recorded, sealing.seal(), flush());
+    }
     Subject subject = subject(write.request().subject());
     recorded.amounts(learnCurrency);
     Decision decision = Rules.decide(write, this, time);
@@ -164,7 +194,10 @@ public final class Replay implements Books, AutoCloseable {
   private void note(Transaction transaction, long fingerprint, @Nullable Subject subject) {
     if (transaction.write().hasKey()) {
       filling.fingerprints.add(fingerprint);
+      filling.keys.putLong(fingerprint);
+      filling.keys.putLong(transaction.sequence());
     }
+    warnings.passed(transaction);
     Asset defined = transaction.change().asset();
     if (defined != null) {
       filling.assets.put(defined.code(), defined);
@@ -182,10 +215,23 @@ public final class Replay implements Books, AutoCloseable {
   }
 
   private boolean isTaken(Write write, long fingerprint) {
-    boolean mayBeUnstored =
-        filling.fingerprints.mayHold(fingerprint) || underWay.fingerprints.mayHold(fingerprint);
-    View view = mayBeUnstored ? flush() : loader.view();
-    return view.keys().get(write, fingerprint).sequence() != 0;
+    return hasKey(filling, write, fingerprint)
+        || hasKey(underWay, write, fingerprint)
+        || loader.view().keys().get(write, fingerprint).sequence() != 0;
+  }
+
+  private boolean hasKey(Unstored group, Write write, long fingerprint) {
+    if (!group.fingerprints.mayHold(fingerprint)) {
+      return false;
+    }
+    byte[] keys = group.keys.array();
+    for (int at = 0; at < group.keys.size(); at += 2 * Long.BYTES) {
+      if (Buffer.longAt(keys, at) == fingerprint
+          && loader.applied(Buffer.longAt(keys, at + Long.BYTES)).key().equals(write.key())) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /**
@@ -197,6 +243,7 @@ public final class Replay implements Books, AutoCloseable {
       int scale = Effect.amount(amount).scale();
       Assets.check(code, scale);
       filling.assets.put(code, Asset.of(code, scale));
+      warnings.firstUse(size + 1, Asset.of(code, scale));
     }
   }
 
@@ -233,7 +280,9 @@ public final class Replay implements Books, AutoCloseable {
     if (unstored != null) {
       return unstored;
     }
-    return (sequence > loader.view().sequence() ? flush() : loader.view()).subject(sequence);
+    return sequence > loader.view().sequence()
+        ? new Subject(loader.applied(sequence).transaction(), null)
+        : loader.view().subject(sequence);
   }
 
   @Override

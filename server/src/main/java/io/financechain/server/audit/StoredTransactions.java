@@ -10,7 +10,7 @@ import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
 /** A stretch of a stopped ledger's journal. */
-final class StoredTransactions implements Pages.Source {
+public final class StoredTransactions implements Pages.Source {
   private static final int READ_BYTES = 256 * 1024;
 
   private final JournalTable journal;
@@ -19,7 +19,7 @@ final class StoredTransactions implements Pages.Source {
   private Iterator<ByteString> records = Collections.emptyIterator();
 
   /** It has those after one sequence, and up to another. */
-  StoredTransactions(JournalTable journal, long after, long last) {
+  public StoredTransactions(JournalTable journal, long after, long last) {
     this.journal = journal;
     this.sequence = after;
     this.last = last;

@@ -100,6 +100,19 @@ final class ClientOptions {
     return connect(builder().waitForServer(false).expectedLedgerId(ledgerId));
   }
 
+  /** Returns a client whose caller sees to outages. */
+  LedgerClient connect() {
+    return connect(builder().waitForServer(false));
+  }
+
+  /** Returns a failure with the flag that would mend it, if one would. */
+  RuntimeException explained(LedgerException failure) {
+    return token == null && failure.reason() == ErrorReason.UNAUTHENTICATED
+        ? new CommandException(
+            "this server needs a token; give it as --token or FINANCECHAIN_TOKEN", failure)
+        : failure;
+  }
+
   private static LedgerClient connect(ClientBuilder builder) {
     try {
       return builder.build();
@@ -112,11 +125,7 @@ final class ClientOptions {
     try (LedgerClient client = connect(builder)) {
       return calls.apply(client);
     } catch (NotAllowedException e) {
-      if (token == null && e.reason() == ErrorReason.UNAUTHENTICATED) {
-        throw new CommandException(
-            "this server needs a token; give it as --token or FINANCECHAIN_TOKEN", e);
-      }
-      throw e;
+      throw explained(e);
     } catch (UnavailableException e) {
       boolean silent = e.reason() == ErrorReason.ERROR_REASON_UNSPECIFIED;
       throw new CommandException(

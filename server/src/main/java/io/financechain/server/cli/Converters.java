@@ -4,6 +4,7 @@ import com.google.common.base.Ascii;
 import com.google.common.base.Enums;
 import com.google.common.base.Joiner;
 import io.financechain.format.VerifierKey;
+import io.financechain.server.audit.backup.Until;
 import io.financechain.server.cli.importer.DateFormat;
 import io.financechain.server.cli.importer.DecimalMark;
 import io.financechain.server.ledger.Asset;
@@ -82,6 +83,23 @@ final class Converters {
             "'"
                 + text
                 + "' is neither a day such as 2026-01-31 nor a time such as 2026-01-31T12:00:00Z");
+      }
+    }
+  }
+
+  /** A transaction's sequence, or a time with its offset. */
+  static final class SequenceOrTime implements ITypeConverter<Until> {
+    @Override
+    public Until convert(String text) {
+      if (text.matches("[0-9]{1,18}")) {
+        return Until.sequence(Long.parseLong(text));
+      }
+      try {
+        return Until.time(
+            ChronoUnit.MICROS.between(Instant.EPOCH, OffsetDateTime.parse(text).toInstant()));
+      } catch (DateTimeException | ArithmeticException e) {
+        throw new TypeConversionException(
+            "'" + text + "' is neither a sequence nor a time such as 2026-01-31T12:00:00Z");
       }
     }
   }

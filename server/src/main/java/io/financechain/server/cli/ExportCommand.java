@@ -36,6 +36,7 @@ final class ExportCommand implements Runnable {
   @Option(names = "--out", required = true, paramLabel = "FILE", description = "Where to write it.")
   Path out;
 
+  @Mixin WitnessedOption witnessed;
   @Mixin ClientOptions client;
 
   @Override
@@ -62,7 +63,7 @@ final class ExportCommand implements Runnable {
     if (which.getAccountPrefixesCount() > 0) {
       throw new CommandException("an export needs a token that is not limited to some accounts");
     }
-    Checkpoint checkpoint = ledger.checkpoint();
+    Checkpoint checkpoint = witnessed.checkpoint(ledger);
     Writer lines = new BufferedWriter(new OutputStreamWriter(file, UTF_8));
     lines.append(Json.print(which.getHeader())).append('\n');
     try (ProgressLine progress =

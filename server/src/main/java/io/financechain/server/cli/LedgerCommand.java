@@ -2,7 +2,9 @@ package io.financechain.server.cli;
 
 import io.financechain.client.LedgerClient;
 import io.financechain.client.Receipt;
+import io.financechain.client.Seal;
 import io.financechain.client.Write;
+import io.financechain.server.cli.output.AuditReports;
 import io.financechain.server.cli.output.Table;
 import io.financechain.server.cli.output.Terminal;
 import io.financechain.v1.Ledger;
@@ -21,7 +23,7 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "ledger",
     description =
-        "Makes, lists and upgrades ledgers, and closes their periods. Other commands choose one with --ledger.")
+        "Makes, lists, seals and upgrades ledgers, and closes their periods. Other commands choose one with --ledger.")
 final class LedgerCommand {
   @Spec CommandSpec spec;
 
@@ -96,6 +98,22 @@ final class LedgerCommand {
             client.json
                 ? Terminal.json(receipt.proto())
                 : "Transaction " + receipt.sequence() + " closed the books before " + time + ".");
+  }
+
+  @Command(
+      description =
+          "Records a root over every account, under which each balance can then be proved.")
+  void seal(@Mixin ClientOptions client) {
+    Seal seal = client.call(LedgerClient::seal);
+    PrintWriter out = spec.commandLine().getOut();
+    if (client.json) {
+      out.println(Terminal.json(seal.proto()));
+      return;
+    }
+    out.println(
+        "Transaction %s sealed %s accounts as of %s."
+            .formatted(seal.sequence(), seal.accounts(), seal.asOfTime()));
+    seal.totals().forEach(total -> out.println(Terminal.safe(AuditReports.text(total))));
   }
 
   private void print(List<NamedLedger> ledgers, ClientOptions client) {

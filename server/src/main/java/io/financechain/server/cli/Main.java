@@ -44,6 +44,7 @@ import picocli.CommandLine.ScopeType;
       ExportCommand.class,
       VerifyCommand.class,
       BackupCommand.class,
+      FollowCommand.class,
       RestoreCommand.class,
       RebuildCommand.class,
       LedgerCommand.class,

@@ -2,6 +2,7 @@ package io.financechain.server.cli;
 
 import java.time.Instant;
 import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -61,7 +62,7 @@ final class PeriodOptions {
   /** Returns the first moment that is left out. */
   @Nullable Instant end() {
     if (to != null) {
-      return to.last(zone()).plusNanos(1);
+      return to.last(zone()).truncatedTo(ChronoUnit.MICROS).plus(1, ChronoUnit.MICROS);
     }
     return endTime == null ? null : endTime.first(zone());
   }

@@ -1,17 +1,25 @@
 package io.financechain.server.cli;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import io.financechain.format.VerificationException;
 import io.financechain.format.VerifierKey;
 import io.financechain.server.app.KeyFiles;
 import io.financechain.server.app.ServerKey;
 import io.financechain.server.audit.Audit;
 import io.financechain.server.audit.backup.Restore;
+import io.financechain.server.audit.backup.Until;
 import io.financechain.server.cli.output.AuditReports;
 import io.financechain.server.cli.output.CommandException;
 import io.financechain.server.cli.output.ProgressLine;
+import io.financechain.server.engine.Ledgers;
 import io.financechain.server.files.Disk;
 import io.financechain.server.files.FileException;
+import io.financechain.server.ledger.Names;
+import io.financechain.server.refusal.Refusal;
 import io.financechain.server.store.folder.DataFolder;
+import io.financechain.server.store.folder.LedgerFolder;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -30,11 +38,14 @@ import picocli.CommandLine.Spec;
 /** `financechain restore`. */
 @Command(
     name = "restore",
-    description = "Builds a data folder from a backup, and audits every transaction on the way.")
+    description =
+        "Builds a data folder from a backup or a copy, and audits every transaction on the way.")
 final class RestoreCommand implements Runnable {
   @Spec CommandSpec spec;
 
-  @Parameters(paramLabel = "FILE", description = "A backup.")
+  @Parameters(
+      paramLabel = "FILE|DIR",
+      description = "A backup; or the folder of a stopped 'follow' or server.")
   Path backup;
 
   @Option(
@@ -50,6 +61,21 @@ final class RestoreCommand implements Runnable {
       paramLabel = "VERIFIER_KEY",
       description = "The key that must have signed it. Default: the one that it names")
   @Nullable VerifierKey key;
+
+  @Option(
+      names = "--until",
+      converter = Converters.SequenceOrTime.class,
+      paramLabel = "SEQUENCE|TIME",
+      description =
+          "The last transaction to keep, by its sequence or by a time such as 2026-01-31T12:00:00Z. All refusals are kept.")
+  @Nullable Until until;
+
+  @Option(
+      names = "--ledger",
+      defaultValue = Ledgers.DEFAULT,
+      paramLabel = "NAME",
+      description = "The ledger in that folder. Default: default")
+  String ledger;
 
   @Option(
       names = "--add",
@@ -71,16 +97,27 @@ final class RestoreCommand implements Runnable {
     err.println(
         "Restored to "
             + data
-            + ". Whatever the ledger did after this backup is rolled back, as 'verify --since' will report.");
+            + ". Whatever the ledger did after "
+            + (until == null && !Files.isDirectory(backup)
+                ? "this backup"
+                : "transaction " + restored.report().tree().size())
+            + " is rolled back, as 'verify --since' will report.");
+    if (restored.verifierKey() != null && restored.signedSize() < restored.report().tree().size()) {
+      err.println(
+          "Warning: the server's signature covers only the first "
+              + restored.signedSize()
+              + " transactions.");
+    }
     Path keyFile = data.resolve(DataFolder.SIGNING_KEY);
     if (!Files.exists(keyFile)) {
       err.println(
           "Warning: a backup has no signing key. Copy that of "
-              + restored.verifierKey()
+              + requireNonNullElse(restored.verifierKey(), "the old server")
               + " to "
               + keyFile
               + ", or pass it as --signing-key; otherwise the server makes a new one.");
-    } else if (!VerifierKey.of(KeyFiles.read(keyFile)).toString().equals(restored.verifierKey())) {
+    } else if (restored.verifierKey() != null
+        && !VerifierKey.of(KeyFiles.read(keyFile)).toString().equals(restored.verifierKey())) {
       err.println(
           "Warning: the backup was signed by "
               + restored.verifierKey()
@@ -89,15 +126,24 @@ final class RestoreCommand implements Runnable {
   }
 
   private Restore.Result restore(boolean existed, boolean hasOthers) {
-    try (InputStream in = new BufferedInputStream(Files.newInputStream(backup));
+    boolean isFolder = Files.isDirectory(backup);
+    try (InputStream in = isFolder ? null : new BufferedInputStream(Files.newInputStream(backup));
+        DataFolder source = isFolder ? DataFolder.openToRead(backup) : null;
         DataFolder folder = DataFolder.open(data);
         ProgressLine progress =
             new ProgressLine(spec.commandLine().getErr(), "Restored %d transactions")) {
       try {
+        Restore restore =
+            new Restore(
+                folder,
+                key == null ? null : key.toString(),
+                requireNonNullElse(until, Until.END),
+                new Audit(null, progress));
         Restore.Result result =
-            Restore.into(
-                folder, in, key == null ? null : key.toString(), new Audit(null, progress));
-        if (!hasOthers) {
+            source == null
+                ? restore.fromBackup(requireNonNull(in))
+                : restore.fromFolder(ledgerOf(source), ledger);
+        if (!hasOthers && result.verifierKey() != null) {
           ServerKey.note(folder, result.verifierKey());
         }
         return result;
@@ -112,6 +158,18 @@ final class RestoreCommand implements Runnable {
     } catch (IOException e) {
       throw new FileException("cannot restore " + backup, e);
     }
+  }
+
+  private LedgerFolder ledgerOf(DataFolder source) throws VerificationException {
+    if (!Names.isPlain(ledger) || !source.ledger(ledger).exists()) {
+      throw new VerificationException(
+          backup
+              + " has no ledger "
+              + Refusal.quote(ledger)
+              + "; --ledger names one of "
+              + source.found());
+    }
+    return source.ledger(ledger);
   }
 
   /** A new file system has lost+found at its root, and is empty all the same. */

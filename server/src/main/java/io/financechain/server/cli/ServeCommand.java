@@ -8,6 +8,7 @@ import io.financechain.server.app.ClusterOptions;
 import io.financechain.server.app.Demo;
 import io.financechain.server.app.Hangup;
 import io.financechain.server.app.LogOptions;
+import io.financechain.server.app.ProofOptions;
 import io.financechain.server.app.Server;
 import io.financechain.server.files.ScratchFolder;
 import io.financechain.server.ledger.Asset;
@@ -80,6 +81,7 @@ final class ServeCommand implements Callable<Integer> {
   boolean demo;
 
   @Mixin AccessOptions access;
+  @Mixin ProofOptions proofs;
   @Mixin ClusterOptions cluster;
   @Mixin LogOptions logging;
   @Spec CommandSpec spec;
@@ -140,7 +142,8 @@ final class ServeCommand implements Callable<Integer> {
 
   Server start(Path folder, InstantSource clock) {
     return Server.start(
-        new Server.Config(folder, http, grpc, defaultAsset, strict, signingKey, access, cluster),
+        new Server.Config(
+            folder, http, grpc, defaultAsset, strict, signingKey, access, cluster, proofs),
         Server.Tuning.usual(clock));
   }
 

@@ -1,21 +1,29 @@
 package io.financechain.server.cli;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.google.protobuf.Timestamp;
 import io.financechain.client.Balance;
 import io.financechain.client.Block;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.Range;
+import io.financechain.format.VerificationException;
 import io.financechain.server.audit.StatementFile;
+import io.financechain.server.cli.output.AuditReports;
 import io.financechain.server.cli.output.CommandException;
 import io.financechain.server.cli.output.Format;
 import io.financechain.server.cli.output.OutputFile;
 import io.financechain.server.cli.output.ProgressLine;
 import io.financechain.server.cli.output.StatementLines;
 import io.financechain.v1.Checkpoint;
+import io.financechain.v1.StatementLine;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Iterator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -57,15 +65,29 @@ final class StatementCommand implements Runnable {
           "Also write these lines with their proofs, for 'verify' to check with no server.")
   @Nullable Path proof;
 
+  @Option(
+      names = "--complete",
+      description =
+          "Have the proof show that no line of the period is missing. With no --to, the latest seal ends the period.")
+  boolean complete;
+
+  @Mixin WitnessedOption witnessed;
   @Mixin ClientOptions client;
 
   @Override
   public void run() {
     period.check();
-    if (effective && proof != null) {
+    if (!effective && proof == null && (complete || witnessed.isGiven)) {
       throw new ParameterException(
           spec.commandLine(),
-          "a proof is of a stretch of the chain, which is in the order of time; leave out --effective or --proof");
+          (complete ? "--complete" : "--witnessed")
+              + " is about the proof, and needs --proof FILE");
+    }
+    if (effective && (proof != null || complete || witnessed.isGiven)) {
+      throw new ParameterException(
+          spec.commandLine(),
+          "a proof is of a stretch of the chain, which is in the order of time; leave out --effective or "
+              + (complete ? "--complete" : proof != null ? "--proof" : "--witnessed"));
     }
     client.call(
         ledger -> {
@@ -81,17 +103,19 @@ final class StatementCommand implements Runnable {
   private void print(LedgerClient ledger) {
     // Asked first, so that an unknown account is told before anything is printed.
     Balance now = ledger.balance(account);
-    Checkpoint checkpoint = ledger.checkpoint();
+    Checkpoint checkpoint = witnessed.checkpoint(ledger);
+    Range range = complete ? proveComplete(ledger, checkpoint) : range();
     Iterator<Block> blocks =
         ledger
-            .blocks(account, range())
+            .blocks(account, range)
             .takeWhile(block -> block.proto().getSequence() <= checkpoint.getSize())
             .filter(block -> block.height() > 0)
             .iterator();
     boolean quiet = !blocks.hasNext();
     Block earlier = quiet ? lastBeforePeriod(ledger, checkpoint) : null;
-    if (proof != null) {
-      writeProof(ledger, checkpoint, quiet ? rangeOfBalance(earlier) : range(), proof);
+    if (proof != null && !complete) {
+      writeProof(
+          ledger.statementLines(account, quiet ? rangeOfBalance(earlier) : range, checkpoint));
     }
     StatementLines lines = lines(now.asset());
     if (!quiet) {
@@ -101,11 +125,11 @@ final class StatementCommand implements Runnable {
     BigDecimal balance =
         earlier != null ? earlier.balance() : BigDecimal.valueOf(0, now.balance().scale());
     endQuietly(lines, balance);
-    if (proof != null) {
+    if (proof != null && !complete) {
       spec.commandLine()
           .getErr()
           .println(
-              "The proof is of the account's last transaction before the period, which left that balance. It cannot show that none followed.");
+              "The proof is of the account's last transaction before the period, which left that balance. Only --complete shows that none followed.");
     }
   }
 
@@ -181,25 +205,34 @@ final class StatementCommand implements Runnable {
     return end == null ? range : range.before(end);
   }
 
-  private void writeProof(LedgerClient ledger, Checkpoint checkpoint, Range range, Path file) {
+  /** Writes the proof, and returns its period. */
+  private Range proveComplete(LedgerClient ledger, Checkpoint checkpoint) {
+    try {
+      Timestamp end =
+          writeProof(ledger.completeStatementLines(account, range(), checkpoint))
+              .getPeriod()
+              .getEndTime();
+      return range().before(Instant.ofEpochSecond(end.getSeconds(), end.getNanos()));
+    } catch (VerificationException e) {
+      throw new CommandException(
+          e.getMessage()
+              + ". Wait for the next seal, or have an admin run 'financechain ledger seal' once the period is over",
+          e);
+    }
+  }
+
+  /** Returns its first line. */
+  @CanIgnoreReturnValue
+  private StatementLine writeProof(Stream<StatementLine> lines) {
     PrintWriter err = spec.commandLine().getErr();
+    StatementLine first;
     try (ProgressLine progress = new ProgressLine(err, "Proved %d lines")) {
-      OutputFile.write(
-          file,
-          out ->
-              StatementFile.write(
-                  out,
-                  ledger.ledger().getHeader(),
-                  checkpoint,
-                  ledger.provenBlocks(account, range, checkpoint).iterator(),
-                  progress));
+      first =
+          OutputFile.write(
+              requireNonNull(proof), out -> StatementFile.write(out, lines.iterator(), progress));
     }
     err.println(
-        "Wrote "
-            + file
-            + ". Check it with: financechain verify "
-            + file
-            + " --key "
-            + checkpoint.getVerifierKey());
+        AuditReports.howToCheck(proof, first.getCheckpoint()) + (complete ? " --complete" : ""));
+    return first;
   }
 }

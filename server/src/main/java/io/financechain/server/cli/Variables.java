@@ -31,7 +31,11 @@ record Variables(Map<String, String> environment) implements CommandLine.IDefaul
           "--tls",
           "--tls-ca",
           "--key",
-          "--since");
+          "--since",
+          "--until",
+          "--complete",
+          "--witnessed",
+          "--witness-policy");
 
   /** A guard, and another with which its absence opens nothing. */
   private static final Map<String, String> SUBSTITUTES =

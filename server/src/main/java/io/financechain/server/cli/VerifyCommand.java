@@ -2,15 +2,21 @@ package io.financechain.server.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.financechain.client.SealedBalance;
+import io.financechain.client.StatementSummary;
+import io.financechain.client.Verifier;
 import io.financechain.format.TreeHead;
 import io.financechain.format.VerificationException;
 import io.financechain.format.VerifierKey;
+import io.financechain.server.app.ProofOptions;
 import io.financechain.server.audit.Audit;
+import io.financechain.server.audit.ProofFile;
 import io.financechain.server.audit.Report;
 import io.financechain.server.audit.StatementFile;
 import io.financechain.server.cli.output.AuditReports;
 import io.financechain.server.cli.output.CommandException;
 import io.financechain.server.cli.output.ProgressLine;
+import io.financechain.server.cli.output.ProofReports;
 import io.financechain.server.engine.Ledgers;
 import io.financechain.server.files.FileException;
 import io.financechain.server.files.ScratchFolder;
@@ -28,6 +34,7 @@ import java.io.InputStream;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -41,9 +48,9 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "verify",
     customSynopsis =
-        "financechain verify (FILE --key VERIFIER_KEY | --data DIR) [--since CHECKPOINT_FILE] [OPTIONS]",
+        "financechain verify (FILE --key VERIFIER_KEY [--complete] | --data DIR) [--since CHECKPOINT_FILE] [OPTIONS]",
     description =
-        "Audits a whole ledger without a server: replays the rules, and recomputes every hash, balance, signature and the root. Or checks one statement.")
+        "Audits a whole ledger without a server: replays the rules, and recomputes every hash, balance, signature and the root. Or checks the proof of a statement or of a balance.")
 final class VerifyCommand implements Callable<Integer> {
   private static final int MAX_CHECKPOINT_BYTES = 128 * 1024;
 
@@ -52,7 +59,7 @@ final class VerifyCommand implements Callable<Integer> {
   @Parameters(
       arity = "0..1",
       paramLabel = "FILE",
-      description = "An export, or the file of 'statement --proof'.")
+      description = "An export, or the file of 'statement --proof' or 'balance --proof'.")
   @Nullable Path export;
 
   @Option(
@@ -89,6 +96,18 @@ final class VerifyCommand implements Callable<Integer> {
       description =
           "The key that signed that checkpoint, if the server's has changed. Default: --key")
   @Nullable VerifierKey sinceKey;
+
+  @Option(
+      names = "--complete",
+      description = "Fail unless the statement shows that no line of its period is missing.")
+  boolean complete;
+
+  @Option(
+      names = "--witness-policy",
+      paramLabel = "FILE",
+      description =
+          "Fail unless the file's checkpoint has the quorum of cosignatures that this C2SP tlog-policy asks for.")
+  @Nullable Path witnessPolicy;
 
   @Option(
       names = "--scratch",
@@ -134,6 +153,12 @@ final class VerifyCommand implements Callable<Integer> {
           spec.commandLine(),
           "a folder holds no checkpoint, so --key would check nothing; give --since too, or leave it out");
     }
+    for (String flag : List.of("--complete", "--witness-policy")) {
+      if (export == null && spec.commandLine().getParseResult().hasMatchedOption(flag)) {
+        throw new ParameterException(
+            spec.commandLine(), flag + " is for a FILE, and would check nothing in a folder");
+      }
+    }
     if (export != null && key == null) {
       throw new ParameterException(
           spec.commandLine(),
@@ -158,24 +183,54 @@ final class VerifyCommand implements Callable<Integer> {
   }
 
   private String checkFile(Path file, @Nullable TreeHead earlier) throws VerificationException {
-    String signer = requireNonNull(key).toString();
+    Verifier verifier =
+        new Verifier(
+            requireNonNull(key).toString(),
+            witnessPolicy == null ? null : ProofOptions.readPolicy(witnessPolicy));
     try (BufferedInputStream in = new BufferedInputStream(new FileInputStream(file.toFile()))) {
-      if (!StatementFile.isOne(in)) {
-        return audit(earlier, (audit, work) -> audit.ofExport(in, signer, work));
+      ProofFile kind = ProofFile.of(in);
+      if (complete && kind != ProofFile.STATEMENT) {
+        throw new VerificationException(
+            "--complete is for the proof of a statement, and this file is none");
       }
-      if (earlier != null) {
+      if (earlier != null && kind != ProofFile.EXPORT) {
         throw new ParameterException(
             spec.commandLine(),
-            "a statement holds one checkpoint, so --since cannot be checked against it");
+            "a "
+                + (kind == ProofFile.STATEMENT ? "statement" : "balance's proof")
+                + " holds one checkpoint, so --since cannot be checked against it");
       }
-      try (ProgressLine progress =
-          new ProgressLine(spec.commandLine().getErr(), "Checked %d lines")) {
-        StatementFile.Summary statement = StatementFile.verify(in, signer, progress);
-        return json ? AuditReports.json(statement) : AuditReports.text(statement);
-      }
+      String shown =
+          switch (kind) {
+            case EXPORT -> audit(earlier, (audit, work) -> audit.ofExport(in, verifier, work));
+            case STATEMENT -> checkStatement(in, verifier);
+            case BALANCE -> checkBalance(in, verifier);
+          };
+      return json || witnessPolicy == null
+          ? shown
+          : shown + System.lineSeparator() + "Its checkpoint has the policy's quorum of witnesses.";
     } catch (IOException e) {
       throw new FileException("cannot read " + file, e);
     }
+  }
+
+  private String checkStatement(InputStream file, Verifier verifier)
+      throws IOException, VerificationException {
+    try (ProgressLine progress =
+        new ProgressLine(spec.commandLine().getErr(), "Checked %d lines")) {
+      StatementSummary statement = StatementFile.verify(file, verifier, progress);
+      if (complete && statement.period().isEmpty()) {
+        throw new VerificationException(
+            "the statement is not complete: it names no period, so lines may be missing at either end. Ask for one made with 'statement --complete'");
+      }
+      return json ? ProofReports.json(statement) : ProofReports.text(statement);
+    }
+  }
+
+  private String checkBalance(InputStream file, Verifier verifier)
+      throws IOException, VerificationException {
+    SealedBalance balance = verifier.verifyBalance(ProofFile.readBalance(file));
+    return json ? ProofReports.json(balance) : ProofReports.text(balance);
   }
 
   private Report auditFolder(Audit audit, Path work) throws VerificationException {

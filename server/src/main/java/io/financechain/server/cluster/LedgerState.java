@@ -89,14 +89,14 @@ public final class LedgerState implements State {
       } else if (request.hasFromKey()) {
         page.setNextKey(
             requireNonNullElse(
-                view.keys().someRefused(request.getFromKey(), content::addRefusedKeys),
+                view.keys().refusals().some(request.getFromKey(), content::addRefusedKeys),
                 ByteString.EMPTY));
       }
       return page.build();
     }
   }
 
-  /** A refusal that the scan misses was made, or replaced, by an entry after the position. */
+  /** A refusal that the scan misses was made by an entry after the position. */
   @Override
   public PositionRecord copy(Function<CopyRequest.Builder, CopyPage> peer) {
     CopyPage goal = peer.apply(CopyRequest.newBuilder());

@@ -268,13 +268,12 @@ public final class Node implements Ledgers {
 
   /** The level never falls, so an old copy of the catalogue can only make this wait. */
   @Override
-  public CompletableFuture<Void> allowLatestLevel() {
+  public CompletableFuture<Void> allowLatestLevel(String what) {
     return await(() -> newLevel() == ApiLevels.LATEST, ROUNDS_FOR_A_LEVEL)
         .thenAccept(
             allowed -> {
               if (!allowed) {
-                throw ClusterLevel.tooLow(
-                    "api_level " + ApiLevels.LATEST, catalogue.cluster(), gossip, identity.id());
+                throw ClusterLevel.tooLow(what, catalogue.cluster(), gossip, identity.id());
               }
             });
   }

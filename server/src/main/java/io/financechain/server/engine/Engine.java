@@ -20,6 +20,7 @@ import io.financechain.server.shares.Holder;
 import io.financechain.server.store.Group;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.View;
+import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.index.Fingerprints;
 import io.financechain.v1.Header;
 import java.time.InstantSource;
@@ -58,6 +59,7 @@ public final class Engine implements AutoCloseable {
   private final MemoryBudget memory;
   private final Admission admission;
   private final Progress progress;
+  private final Progress commitCount = new Progress(0);
   private final Planner planner;
   private final ThreadLocal<Fingerprints> fingerprints;
   private final Sequencer sequencer;
@@ -143,6 +145,7 @@ public final class Engine implements AutoCloseable {
             sequencer::take,
             group -> {
               log.commit(group);
+              commitCount.advanceBy(1);
               commits.committed(group.transactionCount(), store.lastSyncNanos());
             },
             progress);
@@ -294,6 +297,48 @@ public final class Engine implements AutoCloseable {
     return progress.past(sequence);
   }
 
+  /**
+   * Returns how many commits it has made, of refusals alone too. A view that is opened now has
+   * those.
+   */
+  public long commits() {
+    return commitCount.reached();
+  }
+
+  /** Completes when it has made more commits than so many. Cancel it to stop waiting. */
+  public CompletableFuture<Void> awaitCommitAfter(long seen) {
+    return commitCount.past(seen);
+  }
+
+  /**
+   * Completes with a time that parts the journal, once views have all transactions that are
+   * earlier. That holds only while this engine runs.
+   */
+  public CompletableFuture<Long> cut() {
+    long micros = sequencer.cut();
+    CompletableFuture<Void> durable =
+        admission.admit(MemoryBudget.CALL_BYTES, done -> committer.offer(done, false));
+    return durable.thenApply(done -> micros);
+  }
+
+  /**
+   * Runs long work on one view, on the caller's thread. The work must often call {@link
+   * #requireRunning}.
+   */
+  public <T> T readAtLength(Function<View, T> work) {
+    try (View view = store.view()) {
+      return work.apply(view);
+    } catch (StorageException e) {
+      requireRunning();
+      throw e;
+    }
+  }
+
+  /** Throws the refusal that new calls get, once it has stopped. */
+  public void requireRunning() {
+    progress.requireNotEnded();
+  }
+
   /** Refuses new calls, finishes those in flight, and ends its threads. */
   @Override
   public void close() {
@@ -306,6 +351,7 @@ public final class Engine implements AutoCloseable {
     threads.forEach(Uninterruptibles::joinUninterruptibly);
     halted.set(true);
     progress.end(closing);
+    commitCount.end(closing);
     // The store may go on as a follower, and must not keep this engine and its accounts alive.
     store.faults().listen(cause -> {});
     planner.dropAccounts();
@@ -342,6 +388,7 @@ public final class Engine implements AutoCloseable {
         .shut(ofNewCalls)
         .forEach(call -> call.completeExceptionally(new RefusalException(ofCallsInside)));
     progress.end(ofNewCalls);
+    commitCount.end(ofNewCalls);
   }
 
   /** An idle ledger keeps none of these threads. */

@@ -15,6 +15,12 @@ final class LedgerClock {
     this.latestMicros = new AtomicLong(Math.max(1, latestMicros));
   }
 
+  /** Returns a time that is later than every reading so far. */
+  long tickMicros() {
+    long before = latestMicros.get();
+    return latestMicros.accumulateAndGet(Math.max(before + 1, nowMicros()), Math::max);
+  }
+
   long nowMicros() {
     Instant now = clock.instant();
     return latestMicros.accumulateAndGet(

@@ -53,8 +53,11 @@ public interface Ledgers extends AutoCloseable {
   /** Returns the API level that a ledger would have if it were made now. */
   int newLevel();
 
-  /** Completes once ledgers may be raised to the latest API level, or fails with the cause. */
-  CompletableFuture<Void> allowLatestLevel();
+  /**
+   * Completes once ledgers may be raised to the latest API level, or fails with why something that
+   * needs that cannot be had.
+   */
+  CompletableFuture<Void> allowLatestLevel(String what);
 
   CompletableFuture<SortedMap<String, Header>> list();
 

@@ -144,7 +144,7 @@ public final class LocalLedgers implements Ledgers {
   }
 
   @Override
-  public CompletableFuture<Void> allowLatestLevel() {
+  public CompletableFuture<Void> allowLatestLevel(String what) {
     return completedFuture(null);
   }
 
@@ -253,6 +253,7 @@ public final class LocalLedgers implements Ledgers {
   }
 
   private Running open(String name) {
+    data.ledger(name).dropCheckpoint();
     Store store = stores.open(data.ledger(name));
     warnIfLax(name, store);
     Engine engine = engines.start(name, store, store::commit);

@@ -11,27 +11,27 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Lets readers wait for the journal to grow. */
+/** Lets readers wait for a count to grow: that of the transactions, or of the commits. */
 final class Progress {
   private final Set<Waiter> waiting = new HashSet<>();
-  private long sequence;
+  private long reached;
   private @Nullable Refusal ended;
 
   private record Waiter(CompletableFuture<Void> future) {}
 
-  Progress(long sequence) {
-    this.sequence = sequence;
+  Progress(long reached) {
+    this.reached = reached;
   }
 
   /**
-   * Completes, on the committer's thread, once there is a transaction after one that a view had.
-   * Cancelling the future ends the wait.
+   * Completes, on the committer's thread, once the count is past one that was seen. Cancelling the
+   * future ends the wait.
    */
   synchronized CompletableFuture<Void> past(long seen) {
     if (ended != null) {
       return failedFuture(new RefusalException(ended));
     }
-    if (sequence > seen) {
+    if (reached > seen) {
       return completedFuture(null);
     }
     CompletableFuture<Void> future = new CompletableFuture<>();
@@ -42,16 +42,26 @@ final class Progress {
   }
 
   /** A view can be ahead of this by one commit, so a waiter may be woken with nothing new. */
-  void advanceBy(int transactions) {
+  void advanceBy(int count) {
     List<Waiter> woken;
     synchronized (this) {
-      if (transactions == 0) {
+      if (count == 0) {
         return;
       }
-      sequence += transactions;
+      reached += count;
       woken = List.copyOf(waiting);
     }
     woken.forEach(waiter -> waiter.future().complete(null));
+  }
+
+  synchronized long reached() {
+    return reached;
+  }
+
+  synchronized void requireNotEnded() {
+    if (ended != null) {
+      throw new RefusalException(ended);
+    }
   }
 
   void end(Refusal why) {

@@ -108,7 +108,14 @@ final class Sequencer {
   /** Returns all that was appended or remembered since the last call. */
   synchronized Group take() {
     requireSound();
-    return commit.take();
+    Group group = commit.take();
+    group.refusals().replaceAll((key, use) -> use.committedAfter(sequence));
+    return group;
+  }
+
+  /** Returns a time that is later than every transaction so far, and not later than any to come. */
+  synchronized long cut() {
+    return clock.tickMicros();
   }
 
   private void apply(Transaction transaction, long fingerprint, Applier turn) {

@@ -27,6 +27,13 @@ public final class ApiLevels {
     String feature = level >= LATEST ? null : write.levelTwoFeature();
     if (feature != null
         && !(write.request() instanceof Request.UpdateLedger update && update.raisesLevel())) {
+      require(level, feature);
+    }
+  }
+
+  /** Refuses something of the latest level, unless a ledger has that. */
+  public static void require(int level, String feature) {
+    if (level < LATEST) {
       throw RefusalException.invalid(
           "%s needs api_level %s, and this ledger has %s; once its auditors have upgraded, an admin raises that with 'financechain ledger upgrade'"
               .formatted(feature, LATEST, level));

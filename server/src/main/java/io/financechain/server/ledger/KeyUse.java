@@ -24,9 +24,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param sequence the transaction made under the key, or 0
  * @param refusals the requests refused under it, oldest first
+ * @param refusedAfter where the journal ended each time that some of those were committed
  */
-public record KeyUse(long sequence, List<Remembered> refusals) {
-  public static final KeyUse UNUSED = new KeyUse(0, List.of());
+public record KeyUse(long sequence, List<Remembered> refusals, List<Long> refusedAfter) {
+  public static final KeyUse UNUSED = new KeyUse(0, List.of(), List.of());
 
   private static final int MAX_REFUSALS = 16;
 
@@ -76,6 +77,18 @@ public record KeyUse(long sequence, List<Remembered> refusals) {
   }
 
   public KeyUse with(Remembered refusal) {
-    return new KeyUse(sequence, Stream.concat(refusals.stream(), Stream.of(refusal)).toList());
+    return new KeyUse(
+        sequence, Stream.concat(refusals.stream(), Stream.of(refusal)).toList(), refusedAfter);
+  }
+
+  /** Returns it with its latest place at a transaction, and with none beyond that. */
+  public KeyUse committedAfter(long lastSequence) {
+    return new KeyUse(
+        sequence,
+        refusals,
+        Stream.concat(
+                refusedAfter.stream().filter(place -> place < lastSequence),
+                Stream.of(lastSequence))
+            .toList());
   }
 }

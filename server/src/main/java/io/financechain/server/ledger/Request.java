@@ -409,6 +409,24 @@ public sealed interface Request {
     }
   }
 
+  /**
+   * Records a seal. The ledger has computed that itself, so it is no part of what is signed or
+   * compared.
+   */
+  record SealLedger(Seal seal) implements Request {
+    public static final String FEATURE = "Seal";
+
+    @Override
+    public Kind kind() {
+      return Kind.SEAL;
+    }
+
+    @Override
+    public String levelTwoFeature() {
+      return FEATURE;
+    }
+  }
+
   private static void unlessEmpty(String name, Consumer<String> sink) {
     if (!name.isEmpty()) {
       sink.accept(name);

@@ -8,6 +8,7 @@ import static io.financechain.v1.ErrorReason.TRANSACTION_NOT_FOUND;
 
 import io.financechain.v1.ErrorReason;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -69,6 +70,7 @@ public final class Rules {
       case RECOVER_OWNER_KEY -> AccountRules.recover((Request.RecoverOwnerKey) request, books);
       case DEFINE_ASSET -> LedgerRules.define((Request.DefineAsset) request, books);
       case UPDATE_LEDGER -> LedgerRules.update((Request.UpdateLedger) request, books, nowMicros);
+      case SEAL -> new Decision.Approved(Change.ofLegs(List.of(), List.of()));
     };
   }
 }

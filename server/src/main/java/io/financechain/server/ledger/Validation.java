@@ -37,6 +37,7 @@ public final class Validation {
       case RECOVER_OWNER_KEY -> recovery((Request.RecoverOwnerKey) request);
       case DEFINE_ASSET -> definition((Request.DefineAsset) request);
       case UPDATE_LEDGER -> ledgerUpdate((Request.UpdateLedger) request);
+      case SEAL -> seal(((Request.SealLedger) request).seal(), write);
     }
     if (write.isDated() && !movesMoney(request)) {
       throw RefusalException.invalid("effective_at is only for a write that moves money");
@@ -223,6 +224,18 @@ public final class Validation {
     }
     if (update.closedBeforeMicros() != null && update.closedBeforeMicros() <= 0) {
       throw RefusalException.invalid("closed_before must be after the start of 1970");
+    }
+  }
+
+  private static void seal(Seal seal, Write write) {
+    if (write.group() != null || !write.conditions().isEmpty() || !write.signatures().isEmpty()) {
+      throw RefusalException.invalid("a seal has no group, conditions or signatures");
+    }
+    if (seal.asOfSequence() < 0
+        || seal.asOfMicros() <= 0
+        || seal.salt().size() != Seal.SALT_BYTES) {
+      throw RefusalException.invalid(
+          "a seal needs as_of_sequence, as_of_time, and totals with a salt of 16 bytes");
     }
   }
 

@@ -82,6 +82,31 @@ final class Chain {
 
   /** Returns the height of the last block before a point, or 0 if no transaction is. */
   long lastHeight(Before before) {
+    long floor = lastAnchor(before);
+    for (long height = Math.min(head.height(), floor + AnchorTable.SPACING);
+        height > floor;
+        height--) {
+      Transaction transaction = transaction(height);
+      if (before.test(transaction.getSequence(), Micros.of(transaction.getTime()))) {
+        return height;
+      }
+    }
+    return floor;
+  }
+
+  /**
+   * Returns the sequence of the first anchor after a point, or else that of the head. It reads no
+   * transaction.
+   */
+  long nearestAfter(Before before) {
+    long height = lastAnchor(before) + AnchorTable.SPACING;
+    return height < head.height()
+        ? view.anchors().get(head.id(), height).sequence()
+        : head.sequence();
+  }
+
+  /** Returns the height of the last anchor before a point, or 0. */
+  private long lastAnchor(Before before) {
     long low = 0;
     long high = head.height() / AnchorTable.SPACING;
     while (low < high) {
@@ -93,16 +118,7 @@ final class Chain {
         high = middle - 1;
       }
     }
-    long floor = low * AnchorTable.SPACING;
-    for (long height = Math.min(head.height(), floor + AnchorTable.SPACING);
-        height > floor;
-        height--) {
-      Transaction transaction = transaction(height);
-      if (before.test(transaction.getSequence(), Micros.of(transaction.getTime()))) {
-        return height;
-      }
-    }
-    return floor;
+    return low * AnchorTable.SPACING;
   }
 
   private Transaction walkDownTo(long height) {

@@ -12,11 +12,28 @@ import io.financechain.v1.InclusionProof;
 import io.financechain.v1.ProveConsistencyRequest;
 import io.financechain.v1.ProveInclusionRequest;
 import java.util.ArrayDeque;
+import java.util.Collection;
 import java.util.Deque;
+import java.util.List;
 
 /** Makes the proofs of RFC 6962, section 2.1, for the tree of any past size. */
 public final class ProofQueries {
   private ProofQueries() {}
+
+  /** Gives the hash over a tree's leaves from one index up to but without another. */
+  interface Nodes {
+    ByteString hash(long from, long to);
+  }
+
+  /** Returns that of the journal's first so many transactions. */
+  public static TreeHead treeHead(View view, long size) {
+    return size == view.sequence()
+        ? treeHead(view)
+        : new TreeHead(
+            view.header().getLedgerId(),
+            size,
+            size == 0 ? Merkle.EMPTY_ROOT : view.tree().hash(0, size));
+  }
 
   public static TreeHead treeHead(View view) {
     return new TreeHead(view.header().getLedgerId(), view.sequence(), view.rootHash());
@@ -29,8 +46,19 @@ public final class ProofQueries {
       throw RefusalException.invalid(
           "sequence " + request.getSequence() + " is not in a tree of size " + size);
     }
+    return inclusion(view, request.getSequence(), size);
+  }
+
+  static InclusionProof inclusion(View view, long sequence, long size) {
     TreeTable tree = view.tree();
-    long index = request.getSequence() - 1;
+    return InclusionProof.newBuilder()
+        .setLeaf(tree.leaf(sequence - 1))
+        .addAllHashes(auditPath(sequence - 1, size, tree::hash))
+        .setSize(size)
+        .build();
+  }
+
+  static Collection<ByteString> auditPath(long index, long size, Nodes tree) {
     Deque<ByteString> path = new ArrayDeque<>();
     long from = 0;
     long to = size;
@@ -44,11 +72,7 @@ public final class ProofQueries {
         from = middle;
       }
     }
-    return InclusionProof.newBuilder()
-        .setLeaf(tree.leaf(index))
-        .addAllHashes(path)
-        .setSize(size)
-        .build();
+    return path;
   }
 
   public static ConsistencyProof consistency(View view, ProveConsistencyRequest request) {
@@ -57,6 +81,13 @@ public final class ProofQueries {
     if (oldSize < 0 || oldSize > size) {
       throw RefusalException.invalid("from_size must be 0 to " + size + ", but is " + oldSize);
     }
+    return ConsistencyProof.newBuilder()
+        .addAllHashes(consistencyPath(view, oldSize, size))
+        .setToSize(size)
+        .build();
+  }
+
+  public static List<ByteString> consistencyPath(View view, long oldSize, long size) {
     TreeTable tree = view.tree();
     Deque<ByteString> path = new ArrayDeque<>();
     long from = 0;
@@ -75,10 +106,10 @@ public final class ProofQueries {
     if (from != 0) {
       path.addFirst(tree.hash(from, to));
     }
-    return ConsistencyProof.newBuilder().addAllHashes(path).setToSize(size).build();
+    return List.copyOf(path);
   }
 
-  private static long treeSize(View view, String field, long asked) {
+  static long treeSize(View view, String field, long asked) {
     if (asked < 0 || asked > view.sequence()) {
       throw RefusalException.invalid(
           field + " must be 0 to the ledger's size, " + view.sequence() + ", but is " + asked);

@@ -181,6 +181,7 @@ public final class Statuses {
           CONDITION_FAILED,
           REFUND_TOO_LARGE,
           PERIOD_CLOSED,
+          NOT_WITNESSED,
           IDEMPOTENCY_KEY_REUSED,
           LEDGER_ID_MISMATCH,
           TOO_MANY_LEDGERS,

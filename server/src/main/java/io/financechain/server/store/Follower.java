@@ -32,15 +32,14 @@ public final class Follower {
     try (View before = store.view()) {
       view = before;
       apply(entry.getTransactionsList(), before);
-      // What has happened under a key only grows, and ends with a transaction.
+      // The refusals under a key only grow.
+      RefusalTable known = before.keys().refusals();
       refusals
           .entrySet()
           .removeIf(
-              refused -> {
-                KeyUse known = before.keys().get(refused.getKey());
-                return known.sequence() != 0
-                    || known.refusals().size() >= refused.getValue().refusals().size();
-              });
+              refused ->
+                  known.get(refused.getKey()).refusals().size()
+                      >= refused.getValue().refusals().size());
     } finally {
       view = null;
     }

@@ -22,11 +22,11 @@ public record Group(List<Entries> entries, Map<Key, KeyUse> refusals, int apiLev
     this(entries, refusals, 0);
   }
 
-  /** Returns the group that puts back what {@link Keys#someRefused} gave. */
+  /** Returns the group that puts back what {@link RefusalTable#some} gave. */
   public static Group ofRefused(List<RefusedKeyRecord> keys) {
     Map<Key, KeyUse> refusals = new HashMap<>();
     for (RefusedKeyRecord key : keys) {
-      refusals.put(RefusalTable.key(key), RefusalTable.use(key.getRefusalsList()));
+      refusals.put(RefusalTable.key(key), RefusalTable.use(key));
     }
     return new Group(List.of(), refusals);
   }
@@ -34,14 +34,7 @@ public record Group(List<Entries> entries, Map<Key, KeyUse> refusals, int apiLev
   /** Returns its refusals as {@link #ofRefused} takes them. */
   public List<RefusedKeyRecord> refusedKeys() {
     List<RefusedKeyRecord> keys = new ArrayList<>();
-    refusals.forEach(
-        (key, use) ->
-            keys.add(
-                RefusedKeyRecord.newBuilder()
-                    .setNamespace(key.namespace())
-                    .setKey(key.text())
-                    .addAllRefusals(RefusalTable.records(use))
-                    .build()));
+    refusals.forEach((key, use) -> keys.add(RefusalTable.record(key, use)));
     return keys;
   }
 

@@ -64,6 +64,11 @@ public final class GroupWriter {
     return entries.size() > 1 || (entries.size() == 1 && last().isFull());
   }
 
+  /** Returns what has gathered so far, which changes as more does. */
+  List<Entries> entries() {
+    return entries;
+  }
+
   /** Returns the record of the transaction that was just added, until the next is. */
   ByteString lastRecord() {
     return last().record(last().count() - 1);

@@ -1,13 +1,10 @@
 package io.financechain.server.store;
 
-import com.google.protobuf.ByteString;
 import io.financechain.server.ledger.Key;
 import io.financechain.server.ledger.KeyUse;
 import io.financechain.server.ledger.Write;
 import io.financechain.server.store.index.Fingerprints;
-import io.financechain.server.store.v1.RefusedKeyRecord;
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,33 +38,14 @@ public final class Keys {
     store.usedKeys.prefetch(fingerprints, from, to);
   }
 
-  /**
-   * Looks through a bounded number of keys, and passes on those that have only refusals.
-   *
-   * @param from empty, or what the call before returned
-   * @return where to go on, or null at the end
-   */
-  public @Nullable ByteString someRefused(ByteString from, Consumer<RefusedKeyRecord> sink) {
-    return refusals()
-        .some(
-            from,
-            refused -> {
-              Key key = RefusalTable.key(refused);
-              if (RefusalTable.use(refused.getRefusalsList()).isUsedUp()
-                  || madeUnder(key, fingerprints().of(key)) == 0) {
-                sink.accept(refused);
-              }
-            });
-  }
-
-  RefusalTable refusals() {
+  public RefusalTable refusals() {
     return new RefusalTable(snapshot.rows());
   }
 
   /** A transaction takes the place of the refusals before it. */
   private KeyUse read(Key key, long fingerprint) {
     long sequence = madeUnder(key, fingerprint);
-    return sequence != 0 ? new KeyUse(sequence, List.of()) : refusals().get(key);
+    return sequence != 0 ? new KeyUse(sequence, List.of(), List.of()) : refusals().get(key);
   }
 
   private long madeUnder(Key key, long fingerprint) {

@@ -1,9 +1,13 @@
 package io.financechain.server.store;
 
+import com.google.common.collect.Iterables;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.google.protobuf.ByteString;
 import io.financechain.server.store.database.StorageException;
+import io.financechain.server.wire.Recorded;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -20,6 +24,7 @@ public final class Loader implements AutoCloseable {
       Executors.newSingleThreadExecutor(
           new ThreadFactoryBuilder().setNameFormat("loader").setDaemon(true).build());
   private @Nullable CompletableFuture<Group> underWay;
+  private List<Entries> entriesUnderWay = List.of();
   private View view;
 
   /** The store stays the caller's to close afterwards. */
@@ -38,6 +43,19 @@ public final class Loader implements AutoCloseable {
    */
   public View view() {
     return view;
+  }
+
+  /** Returns a transaction that has been applied, whether or not the view has it. */
+  public Recorded applied(long sequence) {
+    for (Entries entries : Iterables.concat(entriesUnderWay, replayer.filling())) {
+      if (sequence >= entries.firstSequence() && sequence <= entries.lastSequence()) {
+        // A copy, since the buffers will be used again.
+        return Recorded.parse(
+            ByteString.copyFrom(
+                entries.record((int) (sequence - entries.firstSequence())).toByteArray()));
+      }
+    }
+    return Recorded.parse(view.journal().encoded(sequence));
   }
 
   /** Begins to commit the group that was filling, if it is full; and returns whether it was. */
@@ -68,6 +86,7 @@ public final class Loader implements AutoCloseable {
   private void commit() {
     awaitCommit();
     Group group = replayer.take();
+    entriesUnderWay = group.entries();
     underWay =
         CompletableFuture.supplyAsync(
             () -> {
@@ -85,6 +104,7 @@ public final class Loader implements AutoCloseable {
     }
     Group group = StorageException.await(underWay);
     underWay = null;
+    entriesUnderWay = List.of();
     View next = store.view();
     view.close();
     view = next;

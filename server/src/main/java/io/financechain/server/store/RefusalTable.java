@@ -19,32 +19,117 @@ import io.financechain.server.store.v1.RefusedKeyRecord;
 import io.financechain.v1.ErrorReason;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The requests that were refused under each idempotency key. No journal can give these again. */
+/**
+ * The requests that were refused under each idempotency key. No journal can give these again.
+ *
+ * <p>After the keys' own rows comes a log, with an empty row for each time that a key was refused:
+ * the byte FF, where the journal ended then, the number of the store's commit, and the key. That
+ * place in the journal travels with the refusal, and so is the same in every copy of the ledger.
+ */
 public final class RefusalTable {
   private static final int STEP_BYTES = 256 * 1024;
+  private static final byte LOG = (byte) 0xff;
+  private static final int LOG_HEAD_BYTES = 1 + 2 * Long.BYTES;
 
   private final Rows rows;
+
+  /**
+   * Some of the log.
+   *
+   * @param keys each with all its refusals so far, and with the place of its row as its last
+   * @param next where to go on
+   * @param wholeBefore none is left that was committed before this transaction
+   * @param hasMore whether it ended for its size
+   */
+  public record Stretch(
+      List<RefusedKeyRecord> keys, ByteString next, long wholeBefore, boolean hasMore) {}
 
   public RefusalTable(Rows rows) {
     this.rows = rows;
   }
 
-  static void write(Key key, KeyUse use, RowBatch batch) {
-    KeyRecord record = KeyRecord.newBuilder().addAllRefusals(records(use)).build();
-    batch.put(Family.REFUSALS, row(key), record.toByteArray());
+  static void write(Key key, KeyUse use, long commit, RowBatch batch) {
+    KeyRecord record =
+        KeyRecord.newBuilder()
+            .addAllRefusals(records(use))
+            .addAllAfterSequences(use.refusedAfter())
+            .build();
+    byte[] row = row(key);
+    batch.put(Family.REFUSALS, row, record.toByteArray());
+    List<Long> places = use.refusedAfter();
+    for (int i = 0; i < places.size(); i++) {
+      // A copy of a ledger learns of the earlier places only here.
+      batch.put(
+          Family.REFUSALS,
+          logRow(places.get(i), i == places.size() - 1 ? commit : 0, row),
+          new byte[0]);
+    }
+  }
+
+  /** Returns where the log has the refusals that were committed with a transaction or later. */
+  public static ByteString placeOf(long sequence) {
+    return ByteString.copyFrom(logRow(sequence, 0, new byte[0]));
+  }
+
+  /** Reads a bounded part of the log, from a place up to the refusals that follow a transaction. */
+  public Stretch inOrder(ByteString from, long lastSequence) {
+    List<RefusedKeyRecord> keys = new ArrayList<>();
+    ByteString next = from;
+    long bytes = 0;
+    try (Rows.Cursor log =
+        rows
+        .new Cursor(
+            Family.REFUSALS,
+            from.toByteArray(),
+            logRow(lastSequence, Long.MAX_VALUE, new byte[0]))) {
+      for (byte[] entry = log.key(); entry != null; entry = log.next()) {
+        long place = ByteBuffer.wrap(entry).getLong(1);
+        if (bytes > STEP_BYTES) {
+          return new Stretch(keys, next, place, true);
+        }
+        byte[] row = Arrays.copyOfRange(entry, LOG_HEAD_BYTES, entry.length);
+        byte[] value = rows.get(Family.REFUSALS, row);
+        if (value == null) {
+          throw new StorageException("the log of refusals names a key that has none");
+        }
+        keys.add(endingAt(place, refusedKey(row, Rows.parse(KeyRecord.parser(), value))));
+        bytes += entry.length + value.length;
+        next = ByteString.copyFrom(Arrays.copyOf(entry, entry.length + 1));
+      }
+    }
+    return new Stretch(keys, next, lastSequence, false);
+  }
+
+  /**
+   * Moves the refusals that came after a journal's end to that end, as where a restore has cut it.
+   */
+  public static void bringToEnd(Store store) {
+    long end = store.sequence();
+    Stretch later = new Stretch(List.of(), placeOf(end + 1), end, true);
+    while (later.hasMore()) {
+      try (View view = store.view()) {
+        later = view.keys().refusals().inOrder(later.next(), Long.MAX_VALUE);
+      }
+      if (!later.keys().isEmpty()) {
+        store.commit(Group.ofRefused(Lists.transform(later.keys(), key -> endingAt(end, key))));
+      }
+    }
   }
 
   KeyUse get(Key key) {
     byte[] value = rows.get(Family.REFUSALS, row(key));
-    return value == null
-        ? KeyUse.UNUSED
-        : use(Rows.parse(KeyRecord.parser(), value).getRefusalsList());
+    if (value == null) {
+      return KeyUse.UNUSED;
+    }
+    KeyRecord record = Rows.parse(KeyRecord.parser(), value);
+    return use(record.getRefusalsList(), record.getAfterSequencesList());
   }
 
   /**
@@ -59,7 +144,7 @@ public final class RefusalTable {
     rows.scan(
         Family.REFUSALS,
         from.toByteArray(),
-        new byte[] {(byte) 0xff},
+        new byte[] {LOG},
         (row, value) -> {
           if (work.addAndGet(row.length + value.length) > STEP_BYTES) {
             next.set(ByteString.copyFrom(row));
@@ -68,13 +153,7 @@ public final class RefusalTable {
           KeyRecord record = Rows.parse(KeyRecord.parser(), value);
           // In a folder of format 1, the keys that made a transaction are here too.
           if (record.getSequence() == 0) {
-            int text = Math.min(row.length, 1 + (row[0] & 0xff));
-            sink.accept(
-                RefusedKeyRecord.newBuilder()
-                    .setNamespace(new String(row, 1, text - 1, UTF_8))
-                    .setKey(new String(row, text, row.length - text, UTF_8))
-                    .addAllRefusals(record.getRefusalsList())
-                    .build());
+            sink.accept(refusedKey(row, record));
           }
           return true;
         });
@@ -99,11 +178,31 @@ public final class RefusalTable {
     return new Key(record.getNamespace(), record.getKey());
   }
 
-  static KeyUse use(List<RefusalRecord> records) {
-    return new KeyUse(0, records.stream().map(RefusalTable::remembered).toList());
+  static KeyUse use(RefusedKeyRecord record) {
+    return use(record.getRefusalsList(), record.getAfterSequencesList());
   }
 
-  static List<RefusalRecord> records(KeyUse use) {
+  private static KeyUse use(List<RefusalRecord> records, List<Long> places) {
+    return new KeyUse(
+        0,
+        records.stream().map(RefusalTable::remembered).toList(),
+        places.isEmpty() ? List.of(0L) : places);
+  }
+
+  static RefusedKeyRecord record(Key key, KeyUse use) {
+    return RefusedKeyRecord.newBuilder()
+        .setNamespace(key.namespace())
+        .setKey(key.text())
+        .addAllRefusals(records(use))
+        .addAllAfterSequences(use.refusedAfter())
+        .build();
+  }
+
+  private static RefusedKeyRecord endingAt(long place, RefusedKeyRecord refused) {
+    return record(key(refused), use(refused).committedAfter(place));
+  }
+
+  private static List<RefusalRecord> records(KeyUse use) {
     return Lists.transform(use.refusals(), RefusalTable::record);
   }
 
@@ -134,6 +233,25 @@ public final class RefusalTable {
             record.getStatus(),
             record.hasItem() ? record.getItem() : null),
         record.getOnlyFor());
+  }
+
+  private static RefusedKeyRecord refusedKey(byte[] row, KeyRecord record) {
+    int text = Math.min(row.length, 1 + (row[0] & 0xff));
+    return RefusedKeyRecord.newBuilder()
+        .setNamespace(new String(row, 1, text - 1, UTF_8))
+        .setKey(new String(row, text, row.length - text, UTF_8))
+        .addAllRefusals(record.getRefusalsList())
+        .addAllAfterSequences(record.getAfterSequencesList())
+        .build();
+  }
+
+  private static byte[] logRow(long sequence, long commit, byte[] row) {
+    return ByteBuffer.allocate(LOG_HEAD_BYTES + row.length)
+        .put(LOG)
+        .putLong(sequence)
+        .putLong(commit)
+        .put(row)
+        .array();
   }
 
   private static byte[] row(Key key) {

@@ -13,6 +13,7 @@ import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.index.AccountCache;
 import io.financechain.server.store.index.AccountsAhead;
 import io.financechain.server.store.index.Fingerprints;
+import io.financechain.server.store.v1.RefusedKeyRecord;
 import io.financechain.server.wire.Recorded;
 import java.util.ArrayList;
 import java.util.List;
@@ -107,6 +108,19 @@ public final class Replayer {
     checkState(
         recorded.matches(apply(transaction, fingerprints.of(transaction.write()), recorded)),
         "it does not match its blocks");
+  }
+
+  /** Has a refusal committed with the transactions so far, and before any later one. */
+  public void remember(RefusedKeyRecord refused) {
+    writer.refuse(RefusalTable.key(refused), RefusalTable.use(refused));
+  }
+
+  public void raiseLevel(int level) {
+    writer.raiseLevel(level);
+  }
+
+  List<Entries> filling() {
+    return writer.entries();
   }
 
   boolean isFull() {

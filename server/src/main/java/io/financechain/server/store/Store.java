@@ -322,7 +322,9 @@ public final class Store implements AutoCloseable {
   private void write(Group group, TipRecord after) {
     try (RowBatch batch = new RowBatch(database, JournalTable.bytesOf(group))) {
       group.entries().forEach(entries -> JournalTable.append(entries, batch));
-      group.refusals().forEach((key, use) -> RefusalTable.write(key, use, batch));
+      group
+          .refusals()
+          .forEach((key, use) -> RefusalTable.write(key, use, after.getCommits(), batch));
       Tip.write(after, batch);
       timed(
           () -> {

@@ -49,6 +49,11 @@ public final class View implements AutoCloseable {
     return snapshot.tip().getSequence();
   }
 
+  /** Returns the time of the latest transaction, or 0. */
+  public long timeMicros() {
+    return snapshot.tip().getTimeMicros();
+  }
+
   public int apiLevel() {
     return ApiLevels.read(snapshot.tip().getApiLevel());
   }

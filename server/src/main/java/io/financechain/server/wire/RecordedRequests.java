@@ -6,9 +6,12 @@ import io.financechain.server.ledger.AskedLeg;
 import io.financechain.server.ledger.LedgerSettings;
 import io.financechain.server.ledger.Pairs;
 import io.financechain.server.ledger.Request;
+import io.financechain.server.ledger.Seal;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.v1.AccountSettings;
 import io.financechain.v1.HoldTerms;
+import io.financechain.v1.SealTerms;
+import io.financechain.v1.SealTotals;
 import io.financechain.v1.Transaction;
 import java.util.ArrayList;
 import java.util.List;
@@ -70,6 +73,7 @@ final class RecordedRequests {
       case DEFINE_ASSET ->
           new Request.DefineAsset(recorded.getAsset().getCode(), recorded.getAsset().getScale());
       case UPDATE_LEDGER -> ledgerUpdate(recorded);
+      case SEAL -> new Request.SealLedger(seal(recorded.getSeal(), recorded.getSealTotals()));
       case TYPE_UNSPECIFIED, UNRECOGNIZED ->
           throw new IllegalArgumentException("the transaction's type is unknown");
     };
@@ -93,6 +97,19 @@ final class RecordedRequests {
         recorded.getHold().getHoldId(),
         isGiven(recorded, Given.HOLD_AMOUNT) ? after.getAmount() : null,
         isGiven(recorded, Given.HOLD_EXPIRY) ? Micros.of(after.getExpiresIn()) : null);
+  }
+
+  private static Seal seal(SealTerms terms, SealTotals totals) {
+    return new Seal(
+        terms.getAsOfSequence(),
+        Micros.of(terms.getAsOfTime()),
+        terms.getAccounts(),
+        terms.getRootHash(),
+        totals.getSalt(),
+        totals.getTotalsList().stream()
+            .map(
+                total -> new Seal.Total(total.getAsset(), total.getPositive(), total.getNegative()))
+            .toList());
   }
 
   private static Request.UpdateLedger ledgerUpdate(Transaction recorded) {

@@ -20,6 +20,7 @@ public final class Records {
       write(applied.block(i), out);
     }
     TransactionFields.writeRest(transaction, out);
+    TransactionFields.writeUnhashed(transaction, out);
   }
 
   private static void write(Block block, ProtoFields out) {

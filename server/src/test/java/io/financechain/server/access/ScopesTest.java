@@ -167,6 +167,7 @@ class ScopesTest {
     "GET /v1/ledger, read write deposit admin",
     "GET /metrics, metrics",
     "GET /v1/backup, admin",
+    "POST /v1/seals, admin",
     "POST /v1/reset, ''"
   })
   void otherCallsNeedTheirs(String route, String scopes) {
@@ -180,6 +181,7 @@ class ScopesTest {
 
   @Test
   void everyReadNeedsRead() {
+    server.as("admin").http("POST", "/v1/seals", "");
     List<String> reads =
         List.of(
             "/balance?account_id=a",
@@ -192,6 +194,10 @@ class ScopesTest {
             "/v1/transactions/1",
             "/v1/holds/4",
             "/v1/totals",
+            "/v1/journal",
+            "/v1/trial-balance",
+            "/v1/seals",
+            "/v1/accounts/a/balance-proof",
             "/v1/checkpoint",
             "/v1/proofs/inclusion?sequence=1",
             "/v1/proofs/consistency?from_size=1",

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Lists;
 import com.google.protobuf.ByteString;
+import io.financechain.client.Verifier;
 import io.financechain.format.Canonical;
 import io.financechain.format.Merkle;
 import io.financechain.format.SigningKey;
@@ -69,7 +70,9 @@ public final class ExportTarget implements Target {
       assertThat(
               new Audit(null, sequence -> {})
                   .ofExport(
-                      new ByteArrayInputStream(input), VerifierKey.of(key).toString(), scratch)
+                      new ByteArrayInputStream(input),
+                      new Verifier(VerifierKey.of(key).toString()),
+                      scratch)
                   .tree())
           .isEqualTo(signed);
       return true;

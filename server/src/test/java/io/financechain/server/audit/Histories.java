@@ -26,6 +26,7 @@ import io.financechain.server.TestServer;
 import io.financechain.v1.AccountStatus;
 import io.financechain.v1.BatchItem;
 import io.financechain.v1.RecoverOwnerKeyRequest;
+import io.financechain.v1.SealRequest;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -106,6 +107,7 @@ public final class Histories {
       server.clock.advance(Duration.ofMillis(10));
       server.write(item);
     }
+    server.stub().seal(SealRequest.getDefaultInstance());
   }
 
   /**

@@ -3,11 +3,11 @@ package io.financechain.server.audit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.financechain.client.StatementSummary;
+import io.financechain.client.Verifier;
 import io.financechain.format.VerificationException;
 import io.financechain.server.Fixtures;
 import io.financechain.server.fuzz.Target;
-import io.financechain.server.json.Json;
-import io.financechain.v1.Block;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.List;
@@ -25,8 +25,12 @@ public final class StatementTarget implements Target {
   @Override
   public boolean takes(byte[] input) throws IOException {
     try {
-      Block last = StatementFile.verify(new ByteArrayInputStream(input), key, count -> {}).last();
-      assertThat(new String(sound, UTF_8)).contains(Json.print(last));
+      StatementSummary shown =
+          StatementFile.verify(new ByteArrayInputStream(input), new Verifier(key), count -> {});
+      assertThat(new String(sound, UTF_8))
+          .containsPattern(
+              "\\{\"block\":\\{\"height\":\"%s\"[^{]*\"balance\":\"%s\""
+                  .formatted(shown.lastHeight(), shown.closingBalance()));
       return true;
     } catch (VerificationException e) {
       return false;

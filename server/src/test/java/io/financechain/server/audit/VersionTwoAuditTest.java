@@ -129,7 +129,7 @@ class VersionTwoAuditTest {
       Histories.mutations(honest)
           .forEach(
               (path, changed) -> {
-                if (!path.matches("(blocks|reversed_by|refunded).*")
+                if (!path.matches("(blocks|reversed_by|refunded|seal_totals).*")
                     && catchThrowable(() -> Canonical.digest((Transaction) changed)) == null) {
                   assertThat(Canonical.digest((Transaction) changed))
                       .as(path)

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.base.Splitter;
+import io.financechain.client.Verifier;
 import io.financechain.format.VerificationException;
 import io.financechain.server.Cli;
 import io.financechain.server.TestServer;
@@ -206,7 +207,9 @@ class ClientCommandsTest {
   private static void verify(List<String> lines, String key)
       throws IOException, VerificationException {
     StatementFile.verify(
-        new ByteArrayInputStream(String.join("\n", lines).getBytes(UTF_8)), key, count -> {});
+        new ByteArrayInputStream(String.join("\n", lines).getBytes(UTF_8)),
+        new Verifier(key),
+        count -> {});
   }
 
   @Test

@@ -57,7 +57,7 @@ class QuietStatementTest {
         .contains("nothing to prove");
     assertThat(proof).doesNotExist();
     assertThat(statement("2030-01-02", "2030-01-03", "--proof", proof).err())
-        .contains("cannot show that none followed");
+        .contains("Only --complete shows that none followed");
 
     assertThat(Cli.run("verify", proof, "--key", server.ledger().getVerifierKey()).out())
         .contains("blocks 1 to 1, closing balance 100.00 USD");

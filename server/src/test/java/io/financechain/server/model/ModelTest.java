@@ -96,7 +96,9 @@ class ModelTest {
     }
     callers.shutdown();
     checkHistory();
-    assertThat(types).as("all but the recovery of an owner key").hasSize(Kind.values().length - 1);
+    assertThat(types)
+        .as("all but the recovery of an owner key and a seal")
+        .hasSize(Kind.values().length - 2);
     assertThat(history.outcomes())
         .contains(
             "DEPOSIT",

@@ -3,7 +3,6 @@ package io.financechain.server.store;
 import static io.financechain.server.Items.deposit;
 import static io.financechain.server.Items.keyed;
 import static io.financechain.server.Items.withdraw;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.financechain.server.Cli;
@@ -11,7 +10,6 @@ import io.financechain.server.TestServer;
 import io.financechain.server.files.Disk;
 import io.financechain.v1.BatchItem;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -82,7 +80,7 @@ class KeysTest {
   }
 
   @Test
-  void aTransactionTakesThePlaceOfTheRefusalsUnderItsKey() throws IOException {
+  void aTransactionTakesThePlaceOfTheRefusalsUnderItsKey() {
     assertThat(server.attempt(keyed("mended", deposit("a", "1.001")))).isEqualTo("INVALID_AMOUNT");
     assertThat(server.attempt(keyed("open", deposit("a", "1.001")))).isEqualTo("INVALID_AMOUNT");
     server.write(keyed("mended", deposit("a", "1")));
@@ -90,9 +88,6 @@ class KeysTest {
 
     assertThat(server.attempt(keyed("mended", deposit("a", "1.001"))))
         .isEqualTo("IDEMPOTENCY_KEY_REUSED");
-    server.cli("backup", "--out", server.file("backup"));
-    assertThat(Files.readString(server.file("backup"), ISO_8859_1))
-        .containsOnlyOnce("mended")
-        .containsOnlyOnce("open");
+    assertThat(server.attempt(keyed("open", deposit("a", "1.001")))).isEqualTo("INVALID_AMOUNT");
   }
 }

@@ -24,6 +24,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
 import com.google.protobuf.util.Timestamps;
 import io.financechain.format.Canonical;
+import io.financechain.format.Merkle;
 import io.financechain.format.Proposals;
 import io.financechain.format.SigningKey;
 import io.financechain.server.Items;
@@ -32,6 +33,7 @@ import io.financechain.server.ledger.Kind;
 import io.financechain.server.ledger.MemoryLedger;
 import io.financechain.server.ledger.PlainChains;
 import io.financechain.server.ledger.Request;
+import io.financechain.server.ledger.Seal;
 import io.financechain.server.ledger.Write;
 import io.financechain.server.ledger.chain.Buffer;
 import io.financechain.server.ledger.chain.SignedRequests;
@@ -44,6 +46,7 @@ import io.financechain.v1.Leg;
 import io.financechain.v1.RecoverOwnerKeyRequest;
 import io.financechain.v1.Transaction;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -110,6 +113,12 @@ class BytesTest {
           new ApiWrite(Write.of(new Request.ExpireHold(first + 17)), "", ""));
       checkVersionTwo("v" + id.substring(Math.max(0, id.length() - 100)), length);
     }
+    List<Seal.Total> totals =
+        Collections.nCopies(Seal.MAX_ASSETS, new Seal.Total("USD", "1.00", "-0.50"));
+    Seal seal = new Seal(1, 2, 3, Merkle.EMPTY_ROOT, Merkle.EMPTY_ROOT.substring(16), totals);
+    check(
+        Transaction.newBuilder().setType(Transaction.Type.SEAL),
+        new ApiWrite(Write.of(new Request.SealLedger(seal)), "", ""));
     assertThat(kinds).containsExactly(Kind.values());
   }
 
@@ -194,7 +203,7 @@ class BytesTest {
                     BlockSummary.getDescriptor())
                 .map(message -> message.getFields().size()))
         .as("a new field belongs in TransactionFields and Recorded, and in the test above")
-        .containsExactly(25, 7, 9, 6, 7);
+        .containsExactly(27, 7, 9, 6, 7);
     assertThat(Transaction.Type.getDescriptor().getValues()).hasSize(1 + Kind.values().length);
   }
 

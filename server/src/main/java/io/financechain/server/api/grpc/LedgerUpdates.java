@@ -49,7 +49,7 @@ final class LedgerUpdates implements ServiceBuilder.Writer<UpdateLedgerRequest> 
     }
     CompletableFuture<Void> allowed =
         level == ApiLevels.LATEST
-            ? ledgers.allowLatestLevel()
+            ? ledgers.allowLatestLevel("api_level " + level)
             : ledgers.call(request.getLedger(), engine -> requireNotAbove(level, engine, caller));
     // A transaction of the settings raises the level by itself, so one that is refused raises
     // nothing.

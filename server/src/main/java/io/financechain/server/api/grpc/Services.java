@@ -40,6 +40,7 @@ import io.financechain.v1.LedgerServiceGrpc;
 import io.financechain.v1.ListAccountsRequest;
 import io.financechain.v1.ListBlocksRequest;
 import io.financechain.v1.ListHoldsRequest;
+import io.financechain.v1.ListSealsRequest;
 import io.financechain.v1.ListTransactionsRequest;
 import io.financechain.v1.ProveConsistencyRequest;
 import io.financechain.v1.ProveInclusionRequest;
@@ -59,6 +60,7 @@ public final class Services {
   private final Ledgers ledgers;
   private final @Nullable Forwarder forwarder;
   private final SigningKey signingKey;
+  private final ProofCalls proofs;
   private final CallGate gate;
   private final boolean allowReset;
   private final Writes writes;
@@ -74,13 +76,14 @@ public final class Services {
   public Services(
       Ledgers ledgers,
       @Nullable Forwarder forwarder,
-      SigningKey signingKey,
+      ProofCalls proofs,
       CallGate gate,
       WriteRates rates,
       boolean allowReset) {
     this.ledgers = ledgers;
     this.forwarder = forwarder;
-    this.signingKey = signingKey;
+    this.signingKey = proofs.key();
+    this.proofs = proofs;
     this.gate = gate;
     this.allowReset = allowReset;
     this.writes = new Writes(ledgers, rates, gate.meters);
@@ -98,8 +101,9 @@ public final class Services {
         new ServiceBuilder(AdminServiceGrpc.getServiceDescriptor(), gate, streams, forwarder)
                 .change(AdminServiceGrpc.getResetMethod(), this::reset)
                 .write(AdminServiceGrpc.getRecoverOwnerKeyMethod(), writes.one(ApiWrites::of))
+                .stream(AdminServiceGrpc.getBackupMethod(), r -> new Backup(ledgers, signingKey, r))
                 .stream(
-                    AdminServiceGrpc.getBackupMethod(), r -> new Backup(ledgers, signingKey, r));
+                    AdminServiceGrpc.getFollowMethod(), r -> new Follow(ledgers, signingKey, r));
     bindAdministration(admin);
     return List.of(ledger.build(), admin.build());
   }
@@ -127,6 +131,7 @@ public final class Services {
         .write(LedgerServiceGrpc.getAtomicMethod(), writes.one(ApiWrites::of))
         .write(LedgerServiceGrpc.getPreviewMethod(), writes.one(ApiWrites::of))
         .write(LedgerServiceGrpc.getUpdateLedgerMethod(), new LedgerUpdates(ledgers, writes))
+        .change(LedgerServiceGrpc.getSealMethod(), (c, r) -> proofs.seal(ledgers, c, r))
         .write(LedgerServiceGrpc.getBatchMethod(), EncodedBatch.TYPE, writes::batch);
   }
 
@@ -170,9 +175,11 @@ public final class Services {
             inSteps(VerifyChainRequest::getLedger, ChainCheck::new))
         .read(
             LedgerServiceGrpc.getGetCheckpointMethod(),
-            query(
-                GetCheckpointRequest::getLedger,
-                (view, c, r) -> ProofQueries.treeHead(view).sign(signingKey)))
+            query(GetCheckpointRequest::getLedger, (view, c, r) -> proofs.checkpoint(view, r)))
+        .read(
+            LedgerServiceGrpc.getListSealsMethod(),
+            query(ListSealsRequest::getLedger, proofs.balances().queries()::list))
+        .read(LedgerServiceGrpc.getProveBalanceMethod(), (c, r) -> proofs.balance(ledgers, c, r))
         .read(
             LedgerServiceGrpc.getProveInclusionMethod(),
             query(ProveInclusionRequest::getLedger, ProofQueries::inclusion))
@@ -229,6 +236,7 @@ public final class Services {
         .setLedgerId(view.header().getLedgerId())
         .setDefaultAsset(view.header().getDefaultAsset().getCode())
         .setVerifierKey(VerifierKey.of(signingKey).toString())
+        .setOriginKey(VerifierKey.of(signingKey).forOrigin(view.header().getLedgerId()).toString())
         .setHeader(view.header())
         .setSequence(view.sequence())
         .setKeyNamespace(caller.namespace())

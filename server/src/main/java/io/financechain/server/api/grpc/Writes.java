@@ -7,6 +7,7 @@ import io.financechain.server.api.limits.Buffers;
 import io.financechain.server.api.limits.WriteRates;
 import io.financechain.server.api.metrics.Meters;
 import io.financechain.server.engine.Ledgers;
+import io.financechain.server.engine.OneReply;
 import io.financechain.server.ledger.Atomic;
 import io.financechain.server.ledger.Submission;
 import io.financechain.server.refusal.Refusal;

@@ -31,6 +31,7 @@ record Route(
   static final List<Route> ALL =
       Stream.of(LedgerServiceGrpc.getServiceDescriptor(), AdminServiceGrpc.getServiceDescriptor())
           .flatMap(service -> service.getMethods().stream())
+          .filter(call -> schemaOf(call).getOptions().hasExtension(AnnotationsProto.http))
           .flatMap(Route::of)
           .toList();
 

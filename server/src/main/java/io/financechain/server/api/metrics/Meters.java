@@ -89,8 +89,18 @@ public final class Meters implements AutoCloseable {
         .increment();
   }
 
-  public void gauge(String name, String description, Supplier<Number> value) {
-    Gauge.builder("financechain." + name, value).description(description).register(registry);
+  public void witnessAnswered(String witness, String outcome) {
+    registry
+        .counter("financechain.witness.requests", "witness", witness, "outcome", outcome)
+        .increment();
+  }
+
+  /** The labels are names and values in turn. */
+  public void gauge(String name, String description, Supplier<Number> value, String... labels) {
+    Gauge.builder("financechain." + name, value)
+        .description(description)
+        .tags(labels)
+        .register(registry);
   }
 
   /** Follows a ledger's engine, in the place of the one before a reset. */

@@ -52,7 +52,7 @@ public final class BackupWriter {
     }
     if (nextKey != null) {
       BackupRecord.Builder refusals = BackupRecord.newBuilder();
-      nextKey = view.keys().someRefused(nextKey, refusals::addRefusedKeys);
+      nextKey = view.keys().refusals().some(nextKey, refusals::addRefusedKeys);
       return refusals.getRefusedKeysCount() == 0 ? ByteString.EMPTY : counted(framed(refusals));
     }
     if (checkpoint == null) {

@@ -5,6 +5,7 @@ import io.financechain.server.audit.Audit;
 import io.financechain.server.audit.Replay;
 import io.financechain.server.audit.Report;
 import io.financechain.server.store.JournalTable;
+import io.financechain.server.store.RefusalTable;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.folder.DataFolder;
@@ -53,6 +54,7 @@ public final class Rebuild {
       if (warnings.isEmpty()) {
         warnings.addAll(old.signsOfPowerCut());
       }
+      RefusalTable.bringToEnd(draft.store());
       draft.finish();
     }
     String archived = data.archive(ledger, report.tree().ledgerId(), Instant.now());

@@ -6,12 +6,14 @@ import io.financechain.client.LedgerException;
 import io.financechain.client.OutcomeUnknownException;
 import io.financechain.format.TreeHead;
 import io.financechain.server.audit.Report;
-import io.financechain.server.audit.StatementFile;
 import io.financechain.server.json.Json;
 import io.financechain.server.ledger.Totals;
 import io.financechain.server.query.TotalsQueries;
 import io.financechain.server.refusal.Refusal;
+import io.financechain.v1.Checkpoint;
+import io.financechain.v1.SealTotal;
 import io.financechain.v1.Transaction;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -42,35 +44,54 @@ public final class AuditReports {
     if (since != null) {
       lines.add("It extends the earlier checkpoint of " + since.size() + " transactions.");
     }
-    for (Transaction recovery : report.recoveries()) {
-      lines.add(
-          "Owner key recovery: transaction %s replaced the key of account %s without its signature, at %s, by actor %s."
-              .formatted(
-                  recovery.getSequence(),
-                  Refusal.quote(recovery.getAccount().getAccountId()),
-                  Timestamps.toString(recovery.getTime()),
-                  Refusal.quote(recovery.getActor())));
-    }
+    report.recoveries().forEach(recovery -> lines.add(recovery(recovery)));
+    report.warnings().forEach(warning -> lines.add(warning(warning)));
     return String.join(System.lineSeparator(), lines);
+  }
+
+  public static String recovery(Transaction recovery) {
+    return "Owner key recovery: transaction %s replaced the key of account %s without its signature, at %s, by actor %s."
+        .formatted(
+            recovery.getSequence(),
+            Refusal.quote(recovery.getAccount().getAccountId()),
+            Timestamps.toString(recovery.getTime()),
+            Refusal.quote(recovery.getActor()));
+  }
+
+  public static String warning(String warning) {
+    return "Warning: " + warning + ".";
+  }
+
+  public static String text(SealTotal total) {
+    return "%s: positive balances %s, negative balances %s"
+        .formatted(total.getAsset(), total.getPositive(), total.getNegative());
+  }
+
+  public static String howToCheck(Path file, Checkpoint checkpoint) {
+    boolean isCosigned =
+        checkpoint.getNote().lines().filter(line -> line.startsWith("— ")).count() > 1;
+    return "Wrote %1$s. Check it with: financechain verify %1$s --key %2$s%3$s"
+        .formatted(file, checkpoint.getVerifierKey(), isCosigned ? " --witness-policy POLICY" : "");
   }
 
   public static String json(Report report) {
     TreeHead tree = report.tree();
-    return "{\"valid\":true,\"ledger_id\":%s,\"size\":\"%s\",\"root_hash\":\"%s\",\"accounts\":\"%s\",\"totals\":%s,\"recoveries\":%s}"
+    return "{\"valid\":true,\"ledger_id\":%s,\"size\":\"%s\",\"root_hash\":\"%s\",\"accounts\":\"%s\",\"totals\":%s,\"recoveries\":%s,\"warnings\":%s}"
         .formatted(
             Json.quote(tree.ledgerId()),
             tree.size(),
             rootHash(tree),
             report.accounts(),
             array(report.totals().stream().map(TotalsQueries::message)),
-            array(report.recoveries().stream()));
+            array(report.recoveries().stream()),
+            report.warnings().stream().map(Json::quote).collect(Collectors.joining(",", "[", "]")));
   }
 
   public static String failure(String cause) {
     return "{\"valid\":false,\"error\":" + Json.quote(cause) + "}";
   }
 
-  private static String array(Stream<? extends Message> messages) {
+  static String array(Stream<? extends Message> messages) {
     return messages.map(Json::print).collect(Collectors.joining(",", "[", "]"));
   }
 
@@ -90,30 +111,5 @@ public final class AuditReports {
         + Json.quote(String.valueOf(failure.getMessage()))
         + key
         + "}}";
-  }
-
-  public static String text(StatementFile.Summary statement) {
-    return Terminal.safe(
-        "Verified the statement of account %s in ledger %s: blocks %s to %s, closing balance %s %s, in the checkpoint of %s transactions."
-            .formatted(
-                Refusal.quote(statement.last().getAccountId()),
-                statement.tree().ledgerId(),
-                statement.first().getHeight(),
-                statement.last().getHeight(),
-                statement.last().getBalance(),
-                statement.last().getAsset(),
-                statement.tree().size()));
-  }
-
-  public static String json(StatementFile.Summary statement) {
-    return Terminal.safe(
-        "{\"valid\":true,\"ledger_id\":%s,\"size\":\"%s\",\"account_id\":%s,\"first_height\":\"%s\",\"last_height\":\"%s\",\"balance\":%s}"
-            .formatted(
-                Json.quote(statement.tree().ledgerId()),
-                statement.tree().size(),
-                Json.quote(statement.last().getAccountId()),
-                statement.first().getHeight(),
-                statement.last().getHeight(),
-                Json.quote(statement.last().getBalance())));
   }
 }

@@ -46,6 +46,12 @@ public abstract class TransactionLines {
     if (settings.hasClosedBefore()) {
       what.add("closed before " + Timestamps.toString(settings.getClosedBefore()));
     }
+    if (transaction.hasSeal()) {
+      what.add(
+          transaction.getSeal().getAccounts()
+              + " accounts as of transaction "
+              + transaction.getSeal().getAsOfSequence());
+    }
     return what + transaction.getAccount().getAccountId() + transaction.getAsset().getCode();
   }
 

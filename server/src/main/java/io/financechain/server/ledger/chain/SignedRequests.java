@@ -68,7 +68,7 @@ public final class SignedRequests {
       case UPDATE_ACCOUNT -> update((Request.UpdateAccount) request, out);
       case RECOVER_OWNER_KEY -> recovery((Request.RecoverOwnerKey) request, out);
       case DEFINE_ASSET -> definition((Request.DefineAsset) request, out);
-      case REFUND, UPDATE_LEDGER -> {}
+      case REFUND, UPDATE_LEDGER, SEAL -> {}
     }
     TransactionFields.givenFields(request, out);
     TransactionFields.conditionsAndGroup(

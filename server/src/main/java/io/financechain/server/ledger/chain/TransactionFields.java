@@ -85,6 +85,16 @@ public final class TransactionFields {
       ledgerSettings(change.settings(), out);
     }
     date(transaction.write(), out);
+    if (transaction.write().request() instanceof Request.SealLedger sealing) {
+      SealFields.terms(sealing.seal(), out);
+    }
+  }
+
+  /** Writes what a record has last, and its digest has only by a hash. */
+  public static void writeUnhashed(Transaction transaction, Fields out) {
+    if (transaction.write().request() instanceof Request.SealLedger sealing) {
+      SealFields.totals(sealing.seal(), out);
+    }
   }
 
   static void date(Write write, Fields out) {
@@ -198,7 +208,8 @@ public final class TransactionFields {
           PLACE_HOLD,
           RELEASE_HOLD,
           EXPIRE_HOLD,
-          DEFINE_ASSET -> {}
+          DEFINE_ASSET,
+          SEAL -> {}
     }
   }
 

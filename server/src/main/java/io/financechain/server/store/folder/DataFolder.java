@@ -291,6 +291,11 @@ public final class DataFolder implements AutoCloseable {
     return ledger("." + name + ".next").path();
   }
 
+  /** Returns where the latest witnessed checkpoints are kept. */
+  public Path witnessedFolder() {
+    return path.resolve("witnessed");
+  }
+
   public Path signingKeyFile() {
     return path.resolve(SIGNING_KEY);
   }

@@ -1,8 +1,13 @@
 package io.financechain.server.store.folder;
 
 import static com.google.common.base.Preconditions.checkState;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.financechain.server.files.Disk;
+import io.financechain.server.files.TextFiles;
+import io.financechain.server.json.Json;
+import io.financechain.server.json.Messages;
+import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.store.HighWaterMark;
 import io.financechain.server.store.Store;
 import io.financechain.server.store.Tip;
@@ -14,10 +19,12 @@ import io.financechain.server.store.database.Scrub;
 import io.financechain.server.store.database.StorageException;
 import io.financechain.server.store.index.Marks;
 import io.financechain.server.store.index.StoreLimits;
+import io.financechain.v1.Checkpoint;
 import io.financechain.v1.Header;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -107,6 +114,47 @@ public record LedgerFolder(Path path) {
         failure.getCause());
   }
 
+  /** Keeps the checkpoint by which another server has vouched for this copy of its ledger. */
+  public void keepCheckpoint(Checkpoint checkpoint) {
+    // One name for the draft, so that kills leave no heap of them.
+    Path draft = path.resolve("checkpoint.new");
+    try {
+      Files.deleteIfExists(draft);
+      Disk.create(draft, (Json.print(checkpoint) + "\n").getBytes(UTF_8));
+      boolean isFirst = !Files.exists(checkpointFile());
+      Files.move(draft, checkpointFile(), StandardCopyOption.ATOMIC_MOVE);
+      if (isFirst) {
+        Disk.syncParent(checkpointFile());
+      }
+    } catch (IOException e) {
+      throw StorageException.toMend("cannot write " + checkpointFile(), e);
+    }
+  }
+
+  /** Makes it a ledger of its own, if it was another server's copy. */
+  public void dropCheckpoint() {
+    try {
+      if (Files.deleteIfExists(checkpointFile())) {
+        Disk.syncParent(checkpointFile());
+        LOG.info(
+            "The copy in {} is now the ledger itself, and 'follow' cannot go on with it", path);
+      }
+    } catch (IOException e) {
+      throw StorageException.toMend("cannot remove " + checkpointFile(), e);
+    }
+  }
+
+  /** Returns the checkpoint that was kept last, or null if none was. */
+  public @Nullable Checkpoint keptCheckpoint() {
+    try {
+      return Files.exists(checkpointFile())
+          ? Messages.parse(TextFiles.read(checkpointFile()), Checkpoint.newBuilder()).build()
+          : null;
+    } catch (IOException | RefusalException e) {
+      throw new StorageException("cannot read " + checkpointFile(), e);
+    }
+  }
+
   HeaderFile readHeader() {
     return HeaderFile.read(headerFile());
   }
@@ -156,6 +204,10 @@ public record LedgerFolder(Path path) {
 
   Path markFile() {
     return path.resolve("acknowledged");
+  }
+
+  private Path checkpointFile() {
+    return path.resolve("checkpoint.json");
   }
 
   private Path indexFolder() {

@@ -1,5 +1,6 @@
 package io.financechain.server.store.folder;
 
+import io.financechain.server.ledger.ApiLevels;
 import io.financechain.server.store.JournalTable;
 import io.financechain.server.store.Recovery;
 import io.financechain.server.store.RefusalTable;
@@ -107,7 +108,11 @@ public final class StoppedLedger implements AutoCloseable {
     }
   }
 
-  RefusalTable refusals() {
+  public int apiLevel() {
+    return ApiLevels.read(tip.getApiLevel());
+  }
+
+  public RefusalTable refusals() {
     return new RefusalTable(files.rows);
   }
 

@@ -1,7 +1,6 @@
-package io.financechain.server.api.grpc;
+package io.financechain.server.engine;
 
 import com.google.protobuf.ByteString;
-import io.financechain.server.engine.Replies;
 import io.financechain.server.ledger.chain.Buffer;
 import io.financechain.server.refusal.Refusal;
 import io.financechain.server.refusal.RefusalException;
@@ -9,7 +8,7 @@ import io.financechain.server.wire.ProtoFields;
 import org.jspecify.annotations.Nullable;
 
 /** The outcome of a call that makes one write or one group. */
-final class OneReply implements Replies {
+public final class OneReply implements Replies {
   private static final int USUAL_BYTES = 192;
 
   private final Buffer receipt = new Buffer(USUAL_BYTES);
@@ -29,7 +28,7 @@ final class OneReply implements Replies {
   }
 
   /** Returns the encoded receipt, or throws the refusal. */
-  ByteString finish() {
+  public ByteString finish() {
     if (refusal != null) {
       throw refusal;
     }
