@@ -12,7 +12,9 @@
   <modules>
     <module>proto</module>
     <module>client-sdk</module>
+    <module>client-sdk/shaded</module>
     <module>server</module>
+    <module>client-sdk/junit</module>
     <module>loadtest</module>
   </modules>
 
@@ -21,7 +23,11 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- Tests end before the optimising compiler or a concurrent collector would pay for itself. -->
     <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+    <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
+    <licences>${project.build.outputDirectory}/META-INF/third-party</licences>
     <grpc.version>1.85.1</grpc.version>
+    <!-- The newest that runs on JDK 17. -->
+    <formatter.version>1.28.0</formatter.version>
     <protobuf.version>4.36.2</protobuf.version>
   </properties>
 
@@ -123,6 +129,49 @@
           <artifactId>maven-shade-plugin</artifactId>
           <version>3.6.2</version>
         </plugin>
+        <!-- A jar that bundles libraries uses these two, to carry their licences and notices. -->
+        <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.8.1</version>
+          <executions>
+            <execution>
+              <id>licences</id>
+              <phase>prepare-package</phase>
+              <goals>
+                <goal>unpack-dependencies</goal>
+              </goals>
+              <configuration>
+                <outputDirectory>${licences}</outputDirectory>
+                <includeScope>runtime</includeScope>
+                <excludeGroupIds>io.financechain</excludeGroupIds>
+                <includes>**/*LICENSE*,**/*NOTICE*,**/license*/**,**/*license*.txt</includes>
+                <excludes>**/*.class</excludes>
+                <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+                <silent>true</silent>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>license-maven-plugin</artifactId>
+          <version>2.7.1</version>
+          <executions>
+            <execution>
+              <phase>prepare-package</phase>
+              <goals>
+                <goal>add-third-party</goal>
+              </goals>
+              <configuration>
+                <outputDirectory>${licences}</outputDirectory>
+                <thirdPartyFilename>LIBRARIES.txt</thirdPartyFilename>
+                <excludedScopes>test,provided</excludedScopes>
+                <excludedGroups>io\.financechain</excludedGroups>
+                <failOnMissing>true</failOnMissing>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
@@ -151,6 +200,15 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>newer-jdk</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <formatter.version>1.30.0</formatter.version>
+      </properties>
+    </profile>
     <!-- On unless -Dquick is given, as the launcher does: it only wants the jar. -->
     <profile>
       <id>checks</id>
@@ -211,8 +269,7 @@
             <configuration>
               <java>
                 <googleJavaFormat>
-                  <!-- The newest that runs on JDK 17. -->
-                  <version>1.28.0</version>
+                  <version>${formatter.version}</version>
                 </googleJavaFormat>
               </java>
             </configuration>

@@ -3,6 +3,7 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 work=$(mktemp -d)
+version=$(sed -n 's|^  <version>\(.*\)</version>|\1|p' pom.xml)
 server=
 trap '[[ -z $server ]] || kill -9 "$server" 2>/dev/null; rm -rf "$work"' EXIT
 trap 'echo "$0: line $LINENO failed: $BASH_COMMAND" >&2' ERR
@@ -14,9 +15,27 @@ maven() {
   mvn --batch-mode --no-transfer-progress "$@"
 }
 
-# Waits until a file has a text, while a process lives, for five minutes at most.
+tools=${XDG_CACHE_HOME:-$HOME/.cache}/financechain
+export GOBIN=$tools/bin
+PATH=$GOBIN:$tools/python/bin:$tools/node_modules/.bin:$PATH
+# The tools run for seconds, and compiling them is much of a run's time.
+export CGO_ENABLED=0 GOFLAGS="-gcflags=all=-N -ldflags=-w -buildvcs=false"
+
+# Puts this build in the local Maven repository, as `mvn install` would after building it again.
+publish() {
+  local module name place
+  for module in . proto client-sdk client-sdk/shaded client-sdk/junit; do
+    name=$(sed -n 's|^  <artifactId>\(.*\)</artifactId>|\1|p' "$module/pom.xml")
+    place=$HOME/.m2/repository/io/financechain/$name/$version
+    mkdir -p "$place"
+    cp "$module/pom.xml" "$place/$name-$version.pom"
+    [[ $module == . ]] || cp "$module/target/$name-$version.jar" "$place"
+  done
+}
+
+# Waits until a file has a text, while a process lives, for two minutes at most.
 await() {
-  local end=$((SECONDS + 300))
+  local end=$((SECONDS + 120))
   until grep -qs "$1" "$2"; do
     { kill -0 "$3" && ((SECONDS < end)); } || { cat "$2" && return 1; }
     sleep 0.1
@@ -43,7 +62,7 @@ stop() {
 
 # Builds the commit that a folder of .ci/compat/releases names, once, and sets $release to its tree.
 build_release() {
-  local commit cache=${XDG_CACHE_HOME:-$HOME/.cache}/financechain/releases
+  local commit cache=$tools/releases
   commit=$(<"$1/commit")
   release=$cache/$commit
   [[ ! -d $release ]] || return 0

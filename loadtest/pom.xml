@@ -69,6 +69,7 @@
                   <mainClass>io.financechain.load.Main</mainClass>
                   <manifestEntries>
                     <Class-Path>../../server/target/financechain.jar</Class-Path>
+                    <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                   </manifestEntries>
                 </transformer>
               </transformers>

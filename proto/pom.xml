@@ -51,6 +51,8 @@
           <outputDescriptorFile>${project.build.outputDirectory}/financechain.binpb</outputDescriptorFile>
           <outputDescriptorIncludeImports>true</outputDescriptorIncludeImports>
           <outputDescriptorIncludeSourceInfo>true</outputDescriptorIncludeSourceInfo>
+          <!-- The command `protos` writes them out. -->
+          <embedSourcesInClassOutputs>true</embedSourcesInClassOutputs>
           <!-- An incremental run would leave the unchanged protos out of that file. -->
           <incrementalCompilation>false</incrementalCompilation>
         </configuration>

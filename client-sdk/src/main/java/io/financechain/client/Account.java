@@ -13,6 +13,11 @@ public final class Account extends ProtoValue<io.financechain.v1.Account> {
     super(proto);
   }
 
+  /** Returns the value of a message, as for a test. */
+  public static Account of(io.financechain.v1.Account proto) {
+    return new Account(proto);
+  }
+
   /** Returns its id. */
   public String id() {
     return proto.getAccountId();

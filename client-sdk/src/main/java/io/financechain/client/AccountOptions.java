@@ -8,6 +8,7 @@ import io.financechain.v1.OpenAccountRequest;
 import io.financechain.v1.UpdateAccountRequest;
 import java.math.BigDecimal;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The settings with which to open an account, or those to change. It is immutable. */
 public final class AccountOptions {
@@ -78,5 +79,22 @@ public final class AccountOptions {
   private AccountOptions with(String field, UpdateAccountRequest.Builder changed) {
     FieldMask.Builder mask = given.getUpdateMask().toBuilder().addPaths(field);
     return new AccountOptions(changed.setUpdateMask(mask).build(), asset);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof AccountOptions that
+        && given.equals(that.given)
+        && asset.equals(that.asset);
+  }
+
+  @Override
+  public int hashCode() {
+    return given.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return Values.describe(this, given) + (asset.isEmpty() ? "" : " in " + asset);
   }
 }

@@ -2,6 +2,7 @@ package io.financechain.client;
 
 import io.financechain.v1.AccountStatus;
 import io.financechain.v1.ListAccountsRequest;
+import org.jspecify.annotations.Nullable;
 
 /** Which accounts to find. All its filters apply together. It is immutable. */
 public final class AccountQuery {
@@ -46,5 +47,20 @@ public final class AccountQuery {
       throw Failures.tooOld();
     }
     return new Account(account);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof AccountQuery that && request.equals(that.request);
+  }
+
+  @Override
+  public int hashCode() {
+    return request.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return Values.describe(this, request);
   }
 }

@@ -9,6 +9,11 @@ public final class Balance extends ProtoValue<io.financechain.v1.Balance> {
     super(proto);
   }
 
+  /** Returns the value of a message, as for a test. */
+  public static Balance of(io.financechain.v1.Balance proto) {
+    return new Balance(proto);
+  }
+
   /** Returns the balance, at its asset's scale. */
   public BigDecimal balance() {
     return Effect.amount(proto.getBalance());

@@ -12,6 +12,11 @@ public final class Block extends ProtoValue<io.financechain.v1.Block> {
     super(proto);
   }
 
+  /** Returns the value of a message, as for a test. */
+  public static Block of(io.financechain.v1.Block proto) {
+    return new Block(proto);
+  }
+
   /** Returns its place in the chain. Genesis is 0, and the account's first transaction 1. */
   public long height() {
     return proto.getHeight();

@@ -13,6 +13,11 @@ public final class BookedBalance extends ProtoValue<io.financechain.v1.Balance> 
     }
   }
 
+  /** Returns the value of a message, as for a test. */
+  public static BookedBalance of(io.financechain.v1.Balance proto) {
+    return new BookedBalance(proto);
+  }
+
   /**
    * Returns the balance, at its asset's scale. It may be negative, whatever the account's limit.
    */

@@ -12,6 +12,11 @@ public final class Hold extends ProtoValue<io.financechain.v1.Hold> {
     super(proto);
   }
 
+  /** Returns the value of a message, as for a test. */
+  public static Hold of(io.financechain.v1.Hold proto) {
+    return new Hold(proto);
+  }
+
   /** Returns its id: the sequence of the transaction that placed it. */
   public long id() {
     return proto.getHoldId();

@@ -7,7 +7,12 @@ import java.util.Map;
 public final class InsufficientFundsException extends RefusedException {
   private static final long serialVersionUID = 1;
 
-  InsufficientFundsException(ErrorReason reason, String message, Map<String, String> details) {
+  /**
+   * Makes one, as for a test. The details are those of the API's ErrorInfo, such as {@code
+   * account_id}.
+   */
+  public InsufficientFundsException(
+      ErrorReason reason, String message, Map<String, String> details) {
     super(reason, message, details);
   }
 }

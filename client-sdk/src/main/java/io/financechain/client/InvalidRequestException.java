@@ -11,7 +11,11 @@ public final class InvalidRequestException extends RefusedException {
     super(reason, message, Map.of());
   }
 
-  InvalidRequestException(ErrorReason reason, String message, Map<String, String> details) {
+  /**
+   * Makes one, as for a test. The details are those of the API's ErrorInfo, such as {@code
+   * account_id}.
+   */
+  public InvalidRequestException(ErrorReason reason, String message, Map<String, String> details) {
     super(reason, message, details);
   }
 }

@@ -1,6 +1,8 @@
 package io.financechain.client;
 
 import io.financechain.v1.ErrorReason;
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,5 +27,17 @@ public abstract class LedgerException extends RuntimeException {
    */
   public ErrorReason reason() {
     return reason;
+  }
+
+  /** Returns whether another is of the same class, and has the same reason, message and details. */
+  public final boolean isSameAs(LedgerException other) {
+    return getClass() == other.getClass()
+        && reason == other.reason
+        && Objects.equals(getMessage(), other.getMessage())
+        && details().equals(other.details());
+  }
+
+  List<Object> details() {
+    return List.of();
   }
 }

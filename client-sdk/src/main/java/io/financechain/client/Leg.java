@@ -12,6 +12,11 @@ public final class Leg extends ProtoValue<io.financechain.v1.Leg> {
     super(proto);
   }
 
+  /** Returns the value of a message, as for a test. */
+  public static Leg of(io.financechain.v1.Leg proto) {
+    return new Leg(proto);
+  }
+
   /** Returns a leg of money coming in. */
   public static Leg deposit(String destination, BigDecimal amount) {
     return of("", required("destination", destination), amount);

@@ -2,6 +2,7 @@ package io.financechain.client;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,16 @@ public final class Outcome {
     this.failure = failure;
   }
 
+  /** Returns that of a write which was applied, as for a test. */
+  public static Outcome of(Receipt receipt) {
+    return new Outcome(receipt, null);
+  }
+
+  /** Returns that of a write which failed, as for a test. */
+  public static Outcome of(LedgerException failure) {
+    return new Outcome(null, failure);
+  }
+
   /** Returns the receipt, or throws the {@link #failure}. */
   public Receipt receipt() {
     if (receipt == null) {
@@ -26,6 +37,18 @@ public final class Outcome {
   /** Returns what the write would have thrown as a call of its own, if anything. */
   public Optional<LedgerException> failure() {
     return Optional.ofNullable(failure);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Outcome that
+        && Objects.equals(receipt, that.receipt)
+        && (failure == null || (that.failure != null && failure.isSameAs(that.failure)));
+  }
+
+  @Override
+  public int hashCode() {
+    return failure == null ? Objects.hashCode(receipt) : failure.reason().hashCode();
   }
 
   @Override

@@ -13,7 +13,8 @@ public final class OutcomeUnknownException extends LedgerException {
   /** That of the write. */
   private final String idempotencyKey;
 
-  OutcomeUnknownException(String idempotencyKey, LedgerException last) {
+  /** Makes one from the failure of the last attempt, as for a test. */
+  public OutcomeUnknownException(String idempotencyKey, LedgerException last) {
     super(
         last instanceof RefusedException ? ErrorReason.ERROR_REASON_UNSPECIFIED : last.reason(),
         "outcome unknown ("

@@ -24,6 +24,14 @@ public final class Page<T> {
     this.pages = pages;
   }
 
+  /** Returns a last page, as for a test. */
+  public static <T> Page<T> of(List<T> items) {
+    return new Page<>(
+        List.copyOf(items),
+        "",
+        token -> CompletableFuture.failedFuture(new NoSuchElementException(token)));
+  }
+
   /** Returns the rows. */
   public List<T> items() {
     return items;

@@ -1,7 +1,6 @@
 package io.financechain.client;
 
 import com.google.protobuf.Message;
-import com.google.protobuf.TextFormat;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,13 +32,6 @@ public abstract class ProtoValue<M extends Message> {
 
   @Override
   public final String toString() {
-    return getClass().getSimpleName()
-        + "{"
-        + TextFormat.printer()
-            .escapingNonAscii(false)
-            .emittingSingleLine(true)
-            .printToString(proto)
-            .strip()
-        + "}";
+    return Values.describe(this, proto);
   }
 }

@@ -56,4 +56,19 @@ public final class Range {
             : blocks.get(0).getHeight() == 0)
         && (!request.hasEndTime() || last.isBefore(Values.instant(request.getEndTime())));
   }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Range that && request.equals(that.request);
+  }
+
+  @Override
+  public int hashCode() {
+    return request.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return Values.describe(this, request);
+  }
 }

@@ -1,6 +1,7 @@
 package io.financechain.client;
 
 import io.financechain.v1.ErrorReason;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -18,7 +19,11 @@ public class RefusedException extends LedgerException {
   /** The index of the write at fault in a group, or empty. */
   private final String item;
 
-  RefusedException(ErrorReason reason, String message, Map<String, String> details) {
+  /**
+   * Makes one, as for a test. The details are those of the API's ErrorInfo, such as {@code
+   * account_id}.
+   */
+  public RefusedException(ErrorReason reason, String message, Map<String, String> details) {
     super(reason, message, null);
     this.accountId = details.getOrDefault("account_id", "");
     this.item = details.getOrDefault("item", "");
@@ -43,5 +48,10 @@ public class RefusedException extends LedgerException {
    */
   public boolean replayed() {
     return replayed;
+  }
+
+  @Override
+  final List<Object> details() {
+    return List.of(accountId, item, replayed);
   }
 }

@@ -11,6 +11,11 @@ public final class Seal extends ProtoValue<LedgerSeal> {
     super(proto);
   }
 
+  /** Returns the value of a message, as for a test. */
+  public static Seal of(LedgerSeal proto) {
+    return new Seal(proto);
+  }
+
   /** Returns its own place in the journal. */
   public long sequence() {
     return proto.getSequence();

@@ -10,6 +10,11 @@ public final class Totals extends ProtoValue<AssetTotals> {
     super(proto);
   }
 
+  /** Returns the value of a message, as for a test. */
+  public static Totals of(AssetTotals proto) {
+    return new Totals(proto);
+  }
+
   /** Returns the asset's code. */
   public String asset() {
     return proto.getAsset();

@@ -17,6 +17,11 @@ public final class Transaction extends ProtoValue<io.financechain.v1.Transaction
     super(proto);
   }
 
+  /** Returns the value of a message, as for a test. */
+  public static Transaction of(io.financechain.v1.Transaction proto) {
+    return new Transaction(proto);
+  }
+
   /** Returns its place in the journal: from 1, without gaps. */
   public long sequence() {
     return proto.getSequence();

@@ -3,6 +3,7 @@ package io.financechain.client;
 import io.financechain.v1.ListTransactionsRequest;
 import java.math.BigDecimal;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which transactions to find. All its filters apply together. It is immutable.
@@ -80,5 +81,20 @@ public final class TransactionQuery {
   /** Returns this query from the journal's end. */
   public TransactionQuery newestFirst() {
     return new TransactionQuery(request.toBuilder().setNewestFirst(true));
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof TransactionQuery that && request.equals(that.request);
+  }
+
+  @Override
+  public int hashCode() {
+    return request.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return Values.describe(this, request);
   }
 }

@@ -2,6 +2,7 @@ package io.financechain.client;
 
 import io.financechain.v1.GetTrialBalanceRequest;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /** Which accounts and which effective dates a trial balance has. It is immutable. */
 public final class TrialBalanceQuery {
@@ -42,5 +43,20 @@ public final class TrialBalanceQuery {
   /** Returns this query as the ledger would have answered it at a time, which is included. */
   public TrialBalanceQuery knownAt(Instant time) {
     return new TrialBalanceQuery(request.toBuilder().setAt(Values.timestamp(time)));
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof TrialBalanceQuery that && request.equals(that.request);
+  }
+
+  @Override
+  public int hashCode() {
+    return request.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return Values.describe(this, request);
   }
 }

@@ -9,6 +9,11 @@ public final class TrialBalanceRow extends ProtoValue<io.financechain.v1.TrialBa
     super(proto);
   }
 
+  /** Returns the value of a message, as for a test. */
+  public static TrialBalanceRow of(io.financechain.v1.TrialBalanceRow proto) {
+    return new TrialBalanceRow(proto);
+  }
+
   /** Returns the first parts of its accounts' ids; empty if it is external. */
   public String group() {
     return proto.getGroup();

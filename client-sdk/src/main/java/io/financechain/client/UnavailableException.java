@@ -10,7 +10,8 @@ public final class UnavailableException extends LedgerException {
   /** From the server's RetryInfo. */
   final long retryDelayNanos;
 
-  UnavailableException(ErrorReason reason, String message, @Nullable Throwable cause) {
+  /** Makes one, as for a test. */
+  public UnavailableException(ErrorReason reason, String message, @Nullable Throwable cause) {
     this(reason, message, cause, 0);
   }
 

@@ -1,5 +1,7 @@
 package io.financechain.client;
 
+import com.google.protobuf.Message;
+import com.google.protobuf.TextFormat;
 import com.google.protobuf.Timestamp;
 import io.financechain.format.Limits;
 import io.financechain.v1.ErrorReason;
@@ -89,5 +91,17 @@ final class Values {
 
   static OptionalLong unlessZero(long number) {
     return number == 0 ? OptionalLong.empty() : OptionalLong.of(number);
+  }
+
+  /** Returns a value's class and its message, on one line. */
+  static String describe(Object value, Message message) {
+    return value.getClass().getSimpleName()
+        + "{"
+        + TextFormat.printer()
+            .escapingNonAscii(false)
+            .emittingSingleLine(true)
+            .printToString(message)
+            .strip()
+        + "}";
   }
 }

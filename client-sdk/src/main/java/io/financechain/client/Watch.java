@@ -1,7 +1,9 @@
 package io.financechain.client;
 
+import io.financechain.format.Canonical;
 import io.financechain.v1.ErrorReason;
 import io.financechain.v1.GetLedgerRequest;
+import io.financechain.v1.GetTransactionRequest;
 import io.financechain.v1.LedgerServiceGrpc;
 import io.financechain.v1.WatchRequest;
 import java.util.concurrent.CancellationException;
@@ -20,6 +22,12 @@ final class Watch {
   private volatile @Nullable Inflow<io.financechain.v1.Transaction> inflow;
   private int failures;
 
+  /** The last that was given. */
+  private io.financechain.v1.@Nullable Transaction last;
+
+  /** Whether the call is another than the one that gave it. */
+  private boolean hasResumed;
+
   Watch(Connection connection, WatchRequest.Builder request) {
     this.connection = connection;
     this.request = request.setLedger(connection.ledger);
@@ -31,6 +39,11 @@ final class Watch {
       try {
         io.financechain.v1.Transaction next = open().next();
         if (next != null) {
+          if (hasResumed && last != null) {
+            requireStillThere(last);
+          }
+          hasResumed = false;
+          last = next;
           request.setAfterSequence(next.getSequence());
           return new Transaction(next);
         }
@@ -84,9 +97,38 @@ final class Watch {
     return current;
   }
 
+  /** A ledger that was rolled back gives its sequences again, and going on would skip those. */
+  private void requireStillThere(io.financechain.v1.Transaction known) {
+    GetTransactionRequest which =
+        GetTransactionRequest.newBuilder()
+            .setLedger(connection.ledger)
+            .setSequence(known.getSequence())
+            .build();
+    io.financechain.v1.Transaction now =
+        Blocking.await(
+            Attempts.start(
+                    connection,
+                    LedgerServiceGrpc.getGetTransactionMethod(),
+                    which,
+                    connection.newDeadline())
+                .answer);
+    if (!Canonical.digest(now).equals(Canonical.digest(known))) {
+      close();
+      throw new InvalidRequestException(
+          ErrorReason.INVALID_REQUEST,
+          "the ledger was rolled back: its transaction "
+              + known.getSequence()
+              + " is no longer the one that this watch gave");
+    }
+  }
+
   private void pauseAfter(UnavailableException failure) {
     Inflow<?> broken = inflow;
     inflow = null;
+    hasResumed = true;
+    if (broken != null) {
+      broken.cancel();
+    }
     boolean hadBegun = broken != null && broken.hasBegun();
     failures = hadBegun ? 1 : failures + 1;
     boolean away =

@@ -32,6 +32,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -345,7 +346,6 @@ public final class Write {
    * if your program starts again. Without one, each submission gets a new key.
    */
   public Write key(String idempotencyKey) {
-
     return new Write(
         withKey, hasAddedField, Values.key(idempotencyKey), metadata, signers, conditions);
   }
@@ -362,6 +362,39 @@ public final class Write {
     Map<String, SigningKey> all = new LinkedHashMap<>(signers);
     all.put(Values.text(accountId), ownerKey);
     return new Write(withKey, hasAddedField, key, metadata, all, conditions);
+  }
+
+  /** Returns what it asks for, without signatures. Its key is empty unless it was given one. */
+  public BatchItem proto() {
+    return unsigned(key == null ? "" : key);
+  }
+
+  /**
+   * Two writes are equal if they have one key, and ask for the same with the same signers. Two
+   * without a key are two payments, however alike: compare their {@link #proto}.
+   */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other
+        || (key != null
+            && other instanceof Write that
+            && proto().equals(that.proto())
+            && publicKeys().equals(that.publicKeys()));
+  }
+
+  @Override
+  public int hashCode() {
+    return key == null ? System.identityHashCode(this) : key.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return Values.describe(this, proto());
+  }
+
+  private Map<String, ByteString> publicKeys() {
+    return signers.entrySet().stream()
+        .collect(Collectors.toMap(Map.Entry::getKey, signer -> signer.getValue().publicKey()));
   }
 
   boolean isSigned() {

@@ -57,10 +57,11 @@ class ArchitectureTest {
       witness api.metrics query engine shares store json files refusal
       api.grpc seal witness api.auth api.limits api.metrics cluster cluster.raft audit.backup access shares engine query store wire ledger.chain ledger refusal
       api.http api.auth api.limits api.metrics access shares ledger json files refusal
-      app seal witness query api.grpc api.http api.auth api.limits api.metrics cluster cluster.raft shares engine store store.folder store.index store.database ledger files refusal
+      app seal witness query api.grpc api.http api.auth api.limits api.metrics cluster cluster.raft shares engine store store.folder store.index store.database ledger json files refusal
+      webhook json files refusal
       cli.importer wire ledger json files refusal
       cli.output cli.importer audit query ledger json files refusal
-      cli cli.output cli.importer app api.auth audit.backup audit access engine store store.folder store.index store.database ledger json files refusal
+      cli cli.output cli.importer webhook app api.auth audit.backup audit access engine store store.folder store.index store.database ledger json files refusal
       """;
 
   private static final List<String[]> ROWS =

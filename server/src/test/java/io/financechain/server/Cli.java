@@ -15,11 +15,12 @@ public record Cli(int status, String out, String err) {
   public static Cli runIn(Map<String, String> environment, Object... words) {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
+    String[] texts = Stream.of(words).map(Object::toString).toArray(String[]::new);
     int status =
-        Main.commandLine(environment)
+        Main.commandLine(environment, texts)
             .setOut(new PrintWriter(out, true))
             .setErr(new PrintWriter(err, true))
-            .execute(Stream.of(words).map(Object::toString).toArray(String[]::new));
+            .execute(texts);
     return new Cli(status, out.toString(), err.toString());
   }
 }

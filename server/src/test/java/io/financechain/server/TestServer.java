@@ -70,6 +70,7 @@ import io.grpc.protobuf.StatusProto;
 import io.grpc.stub.ClientCalls;
 import io.grpc.stub.MetadataUtils;
 import io.grpc.stub.StreamObserver;
+import io.opentelemetry.api.OpenTelemetry;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -116,6 +117,7 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
   public final ProofOptions proofs = new ProofOptions();
   public boolean makesStrict;
   public Path signingKey;
+  public OpenTelemetry telemetry;
   public Capacity capacity = Capacity.DEFAULT;
   public HostAndPort grpcPort = ANY_PORT;
 
@@ -158,7 +160,8 @@ public final class TestServer implements BeforeEachCallback, AfterEachCallback {
                 capacity,
                 new StoreLimits(tailBlocks, 16 << 20, accountBytes, filterBytes, fingerprintBits),
                 options,
-                (store, log) -> cluster.node != null ? log : group -> commit.accept(store, group)));
+                (store, log) -> cluster.node != null ? log : group -> commit.accept(store, group),
+                telemetry));
     channel =
         Grpc.newChannelBuilder(grpcAddress(), InsecureChannelCredentials.create())
             .intercept(new Bearer())

@@ -1,10 +1,13 @@
 package io.financechain.server.app;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.financechain.server.api.auth.Authenticator;
 import io.financechain.server.api.auth.Issuer;
+import io.financechain.server.api.http.Cors;
 import io.financechain.server.api.http.OriginPolicy;
+import io.financechain.server.refusal.Refusal;
 import java.net.InetSocketAddress;
 import java.net.MalformedURLException;
 import java.net.URI;
@@ -47,6 +50,21 @@ public final class AccessOptions {
   public @Nullable String jwks;
 
   @Option(
+      names = "--jwt-scope-claim",
+      split = ",",
+      paramLabel = "NAME",
+      description = "The claim that holds a JWT's scopes, such as roles. Default: scope,scp")
+  public @Nullable List<String> jwtScopeClaims;
+
+  @Option(
+      names = "--cors-origin",
+      split = ",",
+      paramLabel = "ORIGIN",
+      description =
+          "Let pages of this site, such as https://app.example, call with a token. Repeat it for more.")
+  public @Nullable List<String> corsOrigins;
+
+  @Option(
       names = "--tls-cert",
       paramLabel = "FILE",
       description = "Serve both ports over TLS, with this certificate chain in PEM.")
@@ -79,7 +97,26 @@ public final class AccessOptions {
     if ((jwtIssuer == null) != (jwtAudience == null) || (jwtIssuer == null) != (jwks == null)) {
       return "JWTs need all of --jwt-issuer, --jwt-audience and --jwks";
     }
-    return null;
+    if (jwtScopeClaims != null
+        && (jwtIssuer == null
+            || jwtScopeClaims.isEmpty()
+            || jwtScopeClaims.stream().anyMatch(String::isBlank))) {
+      return "--jwt-scope-claim needs the name of a claim, and --jwt-issuer";
+    }
+    if (corsOrigins != null && !asksForTokens()) {
+      return "--cors-origin needs --auth or a JWT issuer: without tokens, that site's pages could move money";
+    }
+    return corsOrigins == null
+        ? null
+        : corsOrigins.stream()
+            .filter(origin -> Cors.normalised(origin) == null)
+            .map(
+                origin ->
+                    "--cors-origin has "
+                        + Refusal.quote(origin)
+                        + ", which is not an origin such as https://app.example:8443, with no path and no *")
+            .findFirst()
+            .orElse(null);
   }
 
   public boolean asksForTokens() {
@@ -96,6 +133,9 @@ public final class AccessOptions {
       flags.add("--jwt-issuer " + jwtIssuer + " --jwt-audience " + jwtAudience);
       flags.add("--jwks " + (jwks.contains("://") ? jwks : "FILE"));
     }
+    if (jwtScopeClaims != null) {
+      flags.add("--jwt-scope-claim " + String.join(",", jwtScopeClaims));
+    }
     if (tlsCert != null) {
       flags.add(tlsClientCa == null ? "--tls-cert" : "--tls-cert --tls-client-ca");
     }
@@ -109,7 +149,11 @@ public final class AccessOptions {
     Issuer issuer =
         jwtIssuer == null
             ? null
-            : new Issuer(jwtIssuer, requireNonNull(jwtAudience), keysUrl(requireNonNull(jwks)));
+            : new Issuer(
+                jwtIssuer,
+                requireNonNull(jwtAudience),
+                keysUrl(requireNonNull(jwks)),
+                requireNonNullElse(jwtScopeClaims, List.of("scope", "scp")));
     return new Authenticator(auth, issuer, clock);
   }
 
@@ -118,6 +162,10 @@ public final class AccessOptions {
       return OriginPolicy.ANY;
     }
     return insecure ? OriginPolicy.SAME_ORIGIN : OriginPolicy.local(ownHost);
+  }
+
+  Cors cors() {
+    return new Cors(requireNonNullElse(corsOrigins, List.of()));
   }
 
   @Nullable PortTls tls(TlsRenewals renewals) {

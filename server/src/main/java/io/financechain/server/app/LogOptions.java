@@ -2,7 +2,6 @@ package io.financechain.server.app;
 
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
-import ch.qos.logback.classic.encoder.JsonEncoder;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.OutputStreamAppender;
 import org.slf4j.Logger;
@@ -28,19 +27,19 @@ public final class LogOptions {
       description = "Log each call with its request id, actor, outcome and time.")
   boolean requests;
 
+  public static void onlyWarnings() {
+    ((LoggerContext) LoggerFactory.getILoggerFactory())
+        .getLogger("io.financechain")
+        .setLevel(Level.WARN);
+  }
+
   public void apply() {
     LoggerContext context = (LoggerContext) LoggerFactory.getILoggerFactory();
     if (requests) {
       context.getLogger("io.financechain.requests").setLevel(Level.DEBUG);
     }
     if (format == Format.JSON) {
-      JsonEncoder json = new JsonEncoder();
-      json.setWithSequenceNumber(false);
-      json.setWithNanoseconds(false);
-      json.setWithContext(false);
-      json.setWithMessage(false);
-      json.setWithArguments(false);
-      json.setWithFormattedMessage(true);
+      JsonLog json = new JsonLog();
       json.setContext(context);
       json.start();
       ((OutputStreamAppender<ILoggingEvent>)

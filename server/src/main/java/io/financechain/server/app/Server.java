@@ -16,6 +16,7 @@ import io.financechain.server.api.limits.Capacity;
 import io.financechain.server.api.limits.WriteRates;
 import io.financechain.server.api.metrics.ClusterMeters;
 import io.financechain.server.api.metrics.Meters;
+import io.financechain.server.api.metrics.Traces;
 import io.financechain.server.cluster.Node;
 import io.financechain.server.cluster.raft.NodeOptions;
 import io.financechain.server.engine.Engine;
@@ -28,8 +29,10 @@ import io.financechain.server.store.folder.DataFolder;
 import io.financechain.server.store.folder.Migration;
 import io.financechain.server.store.folder.Stores;
 import io.financechain.server.store.index.StoreLimits;
+import io.financechain.v1.ResetRequest;
 import io.grpc.Channel;
 import io.grpc.ServerServiceDefinition;
+import io.opentelemetry.api.OpenTelemetry;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
@@ -46,6 +49,7 @@ import org.jspecify.annotations.Nullable;
 public final class Server implements AutoCloseable {
   private final Shutdown shutdown = new Shutdown();
   private final GrpcServers grpcServers = new GrpcServers(shutdown);
+  private final Ledgers ledgers;
   private final HostAndPort httpAddress;
   private final HostAndPort grpcAddress;
   private final Readiness readiness = new Readiness();
@@ -67,18 +71,21 @@ public final class Server implements AutoCloseable {
    * What only a test changes.
    *
    * @param logs gives each engine its log, in the place of the one that it would have
+   * @param telemetry null to record no spans
    */
   public record Tuning(
       Capacity capacity,
       StoreLimits limits,
       Engine.Options engines,
-      BiFunction<Store, Engine.CommitLog, Engine.CommitLog> logs) {
+      BiFunction<Store, Engine.CommitLog, Engine.CommitLog> logs,
+      @Nullable OpenTelemetry telemetry) {
     public static Tuning usual(InstantSource clock) {
       return new Tuning(
           Capacity.DEFAULT,
           StoreLimits.DEFAULT,
           Engine.Options.defaults(clock),
-          (store, log) -> log);
+          (store, log) -> log,
+          Traces.installed());
     }
   }
 
@@ -123,7 +130,7 @@ public final class Server implements AutoCloseable {
       }
       SigningKey key = ServerKey.load(config.signingKey(), data);
       Migration.run(data);
-      Ledgers ledgers =
+      this.ledgers =
           ledgers(
               config,
               tuning,
@@ -138,7 +145,8 @@ public final class Server implements AutoCloseable {
       Preloading.await();
       Buffers buffers = new Buffers(capacity.bufferBytes());
       meters.gauge("buffered.bytes", "Large requests and replies on their way", buffers::usedBytes);
-      CallGate gate = new CallGate(authenticator, capacity, buffers, meters);
+      CallGate gate =
+          new CallGate(authenticator, capacity, buffers, meters, new Traces(tuning.telemetry()));
       shutdown.push(gate::close);
       Services services =
           new Services(
@@ -170,6 +178,7 @@ public final class Server implements AutoCloseable {
                           new LocalChannel(
                               services.definitions(), grpcServers.inProcess(definitions)),
                           access.originPolicy(config.http().getHost()),
+                          access.cors(),
                           authenticator,
                           capacity,
                           buffers,
@@ -207,6 +216,15 @@ public final class Server implements AutoCloseable {
     return grpcAddress;
   }
 
+  /** Empties every ledger, whatever the flags allow callers. */
+  public void resetAll() {
+    ledgers
+        .list()
+        .join()
+        .keySet()
+        .forEach(name -> ledgers.reset(ResetRequest.newBuilder().setLedger(name).build()).join());
+  }
+
   /** Reads the TLS files again. */
   public void renewCertificates() {
     renewals.renewAll();
@@ -242,11 +260,11 @@ public final class Server implements AutoCloseable {
     if (node != null) {
       return new Node(node, data, stores, engines, VerifierKey.of(key), accessFlags);
     }
-    Ledgers ledgers =
+    Ledgers local =
         new LocalLedgers(
             data, config.defaultAsset(), config.makesStrict(), stores, engines, readiness::report);
-    shutdown.push(ledgers::close);
-    return ledgers;
+    shutdown.push(local::close);
+    return local;
   }
 
   private Forwarder forwarder(Node node) {

@@ -1,10 +1,7 @@
 package io.financechain.server.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
-import com.google.common.base.Throwables;
-import com.google.common.util.concurrent.Uninterruptibles;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.LedgerException;
 import io.financechain.client.Verifier;
@@ -21,8 +18,6 @@ import io.financechain.v1.Checkpoint;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -54,40 +49,12 @@ final class FollowCommand implements Runnable {
 
   @Mixin ClientOptions client;
 
-  /** The loop has a thread of its own, since an interrupt would close a file that it is writing. */
   @Override
   public void run() {
     String ledger = Ledgers.nameOrDefault(client.ledger);
     Names.checkLedger(ledger);
     FollowLoop loop = new FollowLoop(data, ledger, new Verifier(key.toString()));
-    FutureTask<Void> work = new FutureTask<>(() -> follow(loop), null);
-    Thread thread = new Thread(work, "follow");
-    Runnable stop =
-        () -> {
-          loop.stop();
-          Uninterruptibles.joinUninterruptibly(thread);
-        };
-    Runtime.getRuntime()
-        .addShutdownHook(
-            new Thread(
-                () -> {
-                  if (!work.isDone()) {
-                    stop.run();
-                    // A stop that was asked for is a success, but the JVM would report the signal.
-                    Runtime.getRuntime().halt(0);
-                  }
-                },
-                "shutdown"));
-    thread.start();
-    try {
-      work.get();
-    } catch (InterruptedException e) {
-      stop.run();
-      Thread.currentThread().interrupt();
-    } catch (ExecutionException e) {
-      Throwables.throwIfUnchecked(requireNonNull(e.getCause()));
-      throw new IllegalStateException(e);
-    }
+    UntilStopped.run("follow", () -> follow(loop), loop::stop);
   }
 
   private void follow(FollowLoop loop) {

@@ -12,9 +12,8 @@ import io.financechain.server.cli.output.Terminal;
 import io.financechain.server.files.FileException;
 import io.financechain.server.refusal.RefusalException;
 import java.io.PrintWriter;
-import java.util.Locale;
+import java.util.List;
 import java.util.Map;
-import org.slf4j.bridge.SLF4JBridgeHandler;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -30,54 +29,49 @@ import picocli.CommandLine.ScopeType;
     sortOptions = false,
     usageHelpAutoWidth = true,
     versionProvider = Main.Version.class,
-    subcommands = {
-      ServeCommand.class,
-      MoneyCommands.Deposit.class,
-      MoneyCommands.Withdraw.class,
-      MoneyCommands.Transfer.class,
-      BalanceCommand.class,
-      WatchCommand.class,
-      StatementCommand.class,
-      TransactionsCommand.class,
-      TrialBalanceCommand.class,
-      ImportCommand.class,
-      ExportCommand.class,
-      VerifyCommand.class,
-      BackupCommand.class,
-      FollowCommand.class,
-      RestoreCommand.class,
-      RebuildCommand.class,
-      LedgerCommand.class,
-      ClusterCommand.class,
-      TokenCommand.class,
-      KeygenCommand.class,
-      CompletionCommand.class
-    },
     footer = {
       "",
       "Every flag has a variable: --default-asset is FINANCECHAIN_DEFAULT_ASSET.",
       "Exit status: 0 done, 1 refused or failed, 2 wrong usage."
     })
 public final class Main {
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          ServeCommand.class,
+          MoneyCommands.Deposit.class,
+          MoneyCommands.Withdraw.class,
+          MoneyCommands.Transfer.class,
+          BalanceCommand.class,
+          WatchCommand.class,
+          WebhookCommand.class,
+          StatementCommand.class,
+          TransactionsCommand.class,
+          TrialBalanceCommand.class,
+          ImportCommand.class,
+          ExportCommand.class,
+          VerifyCommand.class,
+          BackupCommand.class,
+          FollowCommand.class,
+          RestoreCommand.class,
+          RebuildCommand.class,
+          LedgerCommand.class,
+          ClusterCommand.class,
+          TokenCommand.class,
+          KeygenCommand.class,
+          ProtosCommand.class,
+          CompletionCommand.class);
+
   private Main() {}
 
   public static void main(String[] args) {
-    // Libraries would print times and numbers in the machine's own digits.
-    Locale.setDefault(Locale.ROOT);
+    Jvm.prepare();
     if (args.length > 0 && args[0].equals("serve")) {
       // Until the server has started, there is nothing to read again.
       Hangup.handle(() -> {});
     }
-    // Both copies of Netty would take a stack trace for one buffer in 128.
-    System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
-    System.getProperties()
-        .putIfAbsent("io.grpc.netty.shaded.io.netty.leakDetection.level", "disabled");
-    // gRPC logs through java.util.logging.
-    SLF4JBridgeHandler.removeHandlersForRootLogger();
-    SLF4JBridgeHandler.install();
     PrintWriter out = new StandardOutput();
     int status =
-        commandLine(System.getenv())
+        commandLine(System.getenv(), args)
             .setOut(out)
             .setErr(new PrintWriter(System.err, true, UTF_8))
             .execute(args);
@@ -85,11 +79,23 @@ public final class Main {
     System.exit(status);
   }
 
-  /** Returns the command with its flags' defaults taken from an environment. */
-  public static CommandLine commandLine(Map<String, String> environment) {
+  /**
+   * Returns the command that will parse these words, with its flags' defaults taken from an
+   * environment. Reading a subcommand's flags takes time, so it has only the one that they name.
+   */
+  public static CommandLine commandLine(Map<String, String> environment, String... words) {
     Variables variables = new Variables(environment);
-    return new CommandLine(new Main())
-        .setDefaultValueProvider(variables)
+    List<Class<?>> named =
+        COMMANDS.stream()
+            .filter(
+                type ->
+                    words.length > 0
+                        && type != CompletionCommand.class
+                        && type.getAnnotation(Command.class).name().equals(words[0]))
+            .toList();
+    CommandLine root = new CommandLine(new Main());
+    (named.isEmpty() ? COMMANDS : named).forEach(root::addSubcommand);
+    return root.setDefaultValueProvider(variables)
         .setExecutionStrategy(parsed -> execute(parsed, variables))
         .setExpandAtFiles(false)
         .registerConverter(String.class, Main::intact)

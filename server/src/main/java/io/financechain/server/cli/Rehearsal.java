@@ -2,14 +2,13 @@ package io.financechain.server.cli;
 
 import static com.google.common.base.Preconditions.checkState;
 
-import io.financechain.server.app.Server;
 import io.financechain.server.files.ScratchFolder;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Map;
-import picocli.CommandLine;
 
 /**
  * Uses a throwaway server on loopback for a moment. The launcher has Java archive the classes that
@@ -21,7 +20,7 @@ final class Rehearsal {
   public static void main(String[] args) throws IOException {
     Path folder = ScratchFolder.make(null);
     try {
-      try (Server server = serve(folder)) {
+      try (Embedded server = new Embedded(folder, InstantSource.system(), List.of())) {
         String address = "--server=" + server.grpcAddress();
         run("deposit", "alice", "10", address);
         run("transfer", "alice", "bob", "1", "--json", address);
@@ -37,15 +36,7 @@ final class Rehearsal {
     System.exit(0);
   }
 
-  private static Server serve(Path folder) {
-    CommandLine.ParseResult parsed =
-        Main.commandLine(Map.of()).parseArgs("serve", "--http=127.0.0.1:0", "--grpc=127.0.0.1:0");
-    ServeCommand command = (ServeCommand) parsed.subcommand().commandSpec().userObject();
-    command.logging.apply();
-    return command.start(folder, InstantSource.system());
-  }
-
   private static void run(String... words) {
-    checkState(Main.commandLine(Map.of()).execute(words) == 0, "%s failed", words[0]);
+    checkState(Main.commandLine(Map.of(), words).execute(words) == 0, "%s failed", words[0]);
   }
 }

@@ -22,6 +22,7 @@ record Variables(Map<String, String> environment) implements CommandLine.IDefaul
           "--jwt-issuer",
           "--jwt-audience",
           "--jwks",
+          "--jwt-scope-claim",
           "--tls-cert",
           "--tls-key",
           "--tls-client-ca",

@@ -13,10 +13,14 @@ import java.util.Set;
  * version 0.1 with a number from 20 on are not among them, so that its verifiers read what uses
  * none.
  */
-final class PrintedFields {
+public final class PrintedFields {
   private static final int FIRST_ADDED = 20;
 
   private PrintedFields() {}
+
+  public static boolean isAlways(FieldDescriptor field) {
+    return !field.hasPresence() && field.getNumber() < FIRST_ADDED;
+  }
 
   static Set<FieldDescriptor> always() {
     Set<FieldDescriptor> fields = new HashSet<>();
@@ -35,9 +39,7 @@ final class PrintedFields {
   }
 
   private static void add(Descriptor type, Set<FieldDescriptor> fields) {
-    type.getFields().stream()
-        .filter(field -> !field.hasPresence() && field.getNumber() < FIRST_ADDED)
-        .forEach(fields::add);
+    type.getFields().stream().filter(PrintedFields::isAlways).forEach(fields::add);
     type.getNestedTypes().forEach(nested -> add(nested, fields));
   }
 }

@@ -3,17 +3,16 @@ package io.financechain.server.witness;
 import static com.google.common.base.Preconditions.checkArgument;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.common.base.Throwables;
 import com.google.protobuf.ByteString;
 import io.financechain.format.VerificationException;
 import io.financechain.format.Witness;
+import io.financechain.server.refusal.HttpFailures;
 import io.financechain.server.refusal.Refusal;
 import java.io.ByteArrayOutputStream;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.channels.ClosedChannelException;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
@@ -81,16 +80,8 @@ final class WitnessClient {
               call.cancel(true);
               return failure instanceof TimeoutException
                   ? new Failed("slow", "it did not answer within " + patience.toMillis() + " ms")
-                  : new Failed("down", "it cannot be reached: " + cause(failure));
+                  : new Failed("down", "it cannot be reached: " + HttpFailures.cause(failure));
             });
-  }
-
-  /** The JDK's client gives no words for a connection that is refused. */
-  private static String cause(Throwable failure) {
-    Throwable root = Throwables.getRootCause(failure);
-    return root instanceof ClosedChannelException
-        ? "nothing listens at its address"
-        : root.toString();
   }
 
   private static void keep(byte[] bytes, ByteArrayOutputStream reply) {

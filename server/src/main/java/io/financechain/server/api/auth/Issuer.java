@@ -1,6 +1,7 @@
 package io.financechain.server.api.auth;
 
 import java.net.URL;
+import java.util.List;
 
 /**
  * Whose JWTs are taken.
@@ -8,5 +9,6 @@ import java.net.URL;
  * @param name what their `iss` must be
  * @param audience what their `aud` must include
  * @param keys its JWKS
+ * @param scopeClaims the claims that hold the scopes
  */
-public record Issuer(String name, String audience, URL keys) {}
+public record Issuer(String name, String audience, URL keys, List<String> scopeClaims) {}

@@ -9,7 +9,6 @@ import com.google.common.base.Splitter;
 import com.google.common.base.Strings;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.nimbusds.jose.JOSEException;
@@ -73,6 +72,7 @@ final class Jwts implements AutoCloseable {
   private static final String SCOPE_PREFIX = "financechain:";
 
   private final InstantSource clock;
+  private final List<String> scopeClaims;
   private final DefaultJWTProcessor<SecurityContext> processor = new DefaultJWTProcessor<>();
   private final Cache<String, Passed> passed =
       CacheBuilder.newBuilder()
@@ -93,6 +93,7 @@ final class Jwts implements AutoCloseable {
   @SuppressWarnings("JavaUtilDate") // Nimbus has no other.
   Jwts(Issuer issuer, InstantSource clock) {
     this.clock = clock;
+    this.scopeClaims = issuer.scopeClaims();
     JWKSource<SecurityContext> keys =
         JWKSourceBuilder.create(issuer.keys(), Jwts::fetch)
             .refreshAheadCache(false)
@@ -191,10 +192,10 @@ final class Jwts implements AutoCloseable {
     }
   }
 
-  private static Caller caller(JWTClaimsSet claims) throws ParseException {
+  private Caller caller(JWTClaimsSet claims) throws ParseException {
     Set<Scope> scopes = EnumSet.noneOf(Scope.class);
-    for (String text : Iterables.concat(strings(claims, "scope"), strings(claims, "scp"))) {
-      for (String word : Splitter.on(' ').split(text)) {
+    for (String claim : scopeClaims) {
+      for (String word : Splitter.on(' ').split(String.join(" ", strings(claims, claim)))) {
         Scope scope =
             Scope.named(
                 word.startsWith(SCOPE_PREFIX) ? word.substring(SCOPE_PREFIX.length()) : word);

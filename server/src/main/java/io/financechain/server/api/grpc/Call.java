@@ -8,6 +8,7 @@ import io.financechain.server.api.limits.Buffers;
 import io.financechain.server.api.limits.Capacity;
 import io.financechain.server.api.limits.RetryLaterException;
 import io.financechain.server.api.metrics.RequestIds;
+import io.financechain.server.api.metrics.Traces;
 import io.financechain.server.cluster.raft.ForwardingHeaders;
 import io.financechain.server.engine.Futures;
 import io.financechain.server.refusal.Refusal;
@@ -21,6 +22,8 @@ import io.grpc.ServerCall;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.StatusProto;
+import io.opentelemetry.api.trace.Span;
+import java.math.BigDecimal;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -28,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
+import org.slf4j.spi.LoggingEventBuilder;
 
 /** One call, from its headers until its reply has been read. Any thread may use it. */
 final class Call<A> {
@@ -52,6 +56,7 @@ final class Call<A> {
   private final @Nullable String givenId;
   private final boolean forwarded;
   private final @Nullable String rightsAtFirstNode;
+  private final @Nullable Span span;
   private final long startNanos = System.nanoTime();
 
   private volatile @Nullable Caller caller;
@@ -76,6 +81,7 @@ final class Call<A> {
     this.givenId = headers.get(RequestIds.KEY);
     this.forwarded = inbound == null && headers.containsKey(ForwardingHeaders.FORWARDED);
     this.rightsAtFirstNode = forwarded ? headers.get(ForwardingHeaders.RIGHTS) : null;
+    this.span = gate.traces.begin(grpc.getMethodDescriptor(), headers);
     this.waitingSinceNanos = startNanos | 1;
   }
 
@@ -170,6 +176,9 @@ final class Call<A> {
     if (!caller().isAnyone()) {
       headers.put(ForwardingHeaders.RIGHTS, caller().fingerprint());
     }
+    if (span != null) {
+      Traces.passOn(span, headers);
+    }
     return headers;
   }
 
@@ -212,7 +221,7 @@ final class Call<A> {
   }
 
   void succeed() {
-    if (close(OK)) {
+    if (close(OK, false)) {
       grpc.close(Status.OK, withLeader(new Metadata()));
       log(Level.DEBUG, null, OK);
     }
@@ -224,7 +233,7 @@ final class Call<A> {
         RequestIds.logging(
             requestId, () -> RetryLaterException.withDelay(Statuses.of(failure), failure));
     ErrorReason reason = Statuses.reason(status);
-    if (close(reason.name())) {
+    if (close(reason.name(), Statuses.httpCode(status) >= 500)) {
       StatusRuntimeException error = StatusProto.toStatusRuntimeException(status);
       Metadata trailers = requireNonNull(error.getTrailers());
       trailers.put(RequestIds.KEY, requestId);
@@ -246,7 +255,7 @@ final class Call<A> {
 
   /** The reply has been read, or the caller has gone. */
   void end() {
-    if (close(Status.Code.CANCELLED.name())) {
+    if (close(Status.Code.CANCELLED.name(), false)) {
       log(Level.DEBUG, null, Status.Code.CANCELLED.name());
     }
     release();
@@ -281,7 +290,7 @@ final class Call<A> {
   }
 
   /** Returns whether the caller of this is the one to close the call. */
-  private boolean close(String outcome) {
+  private boolean close(String outcome, boolean isFault) {
     synchronized (this) {
       if (closed) {
         return false;
@@ -291,25 +300,40 @@ final class Call<A> {
     long now = System.nanoTime();
     waitingSinceNanos = now | 1;
     gate.meters.callEnded(name(), outcome, now - startNanos);
+    if (span != null) {
+      Traces.end(span, actor(), outcome, isFault);
+    }
     return true;
   }
 
   private void log(Level level, @Nullable String requestId, String outcome) {
-    if (LOG.isEnabledForLevel(level)) {
-      Caller known = caller;
-      RequestIds.logging(
-          requestId != null ? requestId : RequestIds.orNew(givenId),
-          () -> {
-            LOG.atLevel(level)
-                .log(
-                    "{} by {}: {} in {} ms",
-                    name(),
-                    Refusal.quote(known == null ? "" : known.name()),
-                    outcome,
-                    TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos));
-            return level;
-          });
+    if (!LOG.isEnabledForLevel(level)) {
+      return;
     }
+    long micros = TimeUnit.NANOSECONDS.toMicros(System.nanoTime() - startNanos);
+    LoggingEventBuilder line =
+        LOG.atLevel(level)
+            .addKeyValue("call", name())
+            .addKeyValue("actor", actor())
+            .addKeyValue("outcome", outcome)
+            .addKeyValue("duration_ms", BigDecimal.valueOf(micros, 3));
+    LoggingEventBuilder traced =
+        span == null
+            ? line
+            : line.addKeyValue("trace_id", span.getSpanContext().getTraceId())
+                .addKeyValue("span_id", span.getSpanContext().getSpanId());
+    RequestIds.logging(
+        requestId != null ? requestId : RequestIds.orNew(givenId),
+        () -> {
+          traced.log(
+              "{} by {}: {} in {} ms", name(), Refusal.quote(actor()), outcome, micros / 1000);
+          return level;
+        });
+  }
+
+  private String actor() {
+    Caller known = caller;
+    return known == null ? "" : known.name();
   }
 
   private String name() {

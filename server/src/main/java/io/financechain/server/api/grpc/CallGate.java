@@ -5,6 +5,7 @@ import io.financechain.server.api.auth.Authenticator;
 import io.financechain.server.api.limits.Buffers;
 import io.financechain.server.api.limits.Capacity;
 import io.financechain.server.api.metrics.Meters;
+import io.financechain.server.api.metrics.Traces;
 import io.financechain.server.shares.Budget;
 import io.grpc.BindableService;
 import io.grpc.Metadata;
@@ -26,6 +27,7 @@ public final class CallGate implements AutoCloseable {
   final Buffers buffers;
   final Meters meters;
   final Capacity capacity;
+  final Traces traces;
 
   private final TokenlessCalls tokenless;
   private final Budget places;
@@ -35,7 +37,13 @@ public final class CallGate implements AutoCloseable {
           new ThreadFactoryBuilder().setNameFormat("call-gate").setDaemon(true).build());
 
   @SuppressWarnings("FutureReturnValueIgnored") // A sweep throws nothing.
-  public CallGate(Authenticator authenticator, Capacity capacity, Buffers buffers, Meters meters) {
+  public CallGate(
+      Authenticator authenticator,
+      Capacity capacity,
+      Buffers buffers,
+      Meters meters,
+      Traces traces) {
+    this.traces = traces;
     this.authenticator = authenticator;
     this.capacity = capacity;
     this.buffers = buffers;

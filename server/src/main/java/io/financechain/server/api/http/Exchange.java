@@ -13,6 +13,7 @@ import io.financechain.server.api.limits.Buffers;
 import io.financechain.server.api.limits.RetryLaterException;
 import io.financechain.server.api.metrics.Meters;
 import io.financechain.server.api.metrics.RequestIds;
+import io.financechain.server.api.metrics.Traces;
 import io.financechain.server.json.Json;
 import io.financechain.server.refusal.RefusalException;
 import io.financechain.server.refusal.Statuses;
@@ -87,7 +88,15 @@ final class Exchange {
     if (authorization != null) {
       headers.put(Authenticator.HEADER, authorization);
     }
+    passOn(Traces.PARENT, headers);
+    passOn(Traces.STATE, headers);
     return headers;
+  }
+
+  private void passOn(Metadata.Key<String> header, Metadata headers) {
+    if (request.headers().contains(header.name())) {
+      headers.put(header, String.join(",", request.headers().getAll(header.name())));
+    }
   }
 
   /** The services do this for each call. It is here for what comes before one, or needs none. */

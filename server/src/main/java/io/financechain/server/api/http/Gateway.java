@@ -51,6 +51,7 @@ public final class Gateway {
   public record Parts(
       Channel services,
       OriginPolicy originPolicy,
+      Cors cors,
       Authenticator authenticator,
       Capacity capacity,
       Buffers buffers,

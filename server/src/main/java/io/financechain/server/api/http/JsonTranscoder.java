@@ -73,7 +73,7 @@ final class JsonTranscoder {
               if (!route.hasBody() && pair.matches()) {
                 String key = requireNonNullElse(pair.group("dotted"), pair.group("bracketed"));
                 Messages.putFromText(request, pair.group("field"), key, text);
-              } else {
+              } else if (!(route.isEventStream() && name.equals(StreamingResponse.SECONDS))) {
                 Messages.setFromText(request, name, text);
               }
             });
@@ -95,7 +95,8 @@ final class JsonTranscoder {
           exchange,
           services.newCall(route.call(), CallOptions.DEFAULT),
           Framing.of(route),
-          request);
+          request,
+          Encodings.query(exchange.request.query()).get(StreamingResponse.SECONDS));
       return Future.succeededFuture();
     }
     return exchange

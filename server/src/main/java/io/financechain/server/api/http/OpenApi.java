@@ -10,11 +10,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 
 /** Makes the OpenAPI document from the routes that the bridge serves and the protos' comments. */
 final class OpenApi {
   private final ProtoComments comments = new ProtoComments();
-  private final Schemas schemas = new Schemas(comments);
+  private final Schemas requests = new Schemas(comments, false);
+  private final Schemas replies = new Schemas(comments, true);
   private final Set<String> operationIds = new HashSet<>();
 
   private OpenApi() {}
@@ -38,6 +40,8 @@ final class OpenApi {
                 service ->
                     JsonObject.of("name", service.getName(), "description", comments.of(service)))
             .toList();
+    Map<String, JsonObject> schemas = new TreeMap<>(requests.named());
+    schemas.putAll(replies.named());
     return JsonObject.of(
         "openapi",
         "3.0.3",
@@ -50,7 +54,7 @@ final class OpenApi {
         "components",
         JsonObject.of(
             "schemas",
-            schemas.named(),
+            schemas,
             "securitySchemes",
             JsonObject.of("token", JsonObject.of("type", "http", "scheme", "bearer"))),
         "security",
@@ -69,21 +73,33 @@ final class OpenApi {
             "parameters", parameters(route));
     if (route.hasBody()) {
       operation.put(
-          "requestBody", content(Exchange.JSON, schemas.ofMessage(method.getInputType())));
+          "requestBody",
+          content(Exchange.JSON, requests.ofMessage(method.getInputType()))
+              .put("required", !RequiredFields.ofRequest(method.getInputType()).isEmpty()));
     }
-    String replyType = method.isServerStreaming() ? Framing.of(route).contentType : Exchange.JSON;
     return operation.put(
         "responses",
         JsonObject.of(
             "200",
-                content(
-                        replyType,
-                        replyType.equals(Framing.FILE.contentType)
-                            ? JsonObject.of("type", "string", "format", "binary")
-                            : schemas.ofMessage(method.getOutputType()))
-                    .put("description", comments.of(method.getOutputType())),
+            reply(route),
             "default",
-                content(Exchange.JSON, schemas.ofError()).put("description", "The call failed.")));
+            content(Exchange.JSON, replies.ofError()).put("description", "The call failed.")));
+  }
+
+  private JsonObject reply(Route route) {
+    Descriptors.Descriptor message = route.schema().getOutputType();
+    if (!route.schema().isServerStreaming()) {
+      return content(Exchange.JSON, replies.ofMessage(message))
+          .put("description", comments.of(message));
+    }
+    Framing framing = Framing.of(route);
+    return framing == Framing.FILE
+        ? content(framing.contentType, Schemas.type("string").put("format", "binary"))
+            .put("description", comments.of(message))
+        : content(framing.contentType, Schemas.type("string"))
+            .put(
+                "description",
+                "Server-sent events. The `data` of each is a " + message.getName() + " in JSON.");
   }
 
   private List<JsonObject> parameters(Route route) {
@@ -97,11 +113,28 @@ final class OpenApi {
         parameters.add(parameter("Idempotency-Key", "header", field));
       }
     }
+    if (route.isEventStream()) {
+      parameters.add(
+          JsonObject.of(
+              "name",
+              StreamingResponse.SECONDS,
+              "in",
+              "query",
+              "required",
+              true,
+              "description",
+              "The stream ends after so many seconds, since most generated clients wait for its end. A client that reads events as they come may leave this out.",
+              "schema",
+              Schemas.type("integer")
+                  .put("minimum", 1)
+                  .put("maximum", StreamingResponse.MAX_SECONDS)
+                  .put("default", 2)));
+    }
     return parameters;
   }
 
   private JsonObject parameter(String name, String place, FieldDescriptor field) {
-    JsonObject schema = schemas.ofField(field);
+    JsonObject schema = requests.ofField(field);
     JsonObject parameter =
         JsonObject.of(
             "name",

@@ -63,6 +63,10 @@ record Route(
     return fields;
   }
 
+  boolean isEventStream() {
+    return schema().isServerStreaming() && Framing.of(this) == Framing.EVENTS;
+  }
+
   Message.Builder newRequest() {
     return requireNonNull(
             ((MethodDescriptor.PrototypeMarshaller<Message>) call.getRequestMarshaller())

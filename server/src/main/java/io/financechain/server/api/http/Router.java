@@ -69,7 +69,9 @@ final class Router {
   void route(Exchange exchange) {
     try {
       parts.originPolicy().check(exchange.request);
-      handle(exchange).onFailure(exchange::fail);
+      if (!parts.cors().handle(exchange)) {
+        handle(exchange).onFailure(exchange::fail);
+      }
     } catch (RuntimeException e) {
       exchange.fail(e);
     }

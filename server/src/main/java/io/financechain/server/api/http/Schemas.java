@@ -9,15 +9,21 @@ import io.financechain.v1.ErrorReason;
 import io.vertx.core.json.JsonObject;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
-/** Describes messages as OpenAPI schemas, and collects those that others refer to. */
+/** Describes requests or replies as OpenAPI schemas, and collects those that others refer to. */
 final class Schemas {
+  /** Replies have these too, with more fields that are sure to be there. */
+  private static final Set<String> ALSO_IN_REQUESTS = Set.of("Leg", "Condition", "Signature");
+
   private final ProtoComments comments;
+  private final boolean isOfReplies;
   private final Map<String, JsonObject> named = new TreeMap<>();
 
-  Schemas(ProtoComments comments) {
+  Schemas(ProtoComments comments, boolean isOfReplies) {
+    this.isOfReplies = isOfReplies;
     this.comments = comments;
   }
 
@@ -43,7 +49,8 @@ final class Schemas {
   JsonObject ofMessage(Descriptor message) {
     return switch (message.getFullName()) {
       case "google.protobuf.Timestamp" -> type("string").put("format", "date-time");
-      case "google.protobuf.Duration" -> type("string").put("example", "90s");
+      case "google.protobuf.Duration" ->
+          type("string").put("pattern", "^[0-9]+(\\.[0-9]{1,9})?s$").put("example", "90s");
       case "google.protobuf.FieldMask" -> type("string").put("example", "status,overdraft_limit");
       case "google.protobuf.Any" ->
           type("object")
@@ -51,18 +58,28 @@ final class Schemas {
               .put("additionalProperties", true);
       default ->
           reference(
-              message.getName(),
-              schema -> {
-                JsonObject properties = new JsonObject();
-                message
-                    .getFields()
-                    .forEach(field -> properties.put(field.getName(), ofField(field)));
-                schema
-                    .put("type", "object")
-                    .put("description", comments.of(message))
-                    .put("properties", properties);
-              });
+              (isOfReplies && ALSO_IN_REQUESTS.contains(message.getName()) ? "Recorded" : "")
+                  + message.getName(),
+              schema -> describe(message, schema));
     };
+  }
+
+  private void describe(Descriptor message, JsonObject schema) {
+    JsonObject properties = new JsonObject();
+    message.getFields().forEach(field -> properties.put(field.getName(), ofField(field)));
+    schema
+        .put("type", "object")
+        .put("description", comments.of(message))
+        .put("properties", properties);
+    List<String> required =
+        isOfReplies ? RequiredFields.ofReply(message) : RequiredFields.ofRequest(message);
+    if (!required.isEmpty()) {
+      schema.put("required", required);
+    }
+    if (message.getName().endsWith("Response")) {
+      // oapi-codegen gives that name to a type of its own.
+      schema.put("x-go-name", message.getName().replaceFirst("Response$", "Reply"));
+    }
   }
 
   /** Returns the schema of an error under `/v1`. */
@@ -83,7 +100,12 @@ final class Schemas {
                 .put("type", "object")
                 .put(
                     "properties",
-                    JsonObject.of("error", type("object").put("properties", fields))));
+                    JsonObject.of(
+                        "error",
+                        type("object")
+                            .put("properties", fields)
+                            .put("required", List.copyOf(fields.fieldNames()))))
+                .put("required", List.of("error")));
   }
 
   static JsonObject type(String name) {

@@ -2,6 +2,7 @@ package io.financechain.server.api.http;
 
 import com.google.protobuf.Message;
 import io.financechain.server.json.Messages;
+import io.financechain.server.refusal.RefusalException;
 import io.grpc.ClientCall;
 import io.grpc.Metadata;
 import io.grpc.Status;
@@ -10,6 +11,7 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A streaming call as an HTTP response. It asks for more only as the socket drains.
@@ -17,6 +19,11 @@ import io.vertx.core.http.HttpVersion;
  * <p>The call's threads hand everything to the exchange's event loop.
  */
 final class StreamingResponse extends ClientCall.Listener<Message> {
+  /** The parameter of a query that ends a stream of events. */
+  static final String SECONDS = "seconds";
+
+  static final int MAX_SECONDS = 3600;
+
   private static final int WINDOW_MESSAGES = 4;
   private static final long KEEPALIVE_MILLIS = 15_000;
   private static final String NO_EVENT = ":\n\n";
@@ -26,11 +33,17 @@ final class StreamingResponse extends ClientCall.Listener<Message> {
   private final ClientCall<Message, Message> call;
   private final Framing framing;
 
+  /** How long it lasts, or 0 for no limit. */
+  private final int seconds;
+
+  private long ending = -1;
   private long keepalive = -1;
   private int unrequested;
   private boolean over;
 
-  private StreamingResponse(Exchange exchange, ClientCall<Message, Message> call, Framing framing) {
+  private StreamingResponse(
+      Exchange exchange, ClientCall<Message, Message> call, Framing framing, int seconds) {
+    this.seconds = seconds;
     this.exchange = exchange;
     this.response = exchange.request.response();
     this.call = call;
@@ -41,13 +54,20 @@ final class StreamingResponse extends ClientCall.Listener<Message> {
       Exchange exchange,
       ClientCall<Message, Message> call,
       Framing framing,
-      Message.Builder request) {
+      Message.Builder request,
+      @Nullable String seconds) {
+    if (seconds != null
+        && !(seconds.matches("[1-9][0-9]{0,3}") && Integer.parseInt(seconds) <= MAX_SECONDS)) {
+      throw RefusalException.invalid(SECONDS + " must be a whole number from 1 to " + MAX_SECONDS);
+    }
     String lastSeen = exchange.request.getHeader("Last-Event-ID");
     if (framing == Framing.EVENTS && lastSeen != null && !lastSeen.isEmpty()) {
       request.clearField(request.getDescriptorForType().findFieldByName("after_sequence"));
       Messages.setFromText(request, "after_sequence", lastSeen);
     }
-    StreamingResponse relay = new StreamingResponse(exchange, call, framing);
+    StreamingResponse relay =
+        new StreamingResponse(
+            exchange, call, framing, seconds == null ? 0 : Integer.parseInt(seconds));
     relay
         .response
         .closeHandler(closed -> relay.stop())
@@ -83,6 +103,18 @@ final class StreamingResponse extends ClientCall.Listener<Message> {
             response.write(NO_EVENT);
             keepalive =
                 exchange.context.owner().setPeriodic(KEEPALIVE_MILLIS, timer -> keepAlive());
+          }
+          if (seconds > 0) {
+            ending =
+                exchange
+                    .context
+                    .owner()
+                    .setTimer(
+                        1000L * seconds,
+                        timer -> {
+                          stop();
+                          response.end();
+                        });
           }
         });
   }
@@ -144,6 +176,7 @@ final class StreamingResponse extends ClientCall.Listener<Message> {
     over = true;
     exchange.watchdog.waitForCaller();
     exchange.context.owner().cancelTimer(keepalive);
+    exchange.context.owner().cancelTimer(ending);
     call.cancel("the HTTP request has ended", null);
   }
 

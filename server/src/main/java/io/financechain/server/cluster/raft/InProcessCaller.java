@@ -21,7 +21,12 @@ import org.jspecify.annotations.Nullable;
 public final class InProcessCaller {
   /** All that a forwarded call keeps of its headers. */
   static final List<String> HEADERS =
-      List.of("authorization", "x-request-id", ForwardingHeaders.RIGHTS.name());
+      List.of(
+          "authorization",
+          "x-request-id",
+          "traceparent",
+          "tracestate",
+          ForwardingHeaders.RIGHTS.name());
 
   static final String STATUS_DETAILS = "grpc-status-details-bin";
 

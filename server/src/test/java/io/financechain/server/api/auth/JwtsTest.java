@@ -107,6 +107,17 @@ class JwtsTest {
   }
 
   @Test
+  void scopesComeFromAnotherClaimOnlyIfTheFlagNamesIt() throws JOSEException {
+    server.as(
+        sign(claims().claim("scope", "read").claim("roles", List.of("financechain:deposit"))));
+    assertThat(server.attempt(deposit("a", "1"))).isEqualTo("PERMISSION_DENIED");
+    server.access.jwtScopeClaims = List.of("roles");
+    server.restart();
+    assertThat(server.attempt(deposit("a", "1"))).isEqualTo("OK");
+    assertThat(server.http("GET", "/v1/accounts/a", "")).startsWith("403");
+  }
+
+  @Test
   void aClaimKeepsItToItsLedgers() throws JOSEException {
     assertThat(server.as(sign(claims().claim("ledgers", List.of("eu")))).attempt(deposit("a", "1")))
         .isEqualTo("PERMISSION_DENIED");

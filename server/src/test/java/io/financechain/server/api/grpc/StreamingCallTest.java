@@ -8,6 +8,7 @@ import io.financechain.server.api.auth.Authenticator;
 import io.financechain.server.api.limits.Buffers;
 import io.financechain.server.api.limits.Capacity;
 import io.financechain.server.api.metrics.Meters;
+import io.financechain.server.api.metrics.Traces;
 import io.financechain.v1.Transaction;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
@@ -86,7 +87,8 @@ class StreamingCallTest {
                 new Authenticator(null, null, InstantSource.system()),
                 Capacity.DEFAULT,
                 new Buffers(1 << 20),
-                meters)) {
+                meters,
+                new Traces(null))) {
       Transport transport = new Transport();
       Endless source = new Endless();
       StreamingCall<String, Transaction> streaming =
