@@ -1,8 +1,19 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { after, test } from "node:test";
-import { closeAll, file, financechain, inspect, open, part, serve, shows } from "./harness.js";
+import {
+  closeAll,
+  file,
+  financechain,
+  inspect,
+  open,
+  part,
+  save,
+  serve,
+  shows,
+} from "./harness.js";
 
 after(closeAll);
 const [demo, plain] = await Promise.all([serve("--demo"), serve("--data", file("plain"))]);
@@ -14,6 +25,19 @@ async function verify(page, key) {
   await page.locator("[role=status] .pass, [role=status] .fail").waitFor();
   return page.getByRole("status").innerText();
 }
+
+async function search(page, text) {
+  await page.getByRole("searchbox").fill(text);
+  await page.keyboard.press("Enter");
+}
+
+const tab = (page, name) =>
+  page.getByRole("navigation", { name: "Account" }).getByRole("link", { name }).click();
+
+const cells = (where, rows = "tbody tr") =>
+  where
+    .locator(rows)
+    .evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
 
 /** Waits until the chart has a line: the grid and its labels are grey, and the line is blue. */
 function showsChart(page) {
@@ -62,12 +86,24 @@ for (const [name, options] of Object.entries({
     await shows(page, "platform:fees");
     await inspect(page, `accounts-${name}`);
     await page.getByRole("link", { name: "buyer:1" }).click();
+    await shows(part(page, "Statement"), "platform:escrow");
+    await inspect(page, `statement-${name}`);
+    await tab(page, "Chain");
     await showsChart(page);
+    await inspect(page, `chain-${name}`);
+    await tab(page, "Holds");
     await shows(part(page, "Holds on its money"), "platform:escrow");
-    await inspect(page, `account-${name}`);
-    await page.goto(
-      `${demo.url}/console#/transactions/${(await demo.call("/v1/transactions?idempotency_key=payout-1")).sequence}`,
-    );
+    await tab(page, "Proof");
+    assert.match(await verify(page, demoKey), /^Verified, against your key/);
+    await inspect(page, `sealed-${name}`);
+    await search(page, "order=1000");
+    await shows(part(page, "Transactions"), "Partial capture");
+    await inspect(page, `journal-${name}`);
+    await page.getByRole("link", { name: "Trial balance" }).click();
+    await shows(page, "Total");
+    await inspect(page, `trial-balance-${name}`);
+    await search(page, "order-1000");
+    await shows(part(page, "Its story"), "Reverse rest");
     assert.match(await verify(page, demoKey), /^Verified, against your key/);
     await inspect(page, `transaction-${name}`);
   });
@@ -88,6 +124,8 @@ test("the keyboard alone finds an account and pages down its chain, whose link c
   };
   await tabTo(page.getByRole("searchbox"));
   await page.keyboard.type("platform:fees\n");
+  await tabTo(page.getByRole("link", { name: "Chain" }));
+  await page.keyboard.press("Enter");
   await tabTo(page.getByRole("link", { name: "Older blocks" }));
   await page.keyboard.press("Enter");
   await shows(page, "Newest blocks");
@@ -127,7 +165,19 @@ test("amounts keep every digit, and users' text stays text", async (t) => {
   await page.getByRole("searchbox").fill(id);
   await page.keyboard.press("Enter");
   await shows(page.locator(".tiles"), "12,345,678,901,225,560,690,868,715,795.94");
-  await shows(part(page, "Chain"), "-9,007,199,254,740,993.07");
+  await shows(part(page, "Statement"), "9,007,199,254,740,993.07");
+  await inspect(page, "odd-statement");
+  assert.equal(await page.locator("main img, main script").count(), 0);
+  assert.match(
+    financechain(
+      "verify",
+      await save(page, "Download proof"),
+      "--key",
+      (await plain.call("/v1/ledger")).verifier_key,
+    ),
+    /blocks 1 to 2/,
+  );
+  await tab(page, "Chain");
   assert.equal(await page.locator("h1 bdi").textContent(), id);
   await showsChart(page);
   await inspect(page, "odd-account");
@@ -148,7 +198,7 @@ test("a long chain's chart comes from samples", async (t) => {
   await plain.call("/v1/batch", {
     items: Array(400).fill({ deposit: { destination: "long", amount: "1" } }),
   });
-  const page = await open(t, plain, "#/accounts/long");
+  const page = await open(t, plain, "#/accounts/long?tab=chain");
   await shows(page, "60 even steps");
   const plot = await page.locator(".u-over").boundingBox();
   await page.mouse.move(plot.x + plot.width - 2, plot.y + 20);
@@ -198,7 +248,7 @@ test("every field of version 2 is in the digest, and shown", async (t) => {
     { update_ledger: { strict: true, closed_before: "2020-01-01T00:00:00Z" } },
   ];
   const { receipts } = await plain.call("/v1/atomic", { ledger: "payments", items });
-  const page = await open(t, plain, "#/accounts/cash?ledger=payments");
+  const page = await open(t, plain, "#/accounts/cash?ledger=payments&tab=holds");
   await shows(part(page, "Holds on its money"), "33.00");
 
   for (const { sequence } of receipts) {
@@ -220,6 +270,198 @@ test("every field of version 2 is in the digest, and shown", async (t) => {
   await page.goto(`${plain.url}/console#/transactions/${seal.sequence}?ledger=payments`);
   await shows(page, "3 accounts, as of transaction 9");
   assert.match(await verify(page, ""), /^Verified/);
+});
+
+test("one box finds each kind of thing, and lists them if a text names several", async (t) => {
+  await plain.call("/v1/ledgers", { name: "search" });
+  await plain.call("/v1/deposits", {
+    ledger: "search",
+    destination: "2",
+    amount: "1",
+    metadata: { "a b": "c=d&e" },
+  });
+  await plain.call("/v1/deposits", {
+    ledger: "search",
+    destination: "x:y",
+    amount: "1",
+    idempotency_key: "k/1",
+  });
+  const page = await open(t, plain, "#/?ledger=search");
+  for (const [text, found] of [
+    ["x:y", "Account x:y"],
+    ["1", "Transaction #1"],
+    ["k/1", "Transaction #2"],
+    ["a b=c=d&e", "Journal"],
+    ["x:", "By id"],
+    ["a b=c", "Nothing."],
+    ["2", "The account with that id"],
+  ]) {
+    await search(page, text);
+    await shows(page.locator("main"), found);
+  }
+  await shows(page, "Transaction #2, with that sequence");
+  await inspect(page, "search");
+});
+
+test("the journal's filters give what the API does, in a link that can be shared", async (t) => {
+  const page = await open(t, demo, "#/journal");
+  await page.getByLabel("Account prefix").fill("buyer:");
+  await page.getByLabel("Type").selectOption("Capture hold");
+  await page.getByLabel("Least amount").fill("5");
+  await page.getByRole("button", { name: "Show" }).click();
+  await page.waitForURL(/min_amount/);
+  const { transactions } = await demo.call(
+    "/v1/journal?account_prefix=buyer:&type=CAPTURE_HOLD&min_amount=5&newest_first=true&page_size=1000",
+  );
+  const shared = await open(t, demo, new URL(page.url()).hash);
+  await shared.getByRole("link", { name: "Next page" }).click();
+  await shows(shared, "First page");
+  assert.deepEqual(
+    (await cells(shared)).map(([sequence]) => sequence),
+    transactions.slice(50, 100).map(({ sequence }) => `#${sequence}`),
+  );
+  assert.equal(
+    readFileSync(await save(shared, "Download CSV"), "utf8").trim(),
+    financechain(
+      ..."transactions --account-prefix buyer: --type capture_hold --min-amount 5 --newest-first --format csv --server".split(
+        " ",
+      ),
+      demo.grpc,
+    ),
+  );
+  await shared.getByLabel("Least amount").fill("five");
+  await shared.getByRole("button", { name: "Show" }).click();
+  await shows(shared.getByRole("alert"), "five");
+  assert.equal(await shared.getByLabel("Account prefix").inputValue(), "buyer:");
+});
+
+test("each part of an order shows its whole story", async (t) => {
+  const hold = Number((await demo.call("/v1/transactions?idempotency_key=order-1000")).sequence);
+  for (const step of [0, 3, 4, 5]) {
+    const page = await open(t, demo, `#/transactions/${hold + step}`);
+    await shows(page, "Its story");
+    assert.deepEqual(
+      (await cells(part(page, "Its story"))).map((row) => row[2]),
+      ["Place hold", "Adjust hold", "Partial capture", "Capture hold", "Refund", "Reverse rest"],
+    );
+  }
+});
+
+test("a statement has fifty lines a page, and its period's proof is complete", async (t) => {
+  const day = (ago) => new Date(Date.now() - ago * 86_400_000).toISOString().slice(0, 10);
+  const page = await open(t, demo, `#/accounts/platform:escrow?from=${day(30)}&to=${day(10)}`);
+  await shows(page, "Older lines");
+  assert.equal((await cells(page)).length, 50);
+  const flags = ["--from", day(30), "--to", day(10), "--server", demo.grpc];
+  const { lines } = JSON.parse(financechain("statement", "platform:escrow", "--json", ...flags));
+  const rows = readFileSync(await save(page, "Download CSV"), "utf8")
+    .trim()
+    .split("\r\n")
+    .slice(1);
+  assert.deepEqual(
+    rows
+      .map((row) => row.split(","))
+      .map((row) => [row[0], row.at(-4) ? `-${row.at(-4)}` : row.at(-3), row.at(-2)]),
+    lines.map((line) => [line.sequence, line.amount, line.balance]),
+  );
+  // The first has a later transaction, the second only a seal, and the third is not yet open.
+  for (const place of [
+    `platform:escrow?from=${day(30)}&to=${day(10)}`,
+    `points:1?to=${day(1)}`,
+    `buyer:1?to=${day(90)}`,
+  ]) {
+    const other = await open(t, demo, `#/accounts/${place}`);
+    assert.match(
+      financechain("verify", await save(other, "Download proof"), "--key", demoKey, "--complete"),
+      /^Verified/,
+    );
+  }
+});
+
+test("users' text stays text in a download, as in the command's", async (t) => {
+  await plain.call("/v1/ledgers", { name: "cells" });
+  const ids = ["=1+1", "@a", "-1", "007", "1e5", 'a",b', "a;=b", "\uff1dA1", "x\u202ey"];
+  await plain.call("/v1/batch", {
+    ledger: "cells",
+    items: ids.map((id) => ({
+      deposit: { destination: id, amount: "1", metadata: { [id]: "a\n=b" } },
+    })),
+  });
+  const page = await open(t, plain, "#/journal?ledger=cells&order=oldest");
+  const saved = readFileSync(await save(page, "Download CSV"), "utf8").trim();
+  assert.equal(
+    saved,
+    financechain("transactions", "--format=csv", "--ledger=cells", "--server", plain.grpc),
+  );
+  assert.match(saved, /,'=1\+1,/);
+});
+
+test("the trial balance opens group by group, for a period", async (t) => {
+  await plain.call("/v1/ledgers", { name: "groups" });
+  const items = [
+    ["shop", "1", "01"],
+    ["shop:a", "2", "02"],
+    ["shop:b:c", "4", "02"],
+    ["shopping", "8", "02"],
+    ["shop:a", "16", "03"],
+  ].map(([destination, amount, month]) => ({
+    deposit: { destination, amount, effective_at: `2020-${month}-01T00:00:00Z` },
+  }));
+  await plain.call("/v1/batch", { ledger: "groups", items });
+  const page = await open(t, plain, "#/trial-balance?ledger=groups&from=2020-02-01&to=2020-02-29");
+  await shows(page, "Total");
+  assert.deepEqual(await cells(page, "tfoot tr"), [
+    ["Total", "USD", "0.00", "14.00", "14.00", "0.00"],
+  ]);
+  await page.getByRole("link", { name: "shop", exact: true }).click();
+  await shows(page, "shop:b");
+  assert.deepEqual(
+    (await cells(page)).map((row) => [row[0], row[2], row[5]]),
+    [
+      ["shop", "1.00", "1.00"],
+      ["shop:a", "0.00", "2.00"],
+      ["shop:b", "0.00", "4.00"],
+    ],
+  );
+  await page.getByRole("link", { name: "shop:a" }).click();
+  await page.getByRole("link", { name: "a", exact: true }).waitFor();
+  await page.getByRole("link", { name: "shop:a" }).click();
+  await shows(part(page, "Transactions"), "booked 2020-02-01");
+  assert.equal((await cells(page)).length, 1);
+});
+
+test("a sealed balance fails if it, its account or its place is changed", async (t) => {
+  const other = await demo.call("/v1/accounts/buyer:2/balance-proof");
+  for (const edit of [
+    (proof) => ({ ...proof, block: { ...proof.block, balance: "1.00" } }),
+    (proof) => ({ ...proof, index: "1" }),
+    () => other,
+  ]) {
+    const page = await open(t, demo, "#/accounts/buyer:1?tab=seal");
+    await page.route(/balance-proof/, async (request) =>
+      request.fulfill({ json: edit(await (await request.fetch()).json()) }),
+    );
+    assert.match(await verify(page, demoKey), /^Verification failed[^]*Fail The account's block/);
+  }
+});
+
+test("a witness is shown, and passes only with its true cosignature", async (t) => {
+  const policy = demo.log.join("\n").match(/witness demo .*/)[0];
+  const page = await open(t, demo, "");
+  const check = async () => {
+    await page.getByLabel("Witnesses' keys").fill(policy);
+    await page.getByRole("button", { name: "Verify" }).click();
+    return page.getByRole("listitem").innerText();
+  };
+  await page.getByRole("link", { name: "Who has cosigned" }).click();
+  assert.match(await check(), /^Pass witness.demo/);
+  await inspect(page, "witnesses");
+  const json = await demo.call("/v1/checkpoint?witnessed=true");
+  json.note = json.note.replace(json.root_hash, flipped(json.root_hash));
+  await page.route(/witnessed/, (request) => request.fulfill({ json }));
+  await page.reload();
+  assert.match(await check(), /^Fail witness.demo/);
+  await shows(await open(t, plain, "#/witnesses"), "No checkpoint has its quorum");
 });
 
 const flipped = (base64, at = 0) =>
@@ -317,6 +559,8 @@ test("what is missing or malformed is named", async (t) => {
     ["accounts/..", /one or two dots/],
     ["accounts/%", /malformed/],
     ["other", /no such page/],
+    ["accounts/buyer:1?to=2026-02-31", /is not a day/],
+    ["journal?pair1=order", /KEY=VALUE/],
   ]) {
     await page.goto(`${demo.url}/console#/${place}`);
     await shows(page.getByRole("alert"), cause);

@@ -36,7 +36,7 @@ export async function serve(...flags) {
     const [, url, grpc] = /HTTP on (\S+), gRPC on (\S+),/.exec(line) ?? [];
     if (url) {
       process.stderr.resume();
-      return { url, grpc, stop, call: (path, body, token) => call(url + path, body, token) };
+      return { url, grpc, stop, log, call: (path, body, token) => call(url + path, body, token) };
     }
   }
   throw new Error(`a server did not start:\n${log.join("\n")}`);
@@ -64,7 +64,7 @@ export async function open(test, server, place, options = {}) {
       faults.push(message.text());
   });
   page.on("request", (request) => {
-    const own = request.url().startsWith(`${server.url}/`) || request.url().startsWith("data:");
+    const own = request.url().startsWith(`${server.url}/`) || /^(data|blob):/.test(request.url());
     if (!own || request.method() !== "GET") faults.push(`${request.method()} ${request.url()}`);
   });
   test.after(async () => {
@@ -78,6 +78,16 @@ export async function open(test, server, place, options = {}) {
 export const part = (page, title) => page.getByRole("region", { name: title, exact: true });
 
 export const shows = (where, text) => where.getByText(text).first().waitFor();
+
+/** Presses a button, and returns the path of the file that it saves. */
+export async function save(page, label) {
+  const [saved] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name: label }).click(),
+  ]);
+  await saved.saveAs(file(saved.suggestedFilename()));
+  return file(saved.suggestedFilename());
+}
 
 /** Requires a page to fit its width and to pass axe's rules. */
 export async function inspect(page, name) {

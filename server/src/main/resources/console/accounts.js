@@ -1,57 +1,56 @@
-// The list of accounts, which is also what a search finds.
+// The list of accounts.
 
 /** @import {Account} from "./messages.js" */
 /** @import {Child} from "./dom.js" */
 import { element, note, section, table } from "./dom.js";
-import { accountLink, amount, pager, transactionLink, userText, words } from "./parts.js";
-import { linkTo } from "./place.js";
-import { read } from "./server.js";
+import { choice, field, filterForm } from "./form.js";
+import { metadataFilters } from "./journal.js";
+import { pageLinks, someRows } from "./lists.js";
+import { accountLink, amount, tags, words } from "./parts.js";
 
 /**
  * @param {URLSearchParams} query
  * @returns {Promise<Child[]>}
  */
 export async function accounts(query) {
-  const prefix = query.get("prefix") ?? "";
-  const pageToken = query.get("page") ?? "";
-  /** @type {{accounts: Account[], next_page_token: string}} */
-  const page = await read(["accounts"], { prefix, page_size: "25", page_token: pageToken });
-  const sequence = /^#?([1-9]\d{0,17})$/.exec(prefix)?.[1];
-  const rows = page.accounts.map((account) => [
+  const filters = {
+    prefix: query.get("prefix") ?? "",
+    asset: query.get("asset") ?? "",
+    status: query.get("status") ?? "",
+    ...metadataFilters(query.getAll("pair1")),
+    page_token: query.get("page") ?? "",
+  };
+  /** @type {{rows: Account[], next: string}} */
+  const { rows, next } = await someRows(["accounts"], "accounts", filters, 50);
+  const cells = rows.map((account) => [
     accountLink(account.account_id),
     words(account.status),
+    tags(account.account_metadata),
     amount(account.held),
     amount(account.balance, account.asset),
   ]);
   return [
-    element("h1", {}, "Accounts", prefix && " that start with ", prefix && userText(prefix)),
-    sequence && element("p", {}, "Or open transaction ", transactionLink(sequence), "."),
+    element("h1", {}, "Accounts"),
     section(
       "By id",
-      rows.length === 0
-        ? note("There is none. Ids are case-sensitive.")
-        : table(["Account", "Status", " Held", " Balance"], rows),
-      pager("Pages of accounts", [
-        ["First page", pageToken && linkTo(["accounts"], { prefix })],
+      filterForm(
+        ["accounts"],
         [
-          "Next page",
-          page.next_page_token && linkTo(["accounts"], { prefix, page: page.next_page_token }),
+          field("Id starts with", "prefix", query),
+          field("Metadata", "pair1", query, { placeholder: "tier=gold" }),
+          field("Asset", "asset", query),
+          choice("Status", "status", query, [
+            ["", "Any"],
+            ["ACTIVE", "Active"],
+            ["FROZEN", "Frozen"],
+            ["CLOSED", "Closed"],
+          ]),
         ],
-      ]),
+      ),
+      rows.length === 0
+        ? note(next ? "None so far." : "There is none. Ids are case-sensitive.")
+        : table(["Account", "Status", "Metadata", " Held", " Balance"], cells),
+      pageLinks(["accounts"], query, "page", next, ["First page", "Next page"]),
     ),
   ];
-}
-
-/**
- * @param {string} text
- * @returns {Promise<string>} a link to the one thing that the text names, or else to a list
- */
-export async function find(text) {
-  /** @type {{accounts: Account[]}} */
-  const page = await read(["accounts"], { prefix: text, page_size: "2" });
-  if (page.accounts.length === 1 && page.accounts[0]?.account_id === text)
-    return linkTo(["accounts", text]);
-  if (page.accounts.length === 0 && /^#\d+$/.test(text))
-    return linkTo(["transactions", text.slice(1)]);
-  return linkTo(["accounts"], { prefix: text });
 }

@@ -17,20 +17,28 @@ export function isZero(decimal) {
 }
 
 /**
+ * @param {string[]} decimals all at one scale
+ * @returns {string} empty if there is none
+ */
+export function sum(decimals) {
+  if (decimals[0] === undefined) return "";
+  const scale = decimals[0].split(".")[1]?.length ?? 0;
+  const units = decimals.reduce((total, decimal) => total + BigInt(decimal.replace(".", "")), 0n);
+  const digits = `${units < 0n ? -units : units}`.padStart(scale + 1, "0");
+  return (
+    (units < 0n ? "-" : "") +
+    (scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`)
+  );
+}
+
+/**
  * @param {import("./messages.js").Leg[]} legs
  * @param {string} account
- * @returns {string} what the legs add to the account, with a sign; empty if none names it
+ * @returns {{debit: string, credit: string}} each empty if no leg is one
  */
-export function changeOf(legs, account) {
-  const own = legs.filter((leg) => leg.origin === account || leg.destination === account);
-  if (own[0] === undefined) return "";
-  // All are of the account's asset, and printed at its scale.
-  const scale = own[0].amount.split(".")[1]?.length ?? 0;
-  const units = own.reduce(
-    (sum, leg) => sum + BigInt(leg.amount.replace(".", "")) * (leg.origin === account ? -1n : 1n),
-    0n,
-  );
-  const digits = `${units < 0n ? -units : units}`.padStart(scale + 1, "0");
-  const decimal = scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
-  return (units < 0n ? "-" : "+") + decimal;
+export function sidesOf(legs, account) {
+  return {
+    debit: sum(legs.filter((leg) => leg.origin === account).map((leg) => leg.amount)),
+    credit: sum(legs.filter((leg) => leg.destination === account).map((leg) => leg.amount)),
+  };
 }

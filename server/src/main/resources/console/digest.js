@@ -1,6 +1,6 @@
-// A transaction's digest, as docs/formats.md defines it.
+// A transaction's digest and a block's hash, as docs/formats.md defines them.
 
-/** @import {Condition, HoldTerms, Leg, Pairs, Seal, Transaction} from "./messages.js" */
+/** @import {Block, Condition, HoldTerms, Leg, Pairs, Seal, Transaction} from "./messages.js" */
 /** @import {Bytes} from "./bytes.js" */
 import { fromBase64, hex, joined, sha256, utf8 } from "./bytes.js";
 
@@ -58,6 +58,25 @@ export function digest(transaction) {
     settings ? record(25, flag(1, settings.strict), time(2, settings.closed_before)) : NOTHING,
     time(27, transaction.effective_at),
     transaction.seal ? seal(transaction.seal) : NOTHING,
+  );
+}
+
+/**
+ * @param {Block} block not genesis
+ * @returns {Promise<Bytes>}
+ */
+export async function blockHash(block) {
+  if (!block.transaction) throw new Error("the block has no transaction");
+  return sha256(
+    utf8("FC1B"),
+    bytes(1, fromBase64(block.previous_hash)),
+    text(2, block.account_id),
+    text(3, block.asset),
+    bytes(4, fromBase64(block.salt)),
+    number(5, block.height),
+    text(6, block.balance),
+    text(7, block.held),
+    bytes(8, await digest(block.transaction)),
   );
 }
 

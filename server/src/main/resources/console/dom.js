@@ -48,14 +48,18 @@ export function section(title, ...children) {
  * On a narrow screen each row becomes a list of its headings and cells.
  * @param {string[]} headings one that starts with a space is of numbers, which align right
  * @param {Child[][]} rows
+ * @param {Child[][]} [totals]
  * @returns {HTMLElement}
  */
-export function table(headings, rows) {
+export function table(headings, rows, totals = []) {
   /** @type {(column: number) => Record<string, string>} */
   const look = (column) => ({
     class: headings[column]?.startsWith(" ") ? "number" : "",
     "data-heading": headings[column]?.trim() ?? "",
   });
+  /** @type {(row: Child[]) => HTMLElement} */
+  const line = (row) =>
+    element("tr", {}, ...row.map((cell, i) => element("td", look(i), cell || null)));
   return element(
     "table",
     {},
@@ -64,13 +68,8 @@ export function table(headings, rows) {
       {},
       element("tr", {}, ...headings.map((text, i) => element("th", look(i), text.trim()))),
     ),
-    element(
-      "tbody",
-      {},
-      ...rows.map((row) =>
-        element("tr", {}, ...row.map((cell, i) => element("td", look(i), cell))),
-      ),
-    ),
+    element("tbody", {}, ...rows.map(line)),
+    totals.length > 0 && element("tfoot", {}, ...totals.map(line)),
   );
 }
 

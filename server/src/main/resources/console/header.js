@@ -1,9 +1,9 @@
 // The bar above every page, and the form that asks for a token.
 
 /** @import {Child} from "./dom.js" */
-import { find } from "./accounts.js";
 import { element, note, onSubmit, section } from "./dom.js";
 import { ledger, linkTo } from "./place.js";
+import { find } from "./search.js";
 import { setToken, token } from "./server.js";
 
 /**
@@ -28,7 +28,9 @@ export function header(ledgers, reload) {
       "nav",
       { "aria-label": "Console" },
       ledgers.length > 1 && chooser(ledgers),
+      element("a", { href: linkTo(["journal"]) }, "Journal"),
       element("a", { href: linkTo(["accounts"]) }, "Accounts"),
+      element("a", { href: linkTo(["trial-balance"]) }, "Trial balance"),
       element("a", { href: "/console/api.html" }, "API"),
       token() !== "" && signOut,
     ),
@@ -89,16 +91,12 @@ function search() {
   const input = element("input", {
     type: "search",
     "aria-label": "Find an account or a transaction",
-    placeholder: "Account, or #transaction",
+    placeholder: "Account, #12, key or order=42",
     autocapitalize: "off",
     spellcheck: "false",
   });
   return onSubmit(
     element("form", { role: "search", class: "row" }, input, element("button", {}, "Find")),
-    async () => {
-      const text = input.value.trim();
-      // The list asks again, and shows what is wrong.
-      location.assign(await find(text).catch(() => linkTo(["accounts"], { prefix: text })));
-    },
+    async () => location.assign(await find(input.value.trim())),
   );
 }

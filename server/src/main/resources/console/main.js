@@ -5,10 +5,14 @@ import { account } from "./account.js";
 import { accounts } from "./accounts.js";
 import { element, refill, sentence } from "./dom.js";
 import { header, tokenForm } from "./header.js";
+import { journal } from "./journal.js";
 import { overview } from "./overview.js";
 import { here, ledger, linkTo } from "./place.js";
+import { searchResults } from "./search.js";
 import { readServer, Refused, token } from "./server.js";
 import { transaction } from "./transaction.js";
+import { trialBalance } from "./trial-balance.js";
+import { witnesses } from "./witnesses.js";
 
 const bar = /** @type {HTMLElement} */ (document.querySelector("header"));
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
@@ -54,6 +58,10 @@ async function page(left) {
   if (kind === "accounts" && path.length <= 2)
     return id === undefined ? accounts(query) : account(id, query, left);
   if (kind === "transactions" && id !== undefined) return transaction(id);
+  if (kind === "journal") return journal(query);
+  if (kind === "trial-balance") return trialBalance(query, left);
+  if (kind === "search") return searchResults(query);
+  if (kind === "witnesses") return witnesses();
   throw new Error("the console has no such page");
 }
 

@@ -36,7 +36,7 @@
  * @property {{code: string, scale: number}} [asset]
  * @property {string[]} given_fields
  * @property {{account_id: string, public_key: string, signature: string}[]} signatures
- * @property {{account_id: string, height: string, balance: string, held: string, hash: string}[]} blocks
+ * @property {{account_id: string, height: string, previous_sequence: string, balance: string, held: string, hash: string}[]} blocks
  * @property {string} [reversed_by]
  * @property {Condition[]} [conditions]
  * @property {{index: number, size: number, hash: string}} [group]
@@ -60,6 +60,10 @@
 
 /**
  * @typedef {object} Block
+ * @property {string} account_id
+ * @property {string} asset
+ * @property {string} salt
+ * @property {string} sequence
  * @property {string} height
  * @property {string} time
  * @property {string} balance
@@ -70,9 +74,12 @@
  */
 
 /** @typedef {{blocks: Block[], next_page_token: string}} BlockPage */
-/** @typedef {{ledger_id: string, sequence: string, verifier_key: string, account_prefixes: string[]}} Ledger */
+/** @typedef {{ledger_id: string, header: object, sequence: string, verifier_key: string, account_prefixes: string[]}} Ledger */
 /** @typedef {{note: string, size: string, root_hash: string, verifier_key: string}} Checkpoint */
 /** @typedef {{leaf: string, hashes: string[]}} InclusionProof */
+/** @typedef {{block: Block, index: string, hashes: string[], seal: Transaction, seal_proof: InclusionProof, checkpoint: Checkpoint}} BalanceProof */
+/** @typedef {{group: string, external: boolean, asset: string, opening: string, debits: string, credits: string, closing: string}} TrialBalanceRow */
+/** @typedef {{rows: TrialBalanceRow[], next_page_token: string, sequence: string, percent_done: number}} TrialBalancePage */
 /** @typedef {{asset: string, in: string, out: string, sum_of_balances: string}} Totals */
 
 /**

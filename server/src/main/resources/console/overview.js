@@ -4,8 +4,8 @@
 /** @import {Child} from "./dom.js" */
 import { grouped } from "./amounts.js";
 import { element, factList, note, refill, section, sentence, table } from "./dom.js";
-import { amount, gist, tiles, time, transactionLink, words } from "./parts.js";
-import { ledger as ledgerName, searchOf } from "./place.js";
+import { amount, tiles, transactionTable } from "./parts.js";
+import { ledger as ledgerName, linkTo, searchOf } from "./place.js";
 import { between, ifAllowed, read, readServer } from "./server.js";
 
 const POLL_MILLIS = 1000;
@@ -163,15 +163,7 @@ async function booksOf(ledger, latest) {
       "Latest transactions",
       latest.length === 0
         ? note("None of the latest names an account of this token.")
-        : table(
-            ["Sequence", "Time", "Type", "Accounts and amounts"],
-            latest.map((row) => [
-              transactionLink(row.sequence),
-              time(row.time),
-              words(row.type),
-              gist(row),
-            ]),
-          ),
+        : transactionTable(latest),
     ),
     section(
       "Checkpoint",
@@ -180,6 +172,7 @@ async function booksOf(ledger, latest) {
         ["Root hash", element("code", {}, checkpoint.root_hash)],
         ["Verifier key", element("code", {}, checkpoint.verifier_key)],
         ["Ledger id", element("code", {}, ledger.ledger_id)],
+        ["Witnesses", element("a", { href: linkTo(["witnesses"]) }, "Who has cosigned")],
       ]),
       note(
         "The server has signed this root. Open a transaction to check here that it is under it.",

@@ -3,7 +3,7 @@
 /** @import {Leg, Pairs, Settings, Transaction} from "./messages.js" */
 /** @import {Child} from "./dom.js" */
 import { grouped, isZero } from "./amounts.js";
-import { element, factList } from "./dom.js";
+import { element, factList, table } from "./dom.js";
 import { linkTo } from "./place.js";
 
 /**
@@ -111,6 +111,71 @@ export function pairs(metadata) {
   const keys = Object.keys(metadata).sort();
   return (
     keys.length > 0 && factList(keys.map((key) => [userText(key), userText(metadata[key] ?? "")]))
+  );
+}
+
+/**
+ * @param {Pairs} metadata
+ * @returns {HTMLElement | false} for a table's cell: the first few pairs
+ */
+export function tags(metadata) {
+  const most = 3;
+  const keys = Object.keys(metadata).sort();
+  return (
+    keys.length > 0 &&
+    element(
+      "span",
+      { class: "stack tags" },
+      ...keys
+        .slice(0, most)
+        .map((key) =>
+          element(
+            "span",
+            { title: metadata[key] ?? "" },
+            element("small", {}, userText(key)),
+            " ",
+            userText(metadata[key] ?? ""),
+          ),
+        ),
+      keys.length > most && element("i", {}, `and ${keys.length - most} more`),
+    )
+  );
+}
+
+/**
+ * @param {Transaction} transaction
+ * @returns {HTMLElement} its time to the minute, and the day under which it is booked if it has one
+ */
+export function dates({ time: stamp, effective_at: booked }) {
+  return element(
+    "span",
+    { class: "stack" },
+    element(
+      "time",
+      { datetime: stamp, title: stamp },
+      `${stamp.slice(0, 10)} ${stamp.slice(11, 16)}`,
+    ),
+    booked && element("time", { datetime: booked, title: booked }, `booked ${booked.slice(0, 10)}`),
+  );
+}
+
+/**
+ * @param {Transaction[]} transactions
+ * @param {string} [current] the sequence of one that is marked, and is no link
+ * @returns {HTMLElement}
+ */
+export function transactionTable(transactions, current) {
+  return table(
+    ["Sequence", "Date (UTC)", "Type", "Accounts and amounts", "Metadata"],
+    transactions.map((row) => [
+      row.sequence === current
+        ? element("b", { class: "whole" }, `#${row.sequence}`)
+        : transactionLink(row.sequence),
+      dates(row),
+      words(row.type),
+      gist(row),
+      tags(row.metadata),
+    ]),
   );
 }
 

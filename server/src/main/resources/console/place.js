@@ -27,9 +27,11 @@ export function linkTo(path, query = {}) {
 
 /**
  * @param {Record<string, string>} fields
- * @returns {string} those that are not empty, after a question mark
+ * @returns {string} after a question mark, without the empty ones; but a pair of metadata may have no value
  */
 export function searchOf(fields) {
-  const given = Object.entries(fields).filter(([, value]) => value !== "");
+  const given = Object.entries(fields).filter(
+    ([name, value]) => value !== "" || name.startsWith("metadata."),
+  );
   return given.length === 0 ? "" : `?${new URLSearchParams(given)}`;
 }

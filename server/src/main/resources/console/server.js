@@ -10,10 +10,12 @@ export class Refused extends Error {
   /**
    * @param {number} status
    * @param {string} message
+   * @param {string} [reason]
    */
-  constructor(status, message) {
+  constructor(status, message, reason) {
     super(message);
     this.status = status;
+    this.reason = reason;
   }
 }
 
@@ -117,6 +119,7 @@ async function get(path, query) {
     throw new Refused(
       response.status,
       body?.error?.message ?? `the answer was HTTP ${response.status}`,
+      body?.error?.details?.[0]?.reason,
     );
   }
   return response;

@@ -3,7 +3,7 @@
 /** @import {Checkpoint, HoldTerms, InclusionProof, Ledger, Transaction} from "./messages.js" */
 /** @import {Child} from "./dom.js" */
 import { grouped } from "./amounts.js";
-import { element, factList, note, onSubmit, refill, section, sentence, table } from "./dom.js";
+import { element, factList, note, section, table } from "./dom.js";
 import {
   accountLink,
   amount,
@@ -17,9 +17,9 @@ import {
   words,
 } from "./parts.js";
 import { read } from "./server.js";
+import { story } from "./story.js";
+import { verification } from "./verification.js";
 import { verify } from "./verify.js";
-
-const KEPT_KEY = "financechain-verifier-key";
 
 /**
  * @param {string} sequence
@@ -45,7 +45,11 @@ export async function transaction(sequence) {
         ["Atomic group", group && `Item ${group.index + 1} of ${group.size}`],
         ["Strict", settings && (settings.strict ? "Yes" : "No")],
         ["Closed before", settings?.closed_before && time(settings.closed_before)],
-        ["Seals", made.seal && `${made.seal.accounts} accounts, as of transaction ${made.seal.as_of_sequence}`],
+        [
+          "Seals",
+          made.seal &&
+            `${made.seal.accounts} accounts, as of transaction ${made.seal.as_of_sequence}`,
+        ],
         ["Reversed by", made.reversed_by && transactionLink(made.reversed_by)],
         [
           "Signatures",
@@ -54,14 +58,24 @@ export async function transaction(sequence) {
               "div",
               {},
               ...made.signatures.map((signed) =>
-                element("div", {}, `By the key ${signed.public_key}, naming `, accountLink(signed.account_id)),
+                element(
+                  "div",
+                  {},
+                  `By the key ${signed.public_key}, naming `,
+                  accountLink(signed.account_id),
+                ),
               ),
-              element("div", {}, "Any key can sign. That is consent only if it was the account's owner key then."),
+              element(
+                "div",
+                {},
+                "Any key can sign. That is consent only if it was the account's owner key then.",
+              ),
             ),
         ],
         ["Asset", asset && `${asset.code}, with ${asset.scale} digits after the point`],
       ]),
     ),
+    await story(made),
     made.legs.length > 0 &&
       section(
         "Legs",
@@ -110,7 +124,7 @@ export async function transaction(sequence) {
           ]),
         ),
       ),
-    verification(made),
+    verification("Verify in this browser", (key) => check(made, key)),
   ];
 }
 
@@ -134,53 +148,8 @@ function holdSection(title, hold) {
 
 /**
  * @param {Transaction} shown
- * @returns {HTMLElement}
- */
-function verification(shown) {
-  const key = element("input", {
-    id: "key",
-    placeholder: "financechain+1a2b3c4d+AbC…",
-    autocomplete: "off",
-    spellcheck: "false",
-  });
-  key.value = localStorage.getItem(KEPT_KEY) ?? "";
-  const outcome = element("div", { role: "status" });
-  let runs = 0;
-  // A result must never stand beside a key that it was not made with.
-  key.addEventListener("input", () => {
-    runs++;
-    refill(outcome);
-  });
-  const form = element(
-    "form",
-    { class: "row" },
-    element("label", { for: "key" }, "Verifier key"),
-    key,
-    element("button", {}, "Verify"),
-  );
-  onSubmit(form, async () => {
-    const run = ++runs;
-    localStorage.setItem(KEPT_KEY, key.value.trim());
-    refill(outcome, note("Checking…"));
-    const result = await check(shown, key.value.trim()).catch((error) => [
-      element("p", { class: "fail" }, `Not checked. ${sentence(error)}`),
-    ]);
-    if (run === runs) refill(outcome, ...result);
-  });
-  return section(
-    "Verify in this browser",
-    note(
-      "Paste a key that you got earlier or elsewhere. Without one, the server's own word for its key is taken.",
-    ),
-    form,
-    outcome,
-  );
-}
-
-/**
- * @param {Transaction} shown
  * @param {string} pasted
- * @returns {Promise<Child[]>}
+ * @returns {Promise<import("./verification.js").Verdict>}
  */
 async function check(shown, pasted) {
   /** @type {[Ledger, Checkpoint]} */
@@ -197,30 +166,10 @@ async function check(shown, pasted) {
     ledger.ledger_id,
     pasted || checkpoint.verifier_key,
   );
-  const passed = steps.every((step) => step.passed);
-  return [
-    element(
-      "p",
-      { class: passed ? "pass" : "fail" },
-      passed
-        ? `Verified, against ${pasted ? "your key" : "the key that the server names"}.`
-        : "Verification failed.",
+  return {
+    steps,
+    meaning: note(
+      "Of its blocks this covers only the hashes. It does not cover the other transactions of its story.",
     ),
-    element(
-      "ul",
-      { class: "steps" },
-      ...steps.map((step) =>
-        element(
-          "li",
-          {},
-          element("b", { class: step.passed ? "good" : "bad" }, step.passed ? "Pass " : "Fail "),
-          step.text,
-        ),
-      ),
-    ),
-    passed &&
-      note(
-        "Of its blocks this covers only the hashes, and it does not cover a later reversal or refund. This page comes from the server too: if you distrust that, use 'financechain verify'.",
-      ),
-  ];
+  };
 }

@@ -1,12 +1,15 @@
-// Checks that a transaction is in a signed checkpoint, as docs/formats.md defines those.
+// Checks proofs, checkpoints and cosignatures, as docs/formats.md defines those.
 
-/** @import {InclusionProof, Transaction} from "./messages.js" */
+/** @import {BalanceProof, InclusionProof, Transaction} from "./messages.js" */
 /** @import {Bytes} from "./bytes.js" */
 import { fromBase64, hex, joined, sha256, utf8 } from "./bytes.js";
-import { digest } from "./digest.js";
+import { blockHash, digest } from "./digest.js";
 
 const HASH_BYTES = 32;
 const KEY_ID_BYTES = 4;
+const TIME_BYTES = 8;
+const SERVER_KEY = 1;
+const WITNESS_KEY = 4;
 
 /** @typedef {{passed: boolean, text: string}} Step */
 /** @typedef {{name: string, id: string, key: CryptoKey}} VerifierKey */
@@ -22,9 +25,7 @@ const KEY_ID_BYTES = 4;
  * @returns {Promise<Step[]>}
  */
 export async function verify(transaction, proof, note, ledgerId, verifierKey) {
-  if (!isSecureContext)
-    throw new Error("browsers offer their cryptography only over HTTPS or on localhost");
-  const signer = await parseKey(verifierKey);
+  const signer = await parseKey(verifierKey, SERVER_KEY);
   return Promise.all([
     step("The transaction's digest, computed here, is in the proof's leaf.", async () => {
       const blocks = transaction.blocks.map((block) => hash(block.hash));
@@ -33,18 +34,104 @@ export async function verify(transaction, proof, note, ledgerId, verifierKey) {
     step("The proof leads from that leaf, at its sequence, to the checkpoint's root.", async () => {
       const { size, root } = parseNote(note);
       const leaf = await sha256([0], fromBase64(proof.leaf));
-      const index = BigInt(transaction.sequence) - 1n;
-      return (
-        index >= 0n &&
-        index < size &&
-        hex(await rootOf(leaf, index, size, proof.hashes.map(hash))) === hex(root)
-      );
+      return leadsTo(root, leaf, BigInt(transaction.sequence) - 1n, size, proof.hashes);
     }),
     step("The checkpoint is of this ledger, and is signed by the key.", async () => {
       const checkpoint = parseNote(note);
       return checkpoint.ledgerId === ledgerId && isSignedBy(checkpoint, signer);
     }),
   ]);
+}
+
+/**
+ * @param {string} id
+ * @param {BalanceProof} proof
+ * @param {string} ledgerId
+ * @param {string} verifierKey
+ * @returns {Promise<Step[]>}
+ */
+export async function verifyBalance(id, proof, ledgerId, verifierKey) {
+  const { block, seal } = proof;
+  const ofSeal = await verify(seal, proof.seal_proof, proof.checkpoint.note, ledgerId, verifierKey);
+  const counted = await step(
+    "The account's block, hashed here with its balance, is under the root that the sealing transaction has.",
+    async () => {
+      if (seal.type !== "SEAL" || !seal.seal || block.account_id !== id) return false;
+      const leaf = await sha256([0], await blockHash(block));
+      return leadsTo(
+        hash(seal.seal.root_hash),
+        leaf,
+        BigInt(proof.index),
+        BigInt(seal.seal.accounts),
+        proof.hashes,
+      );
+    },
+  );
+  return [counted, ...ofSeal];
+}
+
+/**
+ * @param {string} note
+ * @returns {{name: string, id: string, seconds: bigint, signature: Bytes}[]} unchecked
+ */
+export function cosignatures(note) {
+  return parseNote(note).signatures.flatMap((line) => {
+    const [, name = "", encoded = ""] = line.split(" ");
+    const bytes = fromBase64(encoded);
+    // The server's own lines have no time.
+    if (bytes.length !== KEY_ID_BYTES + TIME_BYTES + 64) return [];
+    const seconds = new DataView(bytes.buffer).getBigUint64(KEY_ID_BYTES);
+    return [
+      {
+        name,
+        id: hex(bytes.slice(0, KEY_ID_BYTES)),
+        seconds,
+        signature: bytes.slice(KEY_ID_BYTES + TIME_BYTES),
+      },
+    ];
+  });
+}
+
+/**
+ * @param {string} note
+ * @param {string} ledgerId
+ * @param {string} witnessKey
+ * @returns {Promise<Step>}
+ */
+export async function verifyWitness(note, ledgerId, witnessKey) {
+  const witness = await parseKey(witnessKey, WITNESS_KEY);
+  return step(`${witness.name} has cosigned this checkpoint.`, async () => {
+    const line = cosignatures(note).find(
+      ({ name, id }) => name === witness.name && id === witness.id,
+    );
+    const checkpoint = parseNote(note);
+    return (
+      line !== undefined &&
+      checkpoint.ledgerId === ledgerId &&
+      crypto.subtle.verify(
+        "Ed25519",
+        witness.key,
+        line.signature,
+        utf8(`cosignature/v1\ntime ${line.seconds}\n${checkpoint.text}`),
+      )
+    );
+  });
+}
+
+/**
+ * @param {Bytes} root
+ * @param {Bytes} leaf
+ * @param {bigint} index
+ * @param {bigint} size
+ * @param {string[]} path
+ * @returns {Promise<boolean>}
+ */
+async function leadsTo(root, leaf, index, size, path) {
+  return (
+    index >= 0n &&
+    index < size &&
+    hex(await rootOf(leaf, index, size, path.map(hash))) === hex(root)
+  );
 }
 
 /**
@@ -120,15 +207,18 @@ function parseNote(note) {
 
 /**
  * @param {string} text
+ * @param {number} kind its first byte
  * @returns {Promise<VerifierKey>}
  */
-async function parseKey(text) {
+async function parseKey(text, kind) {
+  if (!isSecureContext)
+    throw new Error("browsers offer their cryptography only over HTTPS or on localhost");
   const [, name, id, encoded] = /^([^+\s]+)\+([0-9a-f]{8})\+([A-Za-z0-9+/]{44})$/.exec(text) ?? [];
   if (!name || !id || !encoded)
     throw new Error("a verifier key looks like financechain+1a2b3c4d+AbC…, on one line");
   const typed = fromBase64(encoded);
   if (
-    typed[0] !== 1 ||
+    typed[0] !== kind ||
     hex((await sha256(utf8(`${name}\n`), typed)).slice(0, KEY_ID_BYTES)) !== id
   ) {
     throw new Error("the verifier key is mistyped: its id does not match it");

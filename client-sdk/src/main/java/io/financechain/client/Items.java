@@ -33,6 +33,15 @@ final class Items {
     }
   }
 
+  static String key(BatchItem item) {
+    Message request =
+        (Message)
+            item.getField(
+                BatchItem.getDescriptor().findFieldByNumber(item.getWriteCase().getNumber()));
+    return (String)
+        request.getField(request.getDescriptorForType().findFieldByName("idempotency_key"));
+  }
+
   /** Returns what an owner signs of an item that stands alone. */
   static ByteString signedBytes(BatchItem item, Ledger ledger) {
     return signable(() -> Canonical.request(ledger.getLedgerId(), proposal(item, ledger).build()));

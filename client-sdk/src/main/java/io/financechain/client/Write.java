@@ -270,6 +270,27 @@ public final class Write {
   }
 
   /**
+   * Returns the write that an item of the API describes, with its key if it has one.
+   *
+   * @throws InvalidRequestException if the item is empty, a group, or guarded
+   */
+  public static Write of(BatchItem item) {
+    if (item.getWriteCase() == BatchItem.WriteCase.WRITE_NOT_SET
+        || item.hasAtomic()
+        || item.hasGuarded()) {
+      throw new InvalidRequestException(
+          ErrorReason.INVALID_REQUEST, "an item must be one write, such as a transfer");
+    }
+    Write write =
+        of(
+            key ->
+                Items.merged(item, TransferRequest.newBuilder().setIdempotencyKey(key)).toBuilder(),
+            true);
+    String key = Items.key(item);
+    return key.isEmpty() ? write : write.key(key);
+  }
+
+  /**
    * Returns this transfer or withdrawal with its amount as the most. It then moves what is
    * available, and never draws on an overdraft. The receipt's legs say how much.
    */

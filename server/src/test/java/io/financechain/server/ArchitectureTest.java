@@ -61,7 +61,7 @@ class ArchitectureTest {
       webhook json files refusal
       cli.importer wire ledger json files refusal
       cli.output cli.importer audit query ledger json files refusal
-      cli cli.output cli.importer webhook app api.auth audit.backup audit access engine store store.folder store.index store.database ledger json files refusal
+      cli cli.output cli.importer webhook witness app api.auth audit.backup audit access engine store store.folder store.index store.database ledger json files refusal
       """;
 
   private static final List<String[]> ROWS =

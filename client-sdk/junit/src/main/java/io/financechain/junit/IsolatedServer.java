@@ -11,6 +11,7 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -70,10 +71,10 @@ final class IsolatedServer {
   }
 
   /** Waits for the test before to end, and empties the ledgers. */
-  void begin() throws InterruptedException {
+  void begin(Instant start) throws InterruptedException {
     turn.acquire();
     try {
-      clock.reset();
+      clock.reset(start);
       call("reset");
       client = LedgerClient.connect(grpcAddress);
     } catch (RuntimeException | Error e) {

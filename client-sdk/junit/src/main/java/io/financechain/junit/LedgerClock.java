@@ -7,7 +7,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-import java.time.temporal.ChronoUnit;
 import java.util.concurrent.atomic.AtomicReference;
 
 /**
@@ -19,8 +18,7 @@ public final class LedgerClock extends Clock {
   private final ZoneId zone;
 
   LedgerClock() {
-    this(new AtomicReference<>(), ZoneOffset.UTC);
-    reset();
+    this(new AtomicReference<>(Instant.now()), ZoneOffset.UTC);
   }
 
   private LedgerClock(AtomicReference<Instant> now, ZoneId zone) {
@@ -32,16 +30,9 @@ public final class LedgerClock extends Clock {
   public void advance(Duration by) {
     if (by.isNegative()) {
       throw new IllegalArgumentException(
-          "the clock cannot advance by " + by + "; set it before the test's first call");
+          "a ledger's time never goes back; LedgerExtension.startingAt gives an earlier start");
     }
     now.updateAndGet(time -> time.plus(by));
-  }
-
-  /**
-   * Sets it. A ledger's time never goes back, so set an earlier one before the test's first call.
-   */
-  public void set(Instant time) {
-    now.set(time);
   }
 
   @Override
@@ -59,7 +50,7 @@ public final class LedgerClock extends Clock {
     return new LedgerClock(now, other);
   }
 
-  void reset() {
-    set(Instant.now().truncatedTo(ChronoUnit.SECONDS));
+  void reset(Instant start) {
+    now.set(start);
   }
 }

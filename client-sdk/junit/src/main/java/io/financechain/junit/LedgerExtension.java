@@ -2,6 +2,9 @@ package io.financechain.junit;
 
 import io.financechain.client.LedgerClient;
 import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
@@ -25,13 +28,15 @@ import org.junit.jupiter.api.extension.ParameterResolver;
 public final class LedgerExtension
     implements BeforeEachCallback, AfterEachCallback, ParameterResolver {
   private final List<String> flags;
+  private final InstantSource start;
 
   /** Makes one with the defaults of {@code serve}. */
   public LedgerExtension() {
-    this(List.of());
+    this(List.of(), InstantSource.tick(InstantSource.system(), Duration.ofSeconds(1)));
   }
 
-  private LedgerExtension(List<String> flags) {
+  private LedgerExtension(List<String> flags, InstantSource start) {
+    this.start = start;
     this.flags = flags;
   }
 
@@ -45,6 +50,11 @@ public final class LedgerExtension
     return with("--default-asset=" + code);
   }
 
+  /** Returns one whose tests begin at this time, in the place of the real one. */
+  public LedgerExtension startingAt(Instant time) {
+    return new LedgerExtension(flags, InstantSource.fixed(time));
+  }
+
   /** Returns the gRPC address as HOST:PORT. It may be asked for before any test. */
   public String grpcAddress() {
     return server().grpcAddress;
@@ -55,7 +65,7 @@ public final class LedgerExtension
     return URI.create("http://" + server().httpAddress);
   }
 
-  /** Returns the server's clock, which each test finds at the real time. */
+  /** Returns the server's clock. */
   public LedgerClock clock() {
     return server().clock;
   }
@@ -69,7 +79,7 @@ public final class LedgerExtension
   public void beforeEach(ExtensionContext test) throws InterruptedException {
     // A test may have two extensions of one server.
     if (store(test).get(server()) == null) {
-      server().begin();
+      server().begin(start.instant());
       store(test).put(server(), true);
     }
   }
@@ -98,7 +108,7 @@ public final class LedgerExtension
 
   private LedgerExtension with(String flag) {
     return new LedgerExtension(
-        Stream.concat(flags.stream(), Stream.of(flag)).distinct().sorted().toList());
+        Stream.concat(flags.stream(), Stream.of(flag)).distinct().sorted().toList(), start);
   }
 
   private IsolatedServer server() {

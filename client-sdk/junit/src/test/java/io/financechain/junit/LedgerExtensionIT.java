@@ -28,21 +28,20 @@ class LedgerExtensionIT {
       clock.advance(Duration.ofDays(7));
       assertThat(ledger.hold(hold).status()).isEqualTo(Hold.Status.EXPIRED);
     }
-
-    @Test
-    void aTestMayStartInThePast(LedgerClient ledger, LedgerClock clock) {
-      clock.set(Instant.parse("2020-02-29T12:00:00Z"));
-      assertThat(ledger.deposit("a", BigDecimal.TEN).time()).isEqualTo(clock.instant());
-    }
   }
 
   @Nested
   class WithSettings {
     @RegisterExtension
-    final LedgerExtension ledger = new LedgerExtension().strict().defaultAsset("EUR");
+    final LedgerExtension ledger =
+        new LedgerExtension()
+            .strict()
+            .defaultAsset("EUR")
+            .startingAt(Instant.parse("2020-02-29T12:00:00Z"));
 
     @Test
     void theServerHasThem() {
+      assertThat(ledger.client().transaction(1).time()).isEqualTo("2020-02-29T12:00:00Z");
       assertThat(ledger.client().ledger().getDefaultAsset()).isEqualTo("EUR");
       assertThatThrownBy(() -> ledger.client().deposit("a", BigDecimal.TEN))
           .isInstanceOf(NotFoundException.class);

@@ -2,6 +2,9 @@ package io.financechain.server.access;
 
 import static io.financechain.v1.ErrorReason.PERMISSION_DENIED;
 
+import com.google.common.cache.CacheBuilder;
+import com.google.common.cache.CacheLoader;
+import com.google.common.cache.LoadingCache;
 import com.google.common.collect.Sets;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
@@ -33,6 +36,10 @@ public record Caller(
     @Nullable BigDecimal rate) {
   /** Whoever calls a server that asks for no token. */
   public static final Caller ANYONE = new Caller("", Set.of(Scope.values()), List.of(), "");
+
+  /** Each forwarded call needs one on both nodes. */
+  private static final LoadingCache<Caller, String> FINGERPRINTS =
+      CacheBuilder.newBuilder().weakKeys().build(CacheLoader.from(Caller::hashRights));
 
   /** Throws {@link RefusalException} for a prefix, namespace or ledger that could not be meant. */
   public Caller {
@@ -105,6 +112,10 @@ public record Caller(
    * different versions compare it.
    */
   public String fingerprint() {
+    return FINGERPRINTS.getUnchecked(this);
+  }
+
+  private String hashRights() {
     Hasher hash = Hashing.sha256().newHasher();
     for (Collection<?> part : List.of(List.of(name, namespace), scopes, prefixes, ledgers)) {
       hash.putInt(part.size());

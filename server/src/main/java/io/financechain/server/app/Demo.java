@@ -3,22 +3,30 @@ package io.financechain.server.app;
 import io.financechain.client.AccountOptions;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.Leg;
+import io.financechain.client.Receipt;
 import io.financechain.client.Write;
+import io.financechain.v1.AccountStatus;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.time.YearMonth;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Stream;
 
 /**
- * Fills a ledger with a month of a small marketplace, by way of a clock that starts a month ago.
+ * Fills a ledger with six weeks of a small marketplace, by way of a clock that starts that long
+ * ago.
  */
 public final class Demo implements InstantSource {
-  private static final int DAYS = 30;
+  private static final int DAYS = 42;
   private static final int BUYERS = 6;
+  private static final int DAMAGED = 0;
+  private static final int LATE = 4;
   private static final String ESCROW = "platform:escrow";
   private static final String FEES = "platform:fees";
   private static final BigDecimal FEE_RATE = new BigDecimal("0.08");
@@ -58,21 +66,24 @@ public final class Demo implements InstantSource {
       for (int order = 0; order < 3; order++) {
         behind =
             Duration.ofDays(DAYS - day).minusHours(6L * order).minusMinutes(random.nextInt(300));
-        sell(ledger, day % 9 == 0 && order == 0);
+        sell(ledger, order == 0 ? day % 9 : -1);
       }
       if (day % 7 == 0) {
         payOut(ledger);
       }
     }
     behind = Duration.ZERO;
+    orderInParts(ledger);
+    keepTheBooks(ledger);
     topUp(ledger, 1);
     ledger.submit(
         Write.placeHold("buyer:1", ESCROW, new BigDecimal("64.90"), Duration.ofDays(7))
             .metadata(Map.of("item", "Atlas")));
+    ledger.seal();
   }
 
-  /** The price is held at the order, captured at delivery, and then shared out. */
-  private void sell(LedgerClient ledger, boolean refunded) {
+  /** The price is held at the order. At delivery it is captured and shared out, in one group. */
+  private void sell(LedgerClient ledger, int mishap) {
     int number = 1 + random.nextInt(BUYERS);
     String buyer = "buyer:" + number;
     Ware ware = WARES.get(random.nextInt(WARES.size()));
@@ -89,17 +100,67 @@ public final class Demo implements InstantSource {
                     .key("order-" + orders)
                     .metadata(order))
             .sequence();
-    long payment = ledger.submit(Write.captureHold(hold, price).metadata(order)).sequence();
+    Write capture = Write.captureHold(hold, price).metadata(order);
+    if (mishap == DAMAGED) {
+      ledger.submit(
+          Write.reverse(ledger.submit(capture).sequence())
+              .metadata(order)
+              .metadata(Map.of("reason", "Arrived damaged")));
+      return;
+    }
+    Write shares =
+        Write.post(
+                List.of(
+                    Leg.transfer(ESCROW, ware.seller(), price.subtract(fee)),
+                    Leg.transfer(ESCROW, FEES, fee),
+                    Leg.deposit("points:" + number, price.setScale(0, RoundingMode.DOWN))))
+            .metadata(order);
+    List<Receipt> paid = ledger.atomic("delivery-" + orders, List.of(capture, shares));
+    if (mishap == LATE) {
+      ledger.atomic(
+          Stream.of(
+                  Write.refund(
+                      paid.get(1).sequence(),
+                      List.of(BigDecimal.ONE, BigDecimal.ZERO, BigDecimal.ZERO)),
+                  Write.refund(paid.get(0).sequence(), List.of(BigDecimal.ONE)))
+              .map(refund -> refund.metadata(order).metadata(Map.of("reason", "Arrived late")))
+              .toList());
+    }
+  }
+
+  /** One order with a long story. */
+  private static void orderInParts(LedgerClient ledger) {
+    Map<String, String> order = Map.of("order", "1000", "item", "A garden");
+    topUp(ledger, 2);
+    long hold =
+        ledger
+            .submit(
+                Write.placeHold("buyer:2", "seller:plants", new BigDecimal("120"))
+                    .key("order-1000")
+                    .metadata(order))
+            .sequence();
+    ledger.submit(Write.adjustHold(hold, new BigDecimal("150")).metadata(order));
+    long first =
+        ledger
+            .submit(Write.captureHold(hold, new BigDecimal("89")).keepingOpen().metadata(order))
+            .sequence();
+    ledger.submit(Write.captureHold(hold, new BigDecimal("42.50")).metadata(order));
+    ledger.submit(Write.refund(first, List.of(new BigDecimal("20"))).metadata(order));
+    ledger.submit(Write.reverse(first).metadata(order));
+  }
+
+  private void keepTheBooks(LedgerClient ledger) {
+    Instant month =
+        YearMonth.from(instant().atOffset(ZoneOffset.UTC))
+            .atDay(1)
+            .atStartOfDay(ZoneOffset.UTC)
+            .toInstant();
     ledger.submit(
-        refunded
-            ? Write.reverse(payment)
-                .metadata(Map.of("order", Integer.toString(orders), "reason", "Arrived damaged"))
-            : Write.post(
-                    List.of(
-                        Leg.transfer(ESCROW, ware.seller(), price.subtract(fee)),
-                        Leg.transfer(ESCROW, FEES, fee),
-                        Leg.deposit("points:" + number, price.setScale(0, RoundingMode.DOWN))))
-                .metadata(order));
+        Write.withdraw(FEES, new BigDecimal("12"))
+            .effectiveAt(month.minus(Duration.ofDays(1)))
+            .metadata(Map.of("reason", "Last month's bank charges")));
+    ledger.submit(Write.closeBefore(month));
+    ledger.updateAccount("buyer:6", AccountOptions.none().status(AccountStatus.FROZEN));
   }
 
   private void payOut(LedgerClient ledger) {

@@ -1,5 +1,6 @@
 package io.financechain.server.app;
 
+
 import io.financechain.format.WitnessPolicy;
 import io.financechain.server.files.FileException;
 import io.financechain.server.files.TextFiles;
@@ -70,7 +71,7 @@ public final class ProofOptions {
   }
 
   /** A number and its unit. */
-  static final class Interval implements ITypeConverter<Duration> {
+  public static final class Interval implements ITypeConverter<Duration> {
     private static final Pattern TEXT = Pattern.compile("([1-9][0-9]{0,4})(ms|s|m|h|d)");
 
     @Override

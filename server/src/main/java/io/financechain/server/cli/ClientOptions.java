@@ -4,27 +4,41 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Joiner;
 import com.google.common.net.HostAndPort;
+import com.google.protobuf.Message;
 import io.financechain.client.ClientBuilder;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.LedgerException;
 import io.financechain.client.NotAllowedException;
+import io.financechain.client.Receipt;
 import io.financechain.client.UnavailableException;
 import io.financechain.server.app.AddressConverter;
 import io.financechain.server.app.PemFiles;
 import io.financechain.server.cli.output.CommandException;
+import io.financechain.server.cli.output.FieldLines;
+import io.financechain.server.cli.output.ReceiptLines;
+import io.financechain.server.cli.output.StandardOutput;
+import io.financechain.server.cli.output.Table;
+import io.financechain.server.cli.output.Terminal;
 import io.financechain.v1.ErrorReason;
 import io.grpc.TlsChannelCredentials;
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** The flags of every command that calls a server. */
 final class ClientOptions {
+  @Spec(Spec.Target.MIXEE)
+  CommandSpec spec;
+
   @Option(
       names = "--server",
       defaultValue = "127.0.0.1:50051",
@@ -75,6 +89,55 @@ final class ClientOptions {
 
   @Option(names = "--client-key", paramLabel = "FILE", description = "Its private key.")
   @Nullable Path clientKey;
+
+  /** Prints one answer, field by field. */
+  void show(Function<LedgerClient, Message> read) {
+    print(call(read));
+  }
+
+  void print(Message answer) {
+    if (json) {
+      out().println(Terminal.json(answer));
+    } else {
+      FieldLines.print(answer, out());
+    }
+  }
+
+  void print(Receipt receipt) {
+    if (json) {
+      print(receipt.proto());
+    } else {
+      ReceiptLines.print(receipt.proto(), out());
+    }
+  }
+
+  /** Prints a list as a table, or as a JSON object a line. */
+  <T extends Message> void list(
+      Function<LedgerClient, Stream<T>> read, Table table, Function<T, List<Object>> cells) {
+    call(
+        ledger -> {
+          read.apply(ledger)
+              .forEach(
+                  row -> {
+                    if (json) {
+                      out().println(Terminal.json(row));
+                      StandardOutput.check(out());
+                    } else {
+                      table.add(
+                          cells.apply(row).stream().map(Object::toString).toArray(String[]::new));
+                      table.printIfLong(out());
+                    }
+                  });
+          return true;
+        });
+    if (!json) {
+      table.print(out());
+    }
+  }
+
+  PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
 
   /** Runs calls that fail at once if there is no server. */
   <T> T call(Function<LedgerClient, T> calls) {

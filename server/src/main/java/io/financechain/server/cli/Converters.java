@@ -3,6 +3,7 @@ package io.financechain.server.cli;
 import com.google.common.base.Ascii;
 import com.google.common.base.Enums;
 import com.google.common.base.Joiner;
+import com.google.protobuf.ByteString;
 import io.financechain.format.VerifierKey;
 import io.financechain.server.audit.backup.Until;
 import io.financechain.server.cli.importer.DateFormat;
@@ -20,6 +21,7 @@ import java.time.LocalDate;
 import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
+import java.util.Base64;
 import java.util.function.Function;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
@@ -37,6 +39,20 @@ final class Converters {
       } catch (IllegalArgumentException e) {
         throw new TypeConversionException(e.getMessage() + " (give the key itself, not a file)");
       }
+    }
+  }
+
+  /** An owner's public key in base64, or `none`. */
+  static final class OwnerKey implements ITypeConverter<ByteString> {
+    @Override
+    public ByteString convert(String text) {
+      if (!text.matches("none|[A-Za-z0-9+/]{43}=")) {
+        throw new TypeConversionException(
+            "'" + text + "' is not the public key that 'keygen' prints for an owner_key");
+      }
+      return text.equals("none")
+          ? ByteString.EMPTY
+          : ByteString.copyFrom(Base64.getDecoder().decode(text));
     }
   }
 

@@ -1,6 +1,8 @@
 package io.financechain.server.cli;
 
+import com.google.protobuf.util.Timestamps;
 import io.financechain.client.LedgerClient;
+import io.financechain.client.ProtoValue;
 import io.financechain.client.Receipt;
 import io.financechain.client.Seal;
 import io.financechain.client.Write;
@@ -12,10 +14,12 @@ import io.financechain.v1.NamedLedger;
 import java.io.PrintWriter;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -23,9 +27,14 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "ledger",
     description =
-        "Makes, lists, seals and upgrades ledgers, and closes their periods. Other commands choose one with --ledger.")
+        "Makes, shows, seals and changes ledgers. Other commands choose one with --ledger.")
 final class LedgerCommand {
   @Spec CommandSpec spec;
+
+  enum Switch {
+    ON,
+    OFF
+  }
 
   @Command(description = "Makes an empty ledger, with its own id, journal, chains and checkpoints.")
   void create(
@@ -114,6 +123,75 @@ final class LedgerCommand {
         "Transaction %s sealed %s accounts as of %s."
             .formatted(seal.sequence(), seal.accounts(), seal.asOfTime()));
     seal.totals().forEach(total -> out.println(Terminal.safe(AuditReports.text(total))));
+  }
+
+  @Command(description = "Shows a ledger's id, size and settings.")
+  void show(@Mixin ClientOptions client) {
+    client.show(LedgerClient::ledger);
+  }
+
+  @Command(
+      description =
+          "Prints the verifier key, against which proofs are checked. Get it once, and keep it.")
+  void key(@Mixin ClientOptions client) {
+    client.out().println(Terminal.safe(client.call(LedgerClient::ledger).getVerifierKey()));
+  }
+
+  @Command(
+      description = "Makes a ledger strict, so that a mistyped payee is an error; or lax again.")
+  void strict(
+      @Parameters(paramLabel = "SETTING", description = "on or off.") Switch setting,
+      @Mixin WriteOptions write) {
+    write.submit(Write.setStrict(setting == Switch.ON));
+  }
+
+  @Command(description = "Prints a signed checkpoint as JSON, to keep for 'verify --since'.")
+  void checkpoint(@Mixin WitnessedOption witnessed, @Mixin ClientOptions client) {
+    client.out().println(Terminal.json(client.call(witnessed::checkpoint)));
+  }
+
+  @Command(description = "Prints the proof that one checkpoint extends another.")
+  void prove(
+      @Parameters(paramLabel = "FROM", description = "The size of the earlier.") long from,
+      @Parameters(
+              paramLabel = "TO",
+              arity = "0..1",
+              defaultValue = "0",
+              description = "That of the later. Default: the latest")
+          long to,
+      @Mixin ClientOptions client) {
+    client.show(ledger -> ledger.proveConsistency(from, to));
+  }
+
+  @Command(description = "Lists the seals, newest first.")
+  void seals(@Mixin ClientOptions client) {
+    client.list(
+        ledger -> ledger.seals().map(ProtoValue::proto),
+        new Table(" SEQUENCE", "AS OF", " ACCOUNTS", "TOTALS"),
+        row ->
+            List.of(
+                row.getSequence(),
+                Timestamps.toString(row.getAsOfTime()),
+                row.getAccounts(),
+                row.getTotalsList().stream()
+                    .map(AuditReports::text)
+                    .collect(Collectors.joining("; "))));
+  }
+
+  @Command(
+      description = "Moves a ledger to the server's archive, and starts an empty one in its place.")
+  void reset(
+      @Parameters(
+              paramLabel = "LEDGER_ID",
+              description = "Its id, from 'ledger show', so that no other is reset by mistake.")
+          String ledgerId,
+      @Mixin ClientOptions client) {
+    if (ledgerId.isBlank()) {
+      throw new ParameterException(spec.commandLine(), "the LEDGER_ID is empty");
+    }
+    try (LedgerClient ledger = client.pinnedTo(ledgerId)) {
+      client.print(ledger.reset());
+    }
   }
 
   private void print(List<NamedLedger> ledgers, ClientOptions client) {

@@ -42,6 +42,10 @@ public final class Main {
           MoneyCommands.Withdraw.class,
           MoneyCommands.Transfer.class,
           BalanceCommand.class,
+          AccountCommand.class,
+          HoldCommand.class,
+          TransactionCommand.class,
+          AssetCommand.class,
           WatchCommand.class,
           WebhookCommand.class,
           StatementCommand.class,
@@ -105,6 +109,9 @@ public final class Main {
   }
 
   private static int execute(ParseResult parsed, Variables variables) {
+    parsed.asCommandLineList().stream()
+        .filter(CommandLine::isUsageHelpRequested)
+        .forEach(HelpPage::layOut);
     Integer helped = CommandLine.executeHelpRequest(parsed);
     if (helped != null) {
       return helped;

@@ -1,81 +1,37 @@
 package io.financechain.server.cli;
 
-import io.financechain.client.Receipt;
 import io.financechain.client.Write;
 import io.financechain.server.app.KeyFiles;
-import io.financechain.server.cli.output.Table;
-import io.financechain.server.cli.output.Terminal;
-import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.nio.file.Path;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** `financechain deposit`, `withdraw` and `transfer`. */
 final class MoneyCommands {
   private static final String AMOUNT = "A decimal such as 10.50.";
 
+  private static final String OR_ALL =
+      "A decimal such as 10.50, or 'all' for all that is available.";
+
   private MoneyCommands() {}
 
   /** What the three share. */
   abstract static class Writing implements Runnable {
-    @Spec CommandSpec spec;
-
-    @Option(
-        names = "--idempotency-key",
-        paramLabel = "KEY",
-        description =
-            "Under one key it is applied once, however often it is run. Default: a new one")
-    @Nullable String key;
-
-    @Option(
-        names = "--metadata",
-        paramLabel = "KEY=VALUE",
-        description = "Kept with the transaction. Repeat the flag for more.")
-    Map<String, String> metadata = new HashMap<>();
-
-    @Option(
-        names = "--effective-at",
-        converter = Converters.Time.class,
-        paramLabel = "DATE",
-        description = "Book it under the start of that day, or that time. Default: now")
-    Converters.@Nullable Span effectiveAt;
-
-    @Mixin ZoneOption days;
-    @Mixin ClientOptions client;
+    @Mixin BookingDate date;
+    @Mixin WriteOptions options;
 
     abstract Write write();
 
     @Override
     public void run() {
-      Write undated = write().metadata(metadata);
-      Write write =
-          effectiveAt == null ? undated : undated.effectiveAt(effectiveAt.first(days.zone));
-      Receipt receipt = client.call(ledger -> ledger.submit(key == null ? write : write.key(key)));
-      PrintWriter out = spec.commandLine().getOut();
-      if (client.json) {
-        out.println(Terminal.json(receipt.proto()));
-        return;
-      }
-      out.println(
-          "Transaction "
-              + receipt.sequence()
-              + (receipt.replayed() ? " was already applied" : "")
-              + " at "
-              + receipt.time());
-      Table table = new Table("ACCOUNT", " BALANCE");
-      receipt
-          .proto()
-          .getAccountsList()
-          .forEach(account -> table.add(account.getAccountId(), account.getBalance()));
-      table.print(out);
+      options.submit(date.of(write()));
     }
   }
 
@@ -87,7 +43,13 @@ final class MoneyCommands {
         description = "Sign with the debited account's owner key, as 'keygen' writes it.")
     @Nullable Path ownerKey;
 
-    Write signed(Write write, String origin) {
+    @Option(names = "--up-to", description = "Move what is available, and AMOUNT at most.")
+    boolean upTo;
+
+    /** Takes the write for an amount, and the one for all that is available. */
+    Write debit(String origin, String amount, Function<BigDecimal, Write> ofAmount, Write ofAll) {
+      Write asked = amount.equals("all") ? ofAll : ofAmount.apply(options.amount(amount));
+      Write write = upTo ? asked.upTo() : asked;
       return ownerKey == null ? write : write.signedBy(origin, KeyFiles.read(ownerKey));
     }
   }
@@ -124,16 +86,13 @@ final class MoneyCommands {
     @Parameters(index = "0", paramLabel = "ACCOUNT", description = "The account to debit.")
     String account;
 
-    @Parameters(
-        index = "1",
-        paramLabel = "AMOUNT",
-        converter = Converters.Amount.class,
-        description = AMOUNT)
-    BigDecimal amount;
+    @Parameters(index = "1", paramLabel = "AMOUNT", description = OR_ALL)
+    String amount;
 
     @Override
     Write write() {
-      return signed(Write.withdraw(account, amount), account);
+      return debit(
+          account, amount, most -> Write.withdraw(account, most), Write.withdrawAll(account));
     }
   }
 
@@ -148,16 +107,20 @@ final class MoneyCommands {
         description = "The account to credit, which is opened if it is unknown.")
     String to;
 
-    @Parameters(
-        index = "2",
-        paramLabel = "AMOUNT",
-        converter = Converters.Amount.class,
-        description = AMOUNT)
-    BigDecimal amount;
+    @Parameters(index = "2", paramLabel = "AMOUNT", description = OR_ALL)
+    String amount;
+
+    @Option(
+        names = "--fallback",
+        paramLabel = "ACCOUNT",
+        description = "Pays what FROM cannot. Repeat it for more, in order.")
+    List<String> fallbacks = new ArrayList<>();
 
     @Override
     Write write() {
-      return signed(Write.transfer(from, to, amount), from);
+      Write write =
+          debit(from, amount, most -> Write.transfer(from, to, most), Write.transferAll(from, to));
+      return fallbacks.isEmpty() ? write : write.fallingBackOn(fallbacks.toArray(String[]::new));
     }
   }
 }

@@ -26,6 +26,8 @@ final class Rehearsal {
         run("transfer", "alice", "bob", "1", "--json", address);
         run("balance", "alice", address);
         run("transactions", address);
+        run("hold", "place", "alice", "bob", "1", "--expires-in=1d", address);
+        run("account", "show", "alice", address);
         URI.create("http://" + server.httpAddress() + "/v1/ledger").toURL().openStream().close();
       }
       run("verify", "--data", folder.toString());

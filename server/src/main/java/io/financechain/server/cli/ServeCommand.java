@@ -2,16 +2,23 @@ package io.financechain.server.cli;
 
 import com.google.common.net.HostAndPort;
 import io.financechain.client.LedgerClient;
+import io.financechain.format.VerifierKey;
 import io.financechain.server.app.AccessOptions;
 import io.financechain.server.app.AddressConverter;
 import io.financechain.server.app.ClusterOptions;
 import io.financechain.server.app.Demo;
 import io.financechain.server.app.Hangup;
+import io.financechain.server.app.KeyFiles;
 import io.financechain.server.app.LogOptions;
 import io.financechain.server.app.ProofOptions;
 import io.financechain.server.app.Server;
+import io.financechain.server.files.FileException;
 import io.financechain.server.files.ScratchFolder;
 import io.financechain.server.ledger.Asset;
+import io.financechain.server.store.folder.DataFolder;
+import io.financechain.server.witness.DemoWitness;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.concurrent.Callable;
@@ -150,6 +157,9 @@ final class ServeCommand implements Callable<Integer> {
   private Server startDemo(Path folder) {
     Demo marketplace = new Demo();
     try {
+      if (proofs.witnessPolicy == null) {
+        startDemoWitness(folder);
+      }
       Server server = start(folder, marketplace);
       try (LedgerClient ledger = LedgerClient.connect(server.grpcAddress().toString())) {
         marketplace.fill(ledger);
@@ -158,6 +168,23 @@ final class ServeCommand implements Callable<Integer> {
     } catch (RuntimeException e) {
       ScratchFolder.delete(folder);
       throw e;
+    }
+  }
+
+  /** It lasts as long as the process. */
+  private void startDemoWitness(Path folder) {
+    if (signingKey == null) {
+      signingKey = folder.resolve(DataFolder.SIGNING_KEY);
+      KeyFiles.create(signingKey);
+    }
+    try {
+      String policy =
+          new DemoWitness(VerifierKey.of(KeyFiles.read(signingKey)).toString()).policy();
+      proofs.witnessPolicy = Files.writeString(folder.resolve("policy.txt"), policy);
+      LoggerFactory.getLogger(ServeCommand.class)
+          .info("The demo has a witness of its own: {}", policy.lines().findFirst().orElseThrow());
+    } catch (IOException e) {
+      throw new FileException("cannot start the demo's witness", e);
     }
   }
 }

@@ -9,16 +9,12 @@ import io.financechain.server.cli.output.ProgressLine;
 import io.financechain.server.cli.output.TransactionLines;
 import java.math.BigDecimal;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** `financechain transactions`. */
@@ -67,11 +63,7 @@ final class TransactionsCommand implements Runnable {
       description = "Only those with a leg or a hold of this much or less.")
   @Nullable BigDecimal maxAmount;
 
-  @Option(
-      names = "--metadata",
-      paramLabel = "KEY=VALUE",
-      description = "Only those with this pair. Repeat the flag for more.")
-  List<String> metadata = new ArrayList<>();
+  @Mixin MetadataFilter metadata;
 
   @Option(
       names = "--related-to",
@@ -151,18 +143,10 @@ final class TransactionsCommand implements Runnable {
     return end == null ? query : query.before(end);
   }
 
-  /** A map would let the last of two values for one key win, and find what was not asked for. */
   private TransactionQuery withMetadata(TransactionQuery others) {
     TransactionQuery query = others;
-    Set<String> keys = new HashSet<>();
-    for (String pair : metadata) {
-      String[] parts = pair.split("=", 2);
-      if (parts.length < 2 || !keys.add(parts[0])) {
-        throw new ParameterException(
-            spec.commandLine(),
-            "--metadata takes KEY=VALUE, and each key once, but has '" + pair + "'");
-      }
-      query = query.metadata(parts[0], parts[1]);
+    for (Map.Entry<String, String> pair : metadata.pairs().entrySet()) {
+      query = query.metadata(pair.getKey(), pair.getValue());
     }
     return query;
   }

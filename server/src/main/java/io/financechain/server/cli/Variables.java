@@ -34,6 +34,7 @@ record Variables(Map<String, String> environment) implements CommandLine.IDefaul
           "--key",
           "--since",
           "--until",
+          "--preview",
           "--complete",
           "--witnessed",
           "--witness-policy");

@@ -112,35 +112,35 @@ record Event(
     }
   }
 
-  DepositRequest deposit(String keyInHeader) {
+  DepositRequest deposit(String idempotencyKey) {
     return DepositRequest.newBuilder()
         .setDestination(destination)
         .setAmount(amount)
         .setAsset(asset)
-        .setIdempotencyKey(keyWith(keyInHeader))
+        .setIdempotencyKey(idempotencyKey)
         .setExpectedLedgerId(expectedLedgerId)
         .addAllSignatures(signatures)
         .build();
   }
 
-  WithdrawRequest withdraw(String keyInHeader) {
+  WithdrawRequest withdraw(String idempotencyKey) {
     return WithdrawRequest.newBuilder()
         .setOrigin(origin)
         .setAmount(amount)
         .setAsset(assetToCheck())
-        .setIdempotencyKey(keyWith(keyInHeader))
+        .setIdempotencyKey(idempotencyKey)
         .setExpectedLedgerId(expectedLedgerId)
         .addAllSignatures(signatures)
         .build();
   }
 
-  TransferRequest transfer(String keyInHeader) {
+  TransferRequest transfer(String idempotencyKey) {
     return TransferRequest.newBuilder()
         .setOrigin(origin)
         .setDestination(destination)
         .setAmount(amount)
         .setAsset(assetToCheck())
-        .setIdempotencyKey(keyWith(keyInHeader))
+        .setIdempotencyKey(idempotencyKey)
         .setExpectedLedgerId(expectedLedgerId)
         .addAllSignatures(signatures)
         .build();
@@ -149,13 +149,6 @@ record Event(
   /** One that names the right asset in another spelling pays. */
   private String assetToCheck() {
     return Ascii.toUpperCase(asset.strip());
-  }
-
-  private String keyWith(String keyInHeader) {
-    if (!key.isEmpty() && !keyInHeader.isEmpty() && !key.equals(keyInHeader)) {
-      throw RefusalException.invalid("idempotency_key and the Idempotency-Key header differ");
-    }
-    return key.isEmpty() ? keyInHeader : key;
   }
 
   /** Reads JSON or a form, whichever the text is: `curl -d` calls both a form. */

@@ -55,6 +55,9 @@ final class Exchange {
    */
   private static final int HEAP_PER_BYTE = 6;
 
+  /** Such a body costs less than its headers may, so only its call checks the token. */
+  private static final int SMALL_BYTES = 512;
+
   private static final int PIECE_BYTES = 16 * 1024;
 
   final HttpServerRequest request;
@@ -67,6 +70,9 @@ final class Exchange {
   private final Authenticator authenticator;
   private final String requestId;
   private boolean awaitsContinue;
+
+  /** Whether the body was read before the caller was known. */
+  private boolean owesAuthentication;
 
   Exchange(HttpServerRequest request, Connections.Watchdog watchdog, Gateway.Parts parts) {
     this.request = request;
@@ -137,12 +143,16 @@ final class Exchange {
   }
 
   /**
-   * Reads the whole body as text and parses it, if the caller is known. It must be called before
-   * the handler returns.
+   * Reads the whole body as text and parses it; a large one only if the caller is known. It must be
+   * called before the handler returns.
    */
   <T> Future<T> readBody(int limitBytes, Function<String, T> parser) {
-    return authenticate()
-        .compose(caller -> body(limitBytes))
+    String declared = request.getHeader("Content-Length");
+    owesAuthentication =
+        !awaitsContinue && declared != null && Long.parseLong(declared) <= SMALL_BYTES;
+    return (owesAuthentication
+            ? body(limitBytes)
+            : authenticate().compose(caller -> body(limitBytes)))
         .compose(
             body ->
                 compute(
@@ -152,11 +162,14 @@ final class Exchange {
                             Encodings.body(body.getBytes(), request.getHeader("Content-Type")))));
   }
 
-  /** Returns the Idempotency-Key header without its quotes, or empty if there is none. */
-  String idempotencyKey() {
+  /**
+   * Returns the Idempotency-Key header without its quotes, or else the key of the request's own
+   * field, which may be empty.
+   */
+  String idempotencyKey(String inField) {
     List<String> values = request.headers().getAll("Idempotency-Key");
     if (values.isEmpty()) {
-      return "";
+      return inField;
     }
     String key = Encodings.header("Idempotency-Key", values.get(0));
     if (key.length() >= 2 && key.startsWith("\"") && key.endsWith("\"")) {
@@ -165,6 +178,9 @@ final class Exchange {
     if (key.isEmpty() || values.size() > 1) {
       throw RefusalException.invalid(
           "the Idempotency-Key header must be given once and not be empty");
+    }
+    if (!inField.isEmpty() && !inField.equals(key)) {
+      throw RefusalException.invalid("idempotency_key and the Idempotency-Key header differ");
     }
     return key;
   }
@@ -282,6 +298,12 @@ final class Exchange {
 
   /** Answers with an error, in the form that the path's callers expect. */
   void fail(Throwable failure) {
+    if (owesAuthentication && failure instanceof RefusalException) {
+      // A caller who is unknown is told that, and not what is wrong with the request.
+      owesAuthentication = false;
+      authenticate().onComplete(known -> fail(known.failed() ? known.cause() : failure));
+      return;
+    }
     Status status = RequestIds.logging(requestId, () -> Errors.status(failure));
     int code = Statuses.httpCode(status);
     if (code == 429) {

@@ -4,6 +4,7 @@ import static io.financechain.v1.ErrorReason.ROUTE_NOT_FOUND;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
 import io.financechain.format.Limits;
 import io.financechain.server.json.Messages;
@@ -77,14 +78,15 @@ final class JsonTranscoder {
                 Messages.setFromText(request, name, text);
               }
             });
-    String key = route.hasBody() ? exchange.idempotencyKey() : "";
-    if (!key.isEmpty()) {
-      // Ignoring it would let a caller believe that a retry is safe.
-      if (request.getDescriptorForType().findFieldByName(KEY_FIELD) == null) {
+    if (route.hasBody()) {
+      FieldDescriptor key = request.getDescriptorForType().findFieldByName(KEY_FIELD);
+      if (key != null) {
+        request.setField(key, exchange.idempotencyKey((String) request.getField(key)));
+      } else if (!exchange.idempotencyKey("").isEmpty()) {
+        // Ignoring it would let a caller believe that a retry is safe.
         throw RefusalException.invalid(
             "this call takes no Idempotency-Key; in a batch, each item has its own idempotency_key");
       }
-      Messages.setFromText(request, KEY_FIELD, key);
     }
     return request;
   }

@@ -66,7 +66,7 @@ final class OriginalRoutes {
   }
 
   private Future<String> send(Exchange exchange, Event event) {
-    String key = exchange.idempotencyKey();
+    String key = exchange.idempotencyKey(event.key());
     return switch (event.type()) {
       case DEPOSIT ->
           exchange
