@@ -56,6 +56,8 @@ async function check(id, seal, pasted) {
     read(["ledger"]),
     read(["accounts", id, "balance-proof"], { seal }),
   ]);
+  if (proof.seal.sequence !== seal)
+    throw new Error(`the server sent the seal ${proof.seal.sequence} in the place of ${seal}`);
   return {
     steps: await verifyBalance(
       id,

@@ -192,7 +192,7 @@ async function isSignedBy(note, signer) {
  * @param {string} note
  * @returns {Note}
  */
-function parseNote(note) {
+export function parseNote(note) {
   const parts = /^(financechain\/(\S+)\n(\d+)\n(\S+)\n(?:.+\n)*)\n((?:.+\n)+)$/.exec(note);
   if (!parts) throw new Error("the checkpoint is not a signed note");
   const [, text = "", ledgerId = "", size = "", root = "", signatures = ""] = parts;

@@ -7,7 +7,7 @@ import { element, factList, note, onSubmit, refill, section, sentence, table } f
 import { time, userText } from "./parts.js";
 import { read, Refused } from "./server.js";
 import { stepList } from "./verification.js";
-import { cosignatures, verifyWitness } from "./verify.js";
+import { cosignatures, parseNote, verifyWitness } from "./verify.js";
 
 /** @returns {Promise<Checkpoint | null>} null if there is none */
 async function witnessedCheckpoint() {
@@ -31,6 +31,8 @@ export async function witnesses() {
         "No checkpoint has its quorum of witnesses. The server asks for those with --witness-policy.",
       ),
     ];
+  // What is shown comes from the text that the witnesses signed.
+  const signed = parseNote(checkpoint.note);
   const rows = cosignatures(checkpoint.note).map(({ name, seconds }) => [
     userText(name),
     time(new Date(Number(seconds) * 1000).toJSON() ?? ""),
@@ -40,8 +42,8 @@ export async function witnesses() {
     section(
       "The latest witnessed checkpoint",
       factList([
-        ["Transactions", `${grouped(checkpoint.size)} of ${grouped(ledger.sequence)}`],
-        ["Root hash", element("code", {}, checkpoint.root_hash)],
+        ["Transactions", `${grouped(String(signed.size))} of ${grouped(ledger.sequence)}`],
+        ["Root hash", element("code", {}, btoa(String.fromCharCode(...signed.root)))],
       ]),
       table(["Witness", "Cosigned at"], rows),
     ),

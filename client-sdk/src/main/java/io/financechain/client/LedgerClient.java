@@ -139,6 +139,16 @@ public final class LedgerClient implements AutoCloseable {
     return session.preview(new WriteGroup(null, writes));
   }
 
+  /** As {@link #preview(List)}, for {@link #atomic(String, List)}. */
+  public List<Receipt> preview(String idempotencyKey, List<Write> writes) {
+    return Blocking.await(previewAsync(idempotencyKey, writes));
+  }
+
+  /** As {@link #preview(String, List)}. */
+  public CompletableFuture<List<Receipt>> previewAsync(String idempotencyKey, List<Write> writes) {
+    return session.preview(new WriteGroup(idempotencyKey, writes));
+  }
+
   /** Brings money into an account, which is opened if it is unknown. */
   @CanIgnoreReturnValue
   public Receipt deposit(String destination, BigDecimal amount) {

@@ -1,6 +1,5 @@
 package io.financechain.server.app;
 
-
 import io.financechain.format.WitnessPolicy;
 import io.financechain.server.files.FileException;
 import io.financechain.server.files.TextFiles;

@@ -117,6 +117,7 @@ public final class Main {
       return helped;
     }
     parsed.asCommandLineList().forEach(variables::requireGuards);
+    parsed.asCommandLineList().forEach(variables::requireNoPreview);
     return new CommandLine.RunLast().execute(parsed);
   }
 

@@ -103,7 +103,8 @@ final class TransactionCommand {
       @Option(
               names = "--idempotency-key",
               paramLabel = "KEY",
-              description = "For items with none of their own: they get KEY/0, KEY/1 and so on.")
+              description =
+                  "The items get KEY/0, KEY/1 and so on. They must have no keys of their own.")
           @Nullable String key,
       @Option(names = "--preview", description = "Show what they would do, and write nothing.")
           boolean preview,
@@ -111,10 +112,12 @@ final class TransactionCommand {
     List<Write> writes = read(file);
     client
         .<List<Receipt>>call(
-            ledger ->
-                preview
-                    ? ledger.preview(writes)
-                    : key == null ? ledger.atomic(writes) : ledger.atomic(key, writes))
+            ledger -> {
+              if (key == null) {
+                return preview ? ledger.preview(writes) : ledger.atomic(writes);
+              }
+              return preview ? ledger.preview(key, writes) : ledger.atomic(key, writes);
+            })
         .forEach(client::print);
   }
 

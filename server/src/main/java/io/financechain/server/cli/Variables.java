@@ -35,9 +35,26 @@ record Variables(Map<String, String> environment) implements CommandLine.IDefaul
           "--since",
           "--until",
           "--preview",
+          "--up-to",
+          "--expires-in",
+          "--public-key",
+          "--account-prefix",
+          "--type",
           "--complete",
           "--witnessed",
           "--witness-policy");
+
+  /** The commands that change a ledger, and have no `--preview`. */
+  private static final Set<String> WITHOUT_PREVIEW =
+      Set.of(
+          "import",
+          "transaction batch",
+          "account recover-key",
+          "ledger close",
+          "ledger reset",
+          "ledger seal",
+          "ledger upgrade",
+          "ledger create");
 
   /** A guard, and another with which its absence opens nothing. */
   private static final Map<String, String> SUBSTITUTES =
@@ -78,6 +95,18 @@ record Variables(Map<String, String> environment) implements CommandLine.IDefaul
             command,
             empty + " is set but empty; give it a value, or unset it to do without " + flag);
       }
+    }
+  }
+
+  /** Refuses a command that would write although the environment asks for previews. */
+  void requireNoPreview(CommandLine command) {
+    String name = command.getCommandSpec().qualifiedName().replaceFirst("^financechain ", "");
+    if (WITHOUT_PREVIEW.contains(name)
+        && !Ascii.equalsIgnoreCase(
+            environment.getOrDefault("FINANCECHAIN_PREVIEW", "false"), "false")) {
+      throw new ParameterException(
+          command,
+          "FINANCECHAIN_PREVIEW is set, and '" + name + "' has no preview; unset it to go ahead");
     }
   }
 

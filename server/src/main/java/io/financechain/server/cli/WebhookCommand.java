@@ -78,6 +78,10 @@ final class WebhookCommand implements Runnable {
     if (after < 0) {
       throw new ParameterException(spec.commandLine(), "--after must not be negative");
     }
+    if (prefixes.stream().anyMatch(String::isBlank)) {
+      throw new ParameterException(
+          spec.commandLine(), "--account-prefix is empty; leave it out to send all");
+    }
     prefixes = prefixes.stream().map(Proposals::accountId).toList();
     Deliveries deliveries =
         new Deliveries(

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The last transaction that a receiver has got, or that was passed over.
  *
- * @param digest in hex; a rollback gives a sequence again, but not that. Empty for the sequence 0
+ * @param digest in hex; a rollback gives a sequence again, but not that. Empty for a start that the
+ *     sender has not seen
  */
 record Cursor(String ledgerId, long sequence, String digest) {
   static Cursor at(String ledgerId, Transaction transaction) {

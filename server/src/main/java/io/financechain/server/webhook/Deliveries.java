@@ -3,11 +3,13 @@ package io.financechain.server.webhook;
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.client.LedgerClient;
+import io.financechain.client.LedgerException;
 import io.financechain.client.ProtoValue;
 import io.financechain.client.UnavailableException;
 import io.financechain.format.VerificationException;
 import io.financechain.server.files.FileException;
 import io.financechain.server.json.Json;
+import io.financechain.v1.ErrorReason;
 import io.financechain.v1.Ledger;
 import io.financechain.v1.Transaction;
 import java.io.IOException;
@@ -114,7 +116,7 @@ public final class Deliveries {
 
   private void deliverAll(LedgerClient ledger) throws VerificationException {
     Ledger now = ledger.ledger();
-    Cursor start = cursor != null ? cursor : new Cursor(now.getLedgerId(), after, "");
+    Cursor start = cursor != null ? cursor : first(ledger, now);
     if (!start.ledgerId().equals(now.getLedgerId())) {
       throw new VerificationException(
           "the cursor is of ledger %s, and the server has %s: it was reset, or is another server"
@@ -122,12 +124,9 @@ public final class Deliveries {
     }
     if (start.sequence() > now.getSequence()) {
       throw new VerificationException(
-          (cursor == null ? "--after is " : "the ledger was rolled back: the cursor is at ")
-              + start.sequence()
-              + ", and the server has only "
-              + now.getSequence()
-              + " transactions");
+          "the ledger was rolled back: the cursor is at " + start.sequence() + butOnly(now));
     }
+    cursor = start;
     requireSameHistory(ledger, start);
     LOG.info(
         "Delivering after transaction {}; the lag is {} transactions",
@@ -146,6 +145,28 @@ public final class Deliveries {
         take(ledger, next, Cursor.at(start.ledgerId(), next));
       }
     }
+  }
+
+  private Cursor first(LedgerClient ledger, Ledger now) throws VerificationException {
+    if (after > now.getSequence()) {
+      throw new VerificationException("--after is " + after + butOnly(now));
+    }
+    try {
+      if (after > 0) {
+        return Cursor.at(now.getLedgerId(), ledger.transaction(after).proto());
+      }
+    } catch (LedgerException e) {
+      // A limited token need not see that one.
+      if (e.reason() != ErrorReason.TRANSACTION_NOT_FOUND
+          && e.reason() != ErrorReason.PERMISSION_DENIED) {
+        throw e;
+      }
+    }
+    return new Cursor(now.getLedgerId(), after, "");
+  }
+
+  private static String butOnly(Ledger now) {
+    return ", and the server has only " + now.getSequence() + " transactions";
   }
 
   private static void requireSameHistory(LedgerClient ledger, Cursor known)

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -130,6 +131,20 @@ class DaysWorkTest {
         .contains("Transaction 3", "a 0.00");
     assertThat(run("transaction atomic --idempotency-key k " + file))
         .contains("Transaction 3 was already applied");
+    assertThat(run("transaction atomic --preview --idempotency-key k " + file))
+        .contains("already applied");
+    assertThat(
+            Cli.runIn(
+                    Map.of(
+                        "FINANCECHAIN_PREVIEW",
+                        "true",
+                        "FINANCECHAIN_SERVER",
+                        server.grpcAddress()),
+                    "transaction",
+                    "batch",
+                    file)
+                .err())
+        .contains("'transaction batch' has no preview");
     Files.writeString(
         file, "{\"items\":[" + deposit.replace("}}", ",\"idempotency_key\":\"own\"}}") + "]}");
     run("transaction batch " + file);

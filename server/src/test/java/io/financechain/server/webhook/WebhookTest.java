@@ -249,6 +249,7 @@ class WebhookTest {
     server.write(deposit("a", "1"));
     assertThat(send("--after", "2").end().err())
         .contains("--after is 2, and the server has only 1");
+    assertThat(send("--account-prefix", "").end().err()).contains("--account-prefix is empty");
     Files.writeString(cursor, "1");
     assertThat(send().end().err()).contains("is no cursor");
     cursor = server.file("missing/cursor");

@@ -195,7 +195,7 @@ final class Jwts implements AutoCloseable {
   private Caller caller(JWTClaimsSet claims) throws ParseException {
     Set<Scope> scopes = EnumSet.noneOf(Scope.class);
     for (String claim : scopeClaims) {
-      for (String word : Splitter.on(' ').split(String.join(" ", strings(claims, claim)))) {
+      for (String word : words(claims, claim)) {
         Scope scope =
             Scope.named(
                 word.startsWith(SCOPE_PREFIX) ? word.substring(SCOPE_PREFIX.length()) : word);
@@ -216,6 +216,14 @@ final class Jwts implements AutoCloseable {
     } catch (RefusalException e) {
       throw refused(e.refusal().message());
     }
+  }
+
+  /** An entry of a list of roles is one name: the role "helpdesk admin" is no `admin`. */
+  private static List<String> words(JWTClaimsSet claims, String name) throws ParseException {
+    List<String> entries = strings(claims, name);
+    return name.equals("scope") || name.equals("scp") || claims.getClaim(name) instanceof String
+        ? Splitter.on(' ').splitToList(String.join(" ", entries))
+        : entries;
   }
 
   /** An empty claim is refused, since an absent one sets no limit. */

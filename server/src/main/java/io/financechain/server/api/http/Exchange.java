@@ -149,7 +149,10 @@ final class Exchange {
   <T> Future<T> readBody(int limitBytes, Function<String, T> parser) {
     String declared = request.getHeader("Content-Length");
     owesAuthentication =
-        !awaitsContinue && declared != null && Long.parseLong(declared) <= SMALL_BYTES;
+        !awaitsContinue
+            && !request.headers().contains("Transfer-Encoding")
+            && declared != null
+            && Long.parseLong(declared) <= SMALL_BYTES;
     return (owesAuthentication
             ? body(limitBytes)
             : authenticate().compose(caller -> body(limitBytes)))
@@ -336,7 +339,6 @@ final class Exchange {
   private Future<Buffer> body(int limitBytes) {
     String declared = request.getHeader("Content-Length");
     if (declared != null && Long.parseLong(declared) > limitBytes) {
-
       return Future.failedFuture(tooLarge(limitBytes));
     }
     if (awaitsContinue) {

@@ -109,7 +109,10 @@ class JwtsTest {
   @Test
   void scopesComeFromAnotherClaimOnlyIfTheFlagNamesIt() throws JOSEException {
     server.as(
-        sign(claims().claim("scope", "read").claim("roles", List.of("financechain:deposit"))));
+        sign(
+            claims()
+                .claim("scope", "read")
+                .claim("roles", List.of("financechain:deposit", "helpdesk read"))));
     assertThat(server.attempt(deposit("a", "1"))).isEqualTo("PERMISSION_DENIED");
     server.access.jwtScopeClaims = List.of("roles");
     server.restart();
