@@ -53,6 +53,6 @@ class GuidedStartTest {
       key = step.group(1) == null ? key : done.out().strip();
       server.clock.advance(Duration.ofSeconds(1));
     }
-    assertThat(steps).hasSizeGreaterThan(20);
+    assertThat(steps).last().extracting(MatchResult::group).asString().contains("verify");
   }
 }

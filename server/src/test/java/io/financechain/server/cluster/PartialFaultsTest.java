@@ -58,9 +58,10 @@ class PartialFaultsTest {
     try {
       awaitWrite(sound, "first");
       TestCluster.await(() -> TestCluster.status(sound).getNodes(0).getProblem().contains("disk"));
+      // The status learns of a new leader from that node's next report.
+      TestCluster.await(() -> TestCluster.status(sound).getLedgers(0).getLeader().matches("n[23]"));
       ClusterStatus status = TestCluster.status(sound);
       assertThat(status.getHealthy()).isFalse();
-      assertThat(status.getLedgers(0).getLeader()).isIn("n2", "n3");
       assertThat(status.getNodes(0).getProblem())
           .startsWith("its disk hangs: a write to the log of the ledger default");
       assertThat(sound.cli("cluster", "status").out()).contains("stalled: its disk hangs");

@@ -10,14 +10,7 @@ public final class ReceiptLines {
   private ReceiptLines() {}
 
   public static void print(Receipt receipt, PrintWriter out) {
-    out.println(
-        receipt.getSequence() == 0
-            ? "Preview: nothing was written."
-            : "Transaction "
-                + receipt.getSequence()
-                + (receipt.getReplayed() ? " was already applied" : "")
-                + " at "
-                + Timestamps.toString(receipt.getTime()));
+    out.println(heading(receipt));
     if (receipt.getLegsCount() > 0) {
       out.println(
           Terminal.safe(
@@ -32,5 +25,18 @@ public final class ReceiptLines {
           .forEach(account -> table.add(account.getAccountId(), account.getBalance()));
       table.print(out);
     }
+  }
+
+  private static String heading(Receipt receipt) {
+    if (receipt.getSequence() == 0) {
+      return receipt.getReplayed()
+          ? "Preview: this was already applied under its key, and would not be again."
+          : "Preview: nothing was written.";
+    }
+    return "Transaction "
+        + receipt.getSequence()
+        + (receipt.getReplayed() ? " was already applied" : "")
+        + " at "
+        + Timestamps.toString(receipt.getTime());
   }
 }
