@@ -124,7 +124,7 @@ test("the keyboard alone finds an account and pages down its chain, whose link c
   };
   await tabTo(page.getByRole("searchbox"));
   await page.keyboard.type("platform:fees\n");
-  await tabTo(page.getByRole("link", { name: "Chain" }));
+  await tabTo(page.getByRole("link", { name: "Chain", exact: true }));
   await page.keyboard.press("Enter");
   await tabTo(page.getByRole("link", { name: "Older blocks" }));
   await page.keyboard.press("Enter");

@@ -14,7 +14,12 @@ async function witnessedCheckpoint() {
   try {
     return await read(["checkpoint"], { witnessed: "true" });
   } catch (error) {
-    if (error instanceof Refused && error.reason === "NOT_WITNESSED") return null;
+    // A server without a policy calls the question invalid.
+    if (
+      error instanceof Refused &&
+      ["NOT_WITNESSED", "INVALID_REQUEST"].includes(error.reason ?? "")
+    )
+      return null;
     throw error;
   }
 }

@@ -3,7 +3,6 @@ package io.financechain.client;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.financechain.v1.AdminServiceGrpc;
 import io.financechain.v1.AtomicRequest;
 import io.financechain.v1.BatchItem;
@@ -47,7 +46,7 @@ final class Session {
   private final Gatherer gatherer;
   private final Set<CompletableFuture<?>> underWay = ConcurrentHashMap.newKeySet();
 
-  /** What owners sign for. It is fetched again after a signed write has failed. */
+  /** What owners sign for. It is fetched again after a reset or a refused signature. */
   private volatile @Nullable Ledger signedFor;
 
   private volatile boolean closed;
@@ -88,9 +87,10 @@ final class Session {
     }
     List<Write> writes = List.copyOf(given);
     Deadline deadline = connection.newDeadline();
+    // A batch cannot be signed and sent again after a reset, as its other writes would be repeated.
     return tracked(
         writes.stream().anyMatch(Write::isSigned)
-            ? signing(ledger -> batch(writes, ledger, deadline))
+            ? signingAnew(ledger -> batch(writes, ledger, deadline))
             : batch(writes, null, deadline));
   }
 
@@ -104,7 +104,7 @@ final class Session {
       pending.add(next);
       outcomes.add(
           next.receipt.handle(
-              (receipt, failure) -> new Outcome(receipt, noted((LedgerException) failure))));
+              (receipt, failure) -> new Outcome(receipt, (LedgerException) failure)));
     }
     if (!pending.isEmpty()) {
       gatherer.sendTogether(pending, deadline);
@@ -290,29 +290,31 @@ final class Session {
     return write.receipt;
   }
 
+  /** Signs for the ledger that it knows, and once more if a reset has replaced that. */
   private <T> CompletableFuture<T> signing(Function<Ledger, CompletableFuture<T>> send) {
     Ledger known = signedFor;
-    CompletableFuture<Ledger> ledger =
-        known != null ? completedFuture(known) : ledger().thenApply(fetched -> signedFor = fetched);
+    if (known == null) {
+      return signingAnew(send);
+    }
     return tracked(
-        ledger
+        completedFuture(known)
             .thenCompose(send)
-            .whenComplete(
-                (result, failure) ->
-                    noted(
-                        failure != null && Blocking.cause(failure) instanceof LedgerException e
-                            ? e
-                            : null)));
+            .exceptionallyCompose(
+                failure -> {
+                  // Another token may have another namespace, which is signed too.
+                  if (Blocking.cause(failure) instanceof LedgerException e
+                      && e.reason() == ErrorReason.SIGNATURE_INVALID) {
+                    signedFor = null;
+                  }
+                  return Blocking.cause(failure) instanceof RefusedException refused
+                          && refused.reason() == ErrorReason.LEDGER_ID_MISMATCH
+                      ? signingAnew(send)
+                      : failedFuture(failure);
+                }));
   }
 
-  @CanIgnoreReturnValue
-  private @Nullable LedgerException noted(@Nullable LedgerException failure) {
-    if (failure != null
-        && (failure.reason() == ErrorReason.LEDGER_ID_MISMATCH
-            || failure.reason() == ErrorReason.SIGNATURE_INVALID)) {
-      signedFor = null;
-    }
-    return failure;
+  private <T> CompletableFuture<T> signingAnew(Function<Ledger, CompletableFuture<T>> send) {
+    return tracked(ledger().thenApply(fetched -> signedFor = fetched).thenCompose(send));
   }
 
   // Forgetting cannot fail, and a future is equal only to itself.

@@ -220,6 +220,30 @@ class ClientTest {
   }
 
   @Test
+  void aClientSignsForTheLedgerThatAResetMadeUnlessItExpectsTheOld() {
+    SigningKey owner = SigningKey.generate();
+    Write pay = Write.transfer("a", "b", ONE).signedBy("a", owner);
+    ledger.updateAccount("a", AccountOptions.none().ownerKey(owner.publicKey()));
+    try (LedgerClient pinned =
+        server.clientBuilder().expectedLedgerId(server.ledger().getLedgerId()).build()) {
+      pinned.submit(pay);
+      ledger.submit(pay);
+      for (Runnable send :
+          List.<Runnable>of(
+              () -> ledger.submit(pay),
+              () -> ledger.atomic(List.of(pay)),
+              () -> ledger.batch(List.of(pay)))) {
+        ledger.reset();
+        ledger.openAccount("a", AccountOptions.none().ownerKey(owner.publicKey()));
+        ledger.deposit("a", TEN);
+        send.run();
+        assertThatThrownBy(() -> pinned.submit(pay)).hasMessageContaining("may have been reset");
+        assertThat(server.balance("b")).isEqualTo("1.00");
+      }
+    }
+  }
+
+  @Test
   void oneCallVerifiesAndAnotherKeyOrAnotherHistoryFails()
       throws IOException, VerificationException {
     server.restartOnItsPort();
