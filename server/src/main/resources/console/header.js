@@ -91,7 +91,7 @@ function search() {
   const input = element("input", {
     type: "search",
     "aria-label": "Find an account or a transaction",
-    placeholder: "Account, #12, key or order=42",
+    placeholder: "Account, key or order=42",
     autocapitalize: "off",
     spellcheck: "false",
   });

@@ -297,6 +297,10 @@ class SealsTest {
     Files.writeString(file, "\ufeff" + saved, UTF_16LE);
     assertThat(Cli.run("verify", file, "--key", key, "--json").out())
         .contains("\"balance\":\"1.00\"");
+    JsonObject reordered = new JsonObject(saved);
+    reordered.put("block", reordered.remove("block"));
+    Files.writeString(file, reordered.encode());
+    assertThat(Cli.run("verify", file, "--key", key).out()).contains("1.00 USD as of");
     Files.writeString(file, saved.replace("4.50", "3.50"));
     assertThat(Cli.run("verify", file, "--key", key).err())
         .contains("has totals that it does not seal");
