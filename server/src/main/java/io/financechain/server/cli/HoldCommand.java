@@ -3,6 +3,7 @@ package io.financechain.server.cli;
 import com.google.protobuf.util.Timestamps;
 import io.financechain.client.Hold;
 import io.financechain.client.ProtoValue;
+import io.financechain.client.Receipt;
 import io.financechain.client.Write;
 import io.financechain.server.app.ProofOptions;
 import io.financechain.server.cli.output.Table;
@@ -40,7 +41,8 @@ final class HoldCommand {
     write.submit(
         expiresIn == null
             ? Write.placeHold(from, to, amount)
-            : Write.placeHold(from, to, amount, expiresIn));
+            : Write.placeHold(from, to, amount, expiresIn),
+        receipt -> placed(receipt, amount));
   }
 
   @Command(
@@ -63,7 +65,13 @@ final class HoldCommand {
     write.submit(
         expiresIn == null
             ? Write.placeExternalHold(from, amount)
-            : Write.placeExternalHold(from, amount, expiresIn));
+            : Write.placeExternalHold(from, amount, expiresIn),
+        receipt -> placed(receipt, amount));
+  }
+
+  private static String placed(Receipt receipt, BigDecimal amount) {
+    return "It placed hold %s, which set %s of that balance aside."
+        .formatted(receipt.sequence(), amount.toPlainString());
   }
 
   @Command(description = "Pays a hold, and frees what is left of it.")

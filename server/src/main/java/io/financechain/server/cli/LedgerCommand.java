@@ -3,7 +3,6 @@ package io.financechain.server.cli;
 import com.google.protobuf.util.Timestamps;
 import io.financechain.client.LedgerClient;
 import io.financechain.client.ProtoValue;
-import io.financechain.client.Receipt;
 import io.financechain.client.Seal;
 import io.financechain.client.Write;
 import io.financechain.server.cli.output.AuditReports;
@@ -55,7 +54,7 @@ final class LedgerCommand {
       @Option(
               names = "--strict",
               description =
-                  "Only OpenAccount opens its accounts, and a leg with one end must say external.")
+                  "Its accounts must be opened before they are paid, and a leg with one end must say external.")
           boolean strict,
       @Mixin ClientOptions client) {
     print(
@@ -98,15 +97,9 @@ final class LedgerCommand {
                   "The first day or time that stays open, such as 2026-02-01 for January.")
           Converters.Span before,
       @Mixin ZoneOption days,
-      @Mixin ClientOptions client) {
+      @Mixin WriteOptions write) {
     Instant time = before.first(days.zone);
-    Receipt receipt = client.call(ledger -> ledger.submit(Write.closeBefore(time)));
-    spec.commandLine()
-        .getOut()
-        .println(
-            client.json
-                ? Terminal.json(receipt.proto())
-                : "Transaction " + receipt.sequence() + " closed the books before " + time + ".");
+    write.submit(Write.closeBefore(time), receipt -> "It closed the books before " + time + ".");
   }
 
   @Command(
@@ -142,7 +135,9 @@ final class LedgerCommand {
   void strict(
       @Parameters(paramLabel = "SETTING", description = "on or off.") Switch setting,
       @Mixin WriteOptions write) {
-    write.submit(Write.setStrict(setting == Switch.ON));
+    boolean strict = setting == Switch.ON;
+    write.submit(
+        Write.setStrict(strict), receipt -> "It made the ledger " + (strict ? "strict." : "lax."));
   }
 
   @Command(description = "Prints a signed checkpoint as JSON, to keep for 'verify --since'.")

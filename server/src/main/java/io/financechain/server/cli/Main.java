@@ -3,6 +3,7 @@ package io.financechain.server.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.financechain.client.LedgerException;
+import io.financechain.client.RefusedException;
 import io.financechain.server.app.ConfigException;
 import io.financechain.server.app.Hangup;
 import io.financechain.server.cli.output.AuditReports;
@@ -16,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 
@@ -103,8 +103,10 @@ public final class Main {
         .setExecutionStrategy(parsed -> execute(parsed, variables))
         .setExpandAtFiles(false)
         .registerConverter(String.class, Main::intact)
+        .registerConverter(long.class, WrongUsage::wholeNumber)
+        .registerConverter(Long.class, WrongUsage::wholeNumber)
         .setCaseInsensitiveEnumValuesAllowed(true)
-        .setParameterExceptionHandler(Main::wrongUsage)
+        .setParameterExceptionHandler(WrongUsage::report)
         .setExecutionExceptionHandler(Main::failed);
   }
 
@@ -133,13 +135,6 @@ public final class Main {
     return argument;
   }
 
-  private static int wrongUsage(ParameterException e, String[] args) {
-    PrintWriter err = e.getCommandLine().getErr();
-    err.println("financechain: " + e.getMessage());
-    err.println("Try '" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
-    return CommandLine.ExitCode.USAGE;
-  }
-
   private static int failed(Exception e, CommandLine command, ParseResult parsed) throws Exception {
     if (e instanceof StandardOutput.ReaderGoneException) {
       return CommandLine.ExitCode.SOFTWARE;
@@ -152,6 +147,12 @@ public final class Main {
       throw e;
     }
     command.getErr().println(Terminal.safe("financechain: " + e.getMessage()));
+    if (e instanceof RefusedException refused && refused.replayed()) {
+      command
+          .getErr()
+          .println(
+              "That is the answer from when this idempotency key was first used. To try again, use a new key.");
+    }
     if (e instanceof LedgerException failure
         && command.getCommandSpec().findOption("--json") != null
         && Boolean.TRUE.equals(command.getCommandSpec().findOption("--json").getValue())) {

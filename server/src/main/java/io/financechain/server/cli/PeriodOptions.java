@@ -12,6 +12,9 @@ import picocli.CommandLine.Spec;
 
 /** The flags that say which period a report has. */
 final class PeriodOptions {
+  static final String BY_POSTING =
+      "That period is of the times of posting. With --effective it is of effective dates, as in a trial balance.";
+
   @Spec(Spec.Target.MIXEE)
   CommandSpec spec;
 

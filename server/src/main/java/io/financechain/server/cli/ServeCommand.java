@@ -72,7 +72,7 @@ final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--strict",
       description =
-          "Make new ledgers strict: only OpenAccount opens an account. Those that exist stay as they are.")
+          "Make new ledgers strict: an account must be opened before it is paid. Those that exist stay as they are.")
   boolean strict;
 
   @Option(

@@ -125,6 +125,9 @@ final class StatementCommand implements Runnable {
     BigDecimal balance =
         earlier != null ? earlier.balance() : BigDecimal.valueOf(0, now.balance().scale());
     endQuietly(lines, balance);
+    if (!client.json && (period.start() != null || period.end() != null)) {
+      spec.commandLine().getErr().println(PeriodOptions.BY_POSTING);
+    }
     if (proof != null && !complete) {
       spec.commandLine()
           .getErr()

@@ -118,10 +118,7 @@ final class TransactionsCommand implements Runnable {
     }
     lines.end();
     if (!effective && (period.start() != null || period.end() != null) && !client.json) {
-      spec.commandLine()
-          .getErr()
-          .println(
-              "That period is of the times of posting. With --effective it is of effective dates, as in a trial balance.");
+      spec.commandLine().getErr().println(PeriodOptions.BY_POSTING);
     }
   }
 

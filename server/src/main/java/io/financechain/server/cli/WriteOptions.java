@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -33,7 +34,7 @@ final class WriteOptions {
   @Option(
       names = "--metadata",
       paramLabel = "KEY=VALUE",
-      description = "Kept with the transaction. Repeat the flag for more.")
+      description = "Kept with the transaction, not with an account. Repeat the flag for more.")
   Map<String, String> metadata = new HashMap<>();
 
   @Option(names = "--preview", description = "Show what it would do, and write nothing.")
@@ -74,12 +75,23 @@ final class WriteOptions {
   @Mixin ClientOptions client;
 
   /** Sends a write as the flags say, and prints its receipt. */
-  void submit(Write plain) {
-    Write write = withFlags(plain);
-    Receipt receipt =
-        client.call(
-            ledger -> preview ? ledger.preview(List.of(write)).get(0) : ledger.submit(write));
+  void submit(Write write) {
+    client.print(send(write));
+  }
+
+  /** Also says what a write did, where the balances do not show that. */
+  void submit(Write write, Function<Receipt, String> effect) {
+    Receipt receipt = send(write);
     client.print(receipt);
+    if (!client.json && !preview) {
+      client.out().println(effect.apply(receipt));
+    }
+  }
+
+  private Receipt send(Write plain) {
+    Write write = withFlags(plain);
+    return client.call(
+        ledger -> preview ? ledger.preview(List.of(write)).get(0) : ledger.submit(write));
   }
 
   /** Reads an amount that is one of a flag's several words. */

@@ -266,7 +266,10 @@ public final class LocalLedgers implements Ledgers {
   private void warnIfLax(String name, Store store) {
     try (View view = store.view()) {
       if (makesStrict && !store.beginsStrict() && !view.settings().isStrict()) {
-        LOG.warn("The ledger {} is not strict, and only UpdateLedger makes it so", name);
+        LOG.warn(
+            "The ledger {} is not strict, since --strict is for new ones. Run 'financechain ledger strict on --ledger {}'",
+            name,
+            name);
       }
     }
   }

@@ -19,7 +19,7 @@ final class LedgerRules {
     long closedBefore =
         requireNonNullElse(request.closedBeforeMicros(), before.closedBeforeMicros());
     if (closedBefore < before.closedBeforeMicros()) {
-      return Refusals.reopening();
+      return Refusals.reopening(before.closedBeforeMicros());
     }
     if (closedBefore > nowMicros) {
       return Refusals.closingTheFuture();

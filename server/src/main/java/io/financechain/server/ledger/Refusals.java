@@ -27,6 +27,8 @@ import io.financechain.server.refusal.Refusal;
 import io.financechain.v1.ErrorReason;
 import io.financechain.v1.Hold.Status;
 import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 
 /** The words of the rules' refusals. */
 final class Refusals {
@@ -38,7 +40,9 @@ final class Refusals {
 
   static Refused notOpened(String id) {
     return ofAccount(
-        ACCOUNT_NOT_FOUND, id, "does not exist, and in a strict ledger only OpenAccount opens one");
+        ACCOUNT_NOT_FOUND,
+        id,
+        "does not exist, and in a strict ledger an account must be opened first");
   }
 
   static Refused unfitId(String id, String fault) {
@@ -65,10 +69,11 @@ final class Refusals {
     return ofAccount(CONDITION_FAILED, condition.accountId(), "fails its condition: " + cause);
   }
 
-  static Refused reopening() {
+  static Refused reopening(long closedBeforeMicros) {
     return of(
         INVALID_REQUEST,
-        "closed_before only moves forward, and the ledger's is later already, as GetLedger shows");
+        "closed_before only moves forward, and the ledger's is "
+            + Instant.EPOCH.plus(closedBeforeMicros, ChronoUnit.MICROS));
   }
 
   static Refused closingTheFuture() {

@@ -74,7 +74,9 @@ class DaysWorkTest {
   @Test
   void aHoldIsAdjustedCapturedInPartsAndReleased() {
     run("deposit a 100");
-    assertThat(run("hold place a b 10 --expires-in 7d")).startsWith("Transaction 2");
+    assertThat(run("hold place a b 10 --expires-in 7d"))
+        .startsWith("Transaction 2")
+        .contains("hold 2, which set 10");
     run("hold adjust 2 --amount 30 --expires-in 1h");
     run("hold capture 2 12.5 --keep-open --effective-at 2020-01-01");
     assertThat(run("hold list a"))
@@ -85,6 +87,28 @@ class DaysWorkTest {
     run("hold place-external a 7");
     assertThat(run("hold capture 6")).contains("a 80.50");
     assertThat(refused("hold adjust 6")).contains("give --amount");
+  }
+
+  @Test
+  void aNewcomersMistakesAreNamed() {
+    run("deposit a 1");
+    assertThat(refused("withdraw a 5 --idempotency-key k")).doesNotContain("new key");
+    run("deposit a 10");
+    Cli again = server.cli("withdraw", "a", "5", "--idempotency-key", "k", "--json");
+    assertThat(again.err()).contains("insufficient funds", "use a new key");
+    assertThat(again.out()).contains("\"replayed\":true");
+    assertThat(server.cli("statement", "a", "--to", "2020-01-31").err()).contains("--effective");
+    assertThat(refused("hold capture order-42")).contains("'order-42' is not a whole number");
+    assertThat(refused("deposit a 1 --metadata order"))
+        .contains("KEY=VALUE")
+        .doesNotContain("option option");
+    assertThat(Cli.run("tranfer", "a").err()).contains("'tranfer' is no command", "transfer");
+    assertThat(Cli.run("hold").err()).contains("choose from", "capture");
+    assertThat(Cli.run("--ledger", "x", "account", "list").err()).contains("after its name");
+    assertThat(run("ledger close --before 2029-01-01 --preview")).startsWith("Preview");
+    assertThat(server.ledger().hasClosedBefore()).isFalse();
+    run("ledger close --before 2029-01-01");
+    assertThat(refused("ledger close --before 2028-01-01")).contains("is 2029-01-01T00:00:00Z");
   }
 
   @Test

@@ -146,7 +146,7 @@ class ReportsTest {
   @Test
   void aMonthIsClosedAtMidnightInItsZone() {
     assertThat(lines("ledger", "close", "--before", "2029-02-01", "--time-zone", "Asia/Tokyo"))
-        .containsExactly("Transaction 6 closed the books before 2029-01-31T15:00:00Z.");
+        .endsWith("It closed the books before 2029-01-31T15:00:00Z.");
 
     assertThat(server.cli("deposit", "a", "1", "--effective-at", "2029-01-31").err())
         .contains("closed period");

@@ -150,7 +150,7 @@ class ApiLevelTest {
       assertThat(server.http("GET", "/v1/ledger?ledger=" + name, ""))
           .contains("\"strict\":true", "\"sequence\":\"1\"");
       assertThat(server.cli("deposit", "typo", "1", "--ledger", name).err())
-          .contains("only OpenAccount opens one");
+          .contains("must be opened first");
     }
     assertThat(
             Stream.of("loose", "plain")
@@ -187,8 +187,7 @@ class ApiLevelTest {
             server.file("pay.csv"),
             "type,origin,destination,amount,asset\nwithdraw,a,,1,USD\ntransfer,a,typo,1,USD\n");
 
-    assertThat(server.cli("import", file, "--dry-run").toString())
-        .contains("only OpenAccount opens one");
+    assertThat(server.cli("import", file, "--dry-run").toString()).contains("must be opened first");
     server.cli("import", file);
     assertThat(server.accounts()).extracting(Account::getBalance).containsExactly("4.00");
   }

@@ -4,6 +4,7 @@ import com.google.protobuf.Message;
 import com.google.protobuf.util.Timestamps;
 import io.financechain.client.LedgerException;
 import io.financechain.client.OutcomeUnknownException;
+import io.financechain.client.RefusedException;
 import io.financechain.format.TreeHead;
 import io.financechain.server.audit.Report;
 import io.financechain.server.json.Json;
@@ -110,6 +111,9 @@ public final class AuditReports {
         + "\",\"message\":"
         + Json.quote(String.valueOf(failure.getMessage()))
         + key
+        + (failure instanceof RefusedException refused && refused.replayed()
+            ? ",\"replayed\":true"
+            : "")
         + "}}";
   }
 }
