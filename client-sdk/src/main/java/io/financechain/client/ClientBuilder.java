@@ -7,6 +7,7 @@ import io.grpc.ChannelCredentials;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
+import io.grpc.ManagedChannelBuilder;
 import io.grpc.TlsChannelCredentials;
 import java.io.IOException;
 import java.net.URI;
@@ -15,6 +16,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +34,8 @@ public final class ClientBuilder {
   private ChannelCredentials credentials = InsecureChannelCredentials.create();
   private Duration timeout = Duration.ofSeconds(30);
   private boolean waitForServer = true;
+  private BiFunction<String, ChannelCredentials, ManagedChannelBuilder<?>> transport =
+      Grpc::newChannelBuilder;
 
   ClientBuilder(String addresses) {
     this.addresses = addresses;
@@ -114,6 +118,17 @@ public final class ClientBuilder {
     return this;
   }
 
+  /**
+   * Makes gRPC's builder for each target and its credentials, as for event loops, a proxy or
+   * interceptors of your own. The client then turns off its retries and sets its keepalive.
+   */
+  @CanIgnoreReturnValue
+  public ClientBuilder transport(
+      BiFunction<String, ChannelCredentials, ManagedChannelBuilder<?>> builders) {
+    transport = builders;
+    return this;
+  }
+
   /** Sets how long a call may take with all its retries; 30 seconds by default. */
   @CanIgnoreReturnValue
   public ClientBuilder timeout(Duration limit) {
@@ -187,15 +202,16 @@ public final class ClientBuilder {
   /** Later changes to this builder do not reach the channels. */
   private Supplier<ManagedChannel> channels(String address) {
     ChannelCredentials chosen = credentials;
-    return () -> channel(address, chosen);
+    BiFunction<String, ChannelCredentials, ManagedChannelBuilder<?>> builders = transport;
+    String target =
+        address.contains("/")
+            ? address
+            : "dns:///" + address.replace("[", "%5B").replace("]", "%5D");
+    return () -> channel(builders.apply(target, chosen));
   }
 
-  private static ManagedChannel channel(String address, ChannelCredentials credentials) {
-    return Grpc.newChannelBuilder(
-            address.contains("/")
-                ? address
-                : "dns:///" + address.replace("[", "%5B").replace("]", "%5D"),
-            credentials)
+  private static ManagedChannel channel(ManagedChannelBuilder<?> builder) {
+    return builder
         .disableRetry()
         .keepAliveTime(KEEPALIVE_SECONDS, TimeUnit.SECONDS)
         .keepAliveTimeout(KEEPALIVE_SECONDS, TimeUnit.SECONDS)

@@ -202,7 +202,10 @@ final class ClientOptions {
 
   private ClientBuilder builder() {
     ClientBuilder builder =
-        LedgerClient.builder(Joiner.on(',').join(servers)).ledger(ledger).timeout(timeout);
+        LedgerClient.builder(Joiner.on(',').join(servers))
+            .ledger(ledger)
+            .timeout(timeout)
+            .transport(ClientThread::channelBuilder);
     if (token != null) {
       builder.token(token);
     }

@@ -20,6 +20,8 @@ final class Jvm {
     System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
     System.getProperties()
         .putIfAbsent("io.grpc.netty.shaded.io.netty.leakDetection.level", "disabled");
+    // It would load the flight recorder's classes, which no archive can hold.
+    System.getProperties().putIfAbsent("io.grpc.netty.shaded.io.netty.jfr.enabled", "false");
     // A peer's container comes back at another address. The JDK and gRPC would each keep the old
     // for 30 seconds.
     System.getProperties().putIfAbsent("sun.net.inetaddr.ttl", NAME_SECONDS);

@@ -80,6 +80,7 @@ public final class Main {
             .setErr(new PrintWriter(System.err, true, UTF_8))
             .execute(args);
     out.flush();
+    ClientThread.stop();
     System.exit(status);
   }
 

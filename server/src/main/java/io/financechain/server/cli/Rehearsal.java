@@ -18,6 +18,7 @@ final class Rehearsal {
   private Rehearsal() {}
 
   public static void main(String[] args) throws IOException {
+    Jvm.prepare();
     Path folder = ScratchFolder.make(null);
     try {
       try (Embedded server = new Embedded(folder, InstantSource.system(), List.of())) {
