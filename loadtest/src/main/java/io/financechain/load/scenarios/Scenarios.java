@@ -176,7 +176,7 @@ public final class Scenarios {
           new Scenario(
               "seal-million",
               "As batch-million, while one seal follows another. The latencies are those of the seals",
-              MILLION.withLength(20, 20, 0),
+              MILLION.withLength(20, 25, 0),
               new SealRun(UNIFORM)),
           new Scenario(
               "follow",

@@ -110,10 +110,8 @@ public final class Sealer implements AutoCloseable {
   private Seal compute(Engine engine, View view, long cutMicros) {
     SealTree tree = new SealTree();
     HeadsAsOf heads = new HeadsAsOf(view.sequence(), tree);
-    Pace pace = new Pace(() -> engine.load().calls() > 0);
     while (!heads.step(view)) {
       engine.requireRunning();
-      pace.rest();
     }
     List<Seal.Total> totals = tree.totals();
     if (totals.size() > Seal.MAX_ASSETS) {
