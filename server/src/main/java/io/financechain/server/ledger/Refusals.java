@@ -27,8 +27,6 @@ import io.financechain.server.refusal.Refusal;
 import io.financechain.v1.ErrorReason;
 import io.financechain.v1.Hold.Status;
 import java.math.BigDecimal;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 
 /** The words of the rules' refusals. */
 final class Refusals {
@@ -73,7 +71,7 @@ final class Refusals {
     return of(
         INVALID_REQUEST,
         "closed_before only moves forward, and the ledger's is "
-            + Instant.EPOCH.plus(closedBeforeMicros, ChronoUnit.MICROS));
+            + Refusal.time(closedBeforeMicros));
   }
 
   static Refused closingTheFuture() {
