@@ -21,6 +21,9 @@ import picocli.CommandLine.Parameters;
 /** `financechain hold`. */
 @Command(name = "hold", description = "Sets money aside, and then pays, changes or frees it.")
 final class HoldCommand {
+  private static final String HOLD_ID =
+      "The hold's id, which is the sequence of the transaction that placed it.";
+
   @Command(
       description = "Sets money aside for a payee. The transaction's sequence is the hold's id.")
   void place(
@@ -76,11 +79,7 @@ final class HoldCommand {
 
   @Command(description = "Pays a hold, and frees what is left of it.")
   void capture(
-      @Parameters(
-              paramLabel = "HOLD",
-              description =
-                  "The hold's id, which is the sequence of the transaction that placed it.")
-          long hold,
+      @Parameters(paramLabel = "HOLD", description = HOLD_ID) long hold,
       @Parameters(
               paramLabel = "AMOUNT",
               arity = "0..1",
@@ -96,11 +95,7 @@ final class HoldCommand {
 
   @Command(description = "Changes a hold's amount, its expiry, or both.")
   void adjust(
-      @Parameters(
-              paramLabel = "HOLD",
-              description =
-                  "The hold's id, which is the sequence of the transaction that placed it.")
-          long hold,
+      @Parameters(paramLabel = "HOLD", description = HOLD_ID) long hold,
       @Option(
               names = "--amount",
               paramLabel = "AMOUNT",
@@ -128,22 +123,14 @@ final class HoldCommand {
 
   @Command(description = "Frees what is left of a hold.")
   void release(
-      @Parameters(
-              paramLabel = "HOLD",
-              description =
-                  "The hold's id, which is the sequence of the transaction that placed it.")
-          long hold,
+      @Parameters(paramLabel = "HOLD", description = HOLD_ID) long hold,
       @Mixin WriteOptions write) {
     write.submit(Write.releaseHold(hold));
   }
 
   @Command(description = "Shows a hold, open or ended.")
   void show(
-      @Parameters(
-              paramLabel = "HOLD",
-              description =
-                  "The hold's id, which is the sequence of the transaction that placed it.")
-          long hold,
+      @Parameters(paramLabel = "HOLD", description = HOLD_ID) long hold,
       @Mixin ClientOptions client) {
     client.show(ledger -> ledger.hold(hold).proto());
   }

@@ -50,7 +50,6 @@ record Variables(Map<String, String> environment) implements CommandLine.IDefaul
           "import",
           "transaction batch",
           "account recover-key",
-          "ledger close",
           "ledger reset",
           "ledger seal",
           "ledger upgrade",

@@ -106,6 +106,10 @@ class DaysWorkTest {
     assertThat(Cli.run("hold").err()).contains("choose from", "capture");
     assertThat(Cli.run("--ledger", "x", "account", "list").err()).contains("after its name");
     assertThat(run("ledger close --before 2029-01-01 --preview")).startsWith("Preview");
+    Map<String, String> previews =
+        Map.of("FINANCECHAIN_PREVIEW", "true", "FINANCECHAIN_SERVER", server.grpcAddress());
+    assertThat(Cli.runIn(previews, "ledger", "close", "--before", "2029-01-01").out())
+        .startsWith("Preview");
     assertThat(server.ledger().hasClosedBefore()).isFalse();
     run("ledger close --before 2029-01-01");
     assertThat(refused("ledger close --before 2028-01-01")).contains("is 2029-01-01T00:00:00Z");
